@@ -1,0 +1,14 @@
+// The checksum of the reconstruction, which turns any drift between encoder
+// and decoder into an error.
+
+#ifndef HYBRIDWEBP_CHECKSUM_H_
+#define HYBRIDWEBP_CHECKSUM_H_
+
+#include <stdint.h>
+
+// Adds a square of 8 or 16 samples a side to `state`, which starts at 0.
+uint64_t HwChecksumBlock(uint64_t state, const uint8_t* block, int stride,
+                         int side);
+uint32_t HwFinishChecksum(uint64_t state);
+
+#endif  // HYBRIDWEBP_CHECKSUM_H_

@@ -1,0 +1,46 @@
+// Small helpers that every part of the codec uses.
+
+#ifndef HYBRIDWEBP_COMMON_H_
+#define HYBRIDWEBP_COMMON_H_
+
+#include <float.h>
+
+#include "hybridwebp.h"
+
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || \
+    (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)
+#error "hybridwebp needs strict IEEE floats: remove fast-math and x87 options"
+#endif
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "hybridwebp supports little-endian processors only"
+#endif
+_Static_assert(sizeof(1.0) == 8, "remove -fsingle-precision-constant");
+
+#define HW_ALIGNED __attribute__((aligned(32)))
+#define HW_INLINE static inline __attribute__((always_inline))
+
+HW_INLINE int HwMin(int a, int b) { return a < b ? a : b; }
+HW_INLINE int HwMax(int a, int b) { return a > b ? a : b; }
+
+HW_INLINE int HwClamp(int value, int low, int high) {
+  return HwMin(HwMax(value, low), high);
+}
+
+HW_INLINE int HwIsCancelled(const HwJob* job) {
+  return __atomic_load_n(&job->cancelled, __ATOMIC_RELAXED);
+}
+
+HW_INLINE int HwTileTop(const HwHeader* header, int tile) {
+  return 16 * header->tile_mb_rows * tile;
+}
+
+HW_INLINE int HwTileHeight(const HwHeader* header, int tile) {
+  return HwMin(16 * header->tile_mb_rows,
+               header->height - HwTileTop(header, tile));
+}
+
+HW_INLINE int HwTileCount(const HwHeader* header) {
+  return (header->height - 1) / (16 * header->tile_mb_rows) + 1;
+}
+
+#endif  // HYBRIDWEBP_COMMON_H_

@@ -1,0 +1,68 @@
+// Takes a tile from RGB to the encoder of its profile.
+
+#include "src/webp/encode.h"
+
+#include <stdlib.h>
+
+#include "alpha.h"
+#include "common.h"
+#include "paper/paper.h"
+
+static int ImportTile(const HwJob* job, const HwEncoderSettings* settings,
+                      int tile, const uint8_t* pixels, WebPPicture* picture) {
+  if (!WebPPictureInit(picture)) return 0;
+  picture->width = job->header.width;
+  picture->height = HwTileHeight(&job->header, tile);
+  picture->use_argb = settings->sharp_yuv;
+  int ok = job->header.flags & HW_FLAG_ALPHA
+               ? WebPPictureImportRGBA(picture, pixels, 4 * picture->width)
+               : WebPPictureImportRGB(picture, pixels, 3 * picture->width);
+  if (ok && settings->sharp_yuv) ok = WebPPictureSharpARGBToYUVA(picture);
+  if (ok && !settings->exact) WebPCleanupTransparentArea(picture);
+  return ok;
+}
+
+// Keeps WebPEncode from coding the alpha plane a second time.
+static void ForgetAlpha(WebPPicture* picture) {
+  picture->a = NULL;
+  picture->colorspace = WEBP_YUV420;
+}
+
+HwStatus HwAnalyseTile(const HwJob* job, const HwEncoderSettings* settings,
+                       int tile, const uint8_t* pixels, HwAnalysis* analysis) {
+  WebPPicture picture;
+  HwStatus status = HW_OUT_OF_MEMORY;
+  if (ImportTile(job, settings, tile, pixels, &picture)) {
+    ForgetAlpha(&picture);
+    status = HwAnalysePaperTile(job, &picture, analysis);
+  }
+  WebPPictureFree(&picture);
+  return status;
+}
+
+HwStatus HwEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
+                      int tile, const uint8_t* pixels, HwCodedTile* coded) {
+  *coded = (HwCodedTile){0};
+  WebPPicture picture;
+  HwStatus status = HW_OUT_OF_MEMORY;
+  if (ImportTile(job, settings, tile, pixels, &picture)) {
+    status = HwEncodeAlpha(&picture, settings->alpha_quality,
+                           job->header.method, &coded->alpha);
+  }
+  if (status == HW_OK) {
+    ForgetAlpha(&picture);
+    status = HwEncodePaperTile(job, settings, tile, &picture, coded);
+  }
+  WebPPictureFree(&picture);
+  return status;
+}
+
+void HwFreeCodedTile(HwCodedTile* coded) {
+  free(coded->colour.data);
+  free(coded->alpha.data);
+  *coded = (HwCodedTile){0};
+}
+
+void HwCancel(HwJob* job) {
+  __atomic_store_n(&job->cancelled, 1, __ATOMIC_RELAXED);
+}

@@ -1,0 +1,59 @@
+// The operations that vector.h is written in, for AVX2.
+
+#if defined(__x86_64__)
+
+#include <immintrin.h>
+#include <string.h>
+
+#include "common.h"
+
+typedef __m256i Shorts;  // 16 lanes
+typedef __m256i Ints;    // 8 lanes
+typedef __m256 Floats;   // 8 lanes
+
+HW_INLINE Shorts LoadShorts(const int16_t* p) {
+  return _mm256_loadu_si256((const __m256i*)p);
+}
+HW_INLINE void StoreShorts(int16_t* p, Shorts a) {
+  _mm256_storeu_si256((__m256i*)p, a);
+}
+HW_INLINE Shorts RepeatPair(const int16_t* p) {
+  int32_t pair;
+  memcpy(&pair, p, sizeof(pair));
+  return _mm256_set1_epi32(pair);
+}
+HW_INLINE void Interleave(Shorts a, Shorts b, Shorts* low, Shorts* high) {
+  const Shorts x = _mm256_unpacklo_epi16(a, b), y = _mm256_unpackhi_epi16(a, b);
+  *low = _mm256_permute2x128_si256(x, y, 0x20);
+  *high = _mm256_permute2x128_si256(x, y, 0x31);
+}
+
+HW_INLINE Ints RepeatInt(int value) { return _mm256_set1_epi32(value); }
+HW_INLINE void StoreInts(int32_t* p, Ints a) {
+  _mm256_storeu_si256((__m256i*)p, a);
+}
+HW_INLINE Ints AddPairProducts(Ints sum, Shorts a, Shorts b) {
+  return _mm256_add_epi32(sum, _mm256_madd_epi16(a, b));
+}
+HW_INLINE Shorts ShiftAndNarrow(Ints low, Ints high, int shift) {
+  const Shorts packed = _mm256_packs_epi32(_mm256_srai_epi32(low, shift),
+                                           _mm256_srai_epi32(high, shift));
+  return _mm256_permute4x64_epi64(packed, 0xd8);
+}
+
+HW_INLINE Floats LoadFloats(const float* p) { return _mm256_loadu_ps(p); }
+HW_INLINE void StoreFloats(float* p, Floats a) { _mm256_storeu_ps(p, a); }
+HW_INLINE Floats RepeatFloat(float value) { return _mm256_set1_ps(value); }
+HW_INLINE Floats AddFloats(Floats a, Floats b) { return _mm256_add_ps(a, b); }
+HW_INLINE Floats MultiplyFloats(Floats a, Floats b) {
+  return _mm256_mul_ps(a, b);
+}
+// Lane i of the result is lane i ^ (mask & 7) of a.
+HW_INLINE Floats SwapLanes(Floats a, int mask) {
+  const Ints lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+  return _mm256_permutevar8x32_ps(a, _mm256_xor_si256(lanes, RepeatInt(mask)));
+}
+
+#include "kernels/vector.h"
+
+#endif  // defined(__x86_64__)

@@ -1,0 +1,212 @@
+"""The one module that touches cffi. Its calls release the GIL."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, fields
+from types import TracebackType
+from typing import Any, NamedTuple
+
+from hybridwebp._native import ffi, lib
+from hybridwebp.errors import DecodeError, HybridWebPError
+from hybridwebp.header import MACROBLOCK, Flag, Header
+from hybridwebp.options import SOLVERS, Options
+
+PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
+WINDOW: int = lib.HW_WINDOW
+MATRIX_BYTES = 16 * 16 * 4
+Matrix = Any  # A C-contiguous 16x16 float32 array; naming its type would import NumPy.
+
+
+class Request(NamedTuple):
+    """HwEngineRequest: either `window` or `covariance` is empty."""
+
+    x: int
+    y: int
+    has_left: bool
+    has_top: bool
+    window: bytes
+    covariance: bytes
+
+
+Callback = Callable[[Request], bytes]
+
+
+class CodedTile(NamedTuple):
+    colour: bytes
+    alpha: bytes
+    checksum: int
+
+
+@dataclass(frozen=True)
+class Analysis:
+    luma_histogram: list[int]
+    chroma_total: int
+
+
+def _plain_kernels() -> bool:
+    return os.environ.get(PLAIN_VARIABLE, "0") not in ("", "0")
+
+
+def _check(status: int) -> None:
+    if status == lib.HW_OUT_OF_MEMORY:
+        raise MemoryError
+    if status == lib.HW_CANCELLED:
+        raise HybridWebPError("cancelled")
+    if status == lib.HW_NEWER:
+        raise DecodeError("the file uses a newer format than this hybridwebp reads: upgrade it")
+    if status != lib.HW_OK:
+        raise DecodeError("damaged file: its contents do not follow the format")
+
+
+def parse_container(data: bytes) -> tuple[Header, list[tuple[str, bytes]]]:
+    header, position, chunk = ffi.new("HwHeader*"), ffi.new("size_t*"), ffi.new("HwChunk*")
+    _check(lib.HwParseContainer(data, len(data), header, position))
+    chunks = []
+    while lib.HwNextChunk(data, len(data), position, chunk):
+        chunks.append((chr(chunk.tag), data[chunk.offset : chunk.offset + chunk.size]))
+    return Header(*(getattr(header, field.name) for field in fields(Header))), chunks
+
+
+def join_checksums(tiles: Sequence[int]) -> int:
+    return int(lib.HwJoinChecksums(list(tiles), len(tiles)))
+
+
+def _copy(pointer: Any, size: int) -> bytes:
+    return bytes(ffi.buffer(pointer, size)) if pointer else b""
+
+
+class _EngineState:
+    def __init__(self, callback: Callback) -> None:
+        self.callback = callback
+        self.error: BaseException | None = None
+
+
+def _keep_error(kind: type, error: BaseException, traceback: TracebackType | None) -> None:
+    """No exception can cross the C frames, not even Ctrl-C, so it waits for the call's end."""
+    if traceback is not None:
+        ffi.from_handle(traceback.tb_frame.f_locals["handle"]).error = error
+
+
+def _call_engine(handle: Any, request: Any, basis: Any) -> int:
+    window = _copy(request.window, WINDOW * WINDOW)
+    covariance = _copy(request.covariance, MATRIX_BYTES)
+    ffi.buffer(basis, MATRIX_BYTES)[:] = ffi.from_handle(handle).callback(
+        Request(request.x, request.y, request.has_left, request.has_top, window, covariance)
+    )
+    return 1
+
+
+ffi.def_extern("call_engine", error=0, onerror=_keep_error)(_call_engine)
+
+
+class Frame:
+    """A picture being decoded."""
+
+    def __init__(self, header: Header) -> None:
+        frame = lib.HwNewFrame(header.width, header.height, bool(header.flags & Flag.ALPHA))
+        if not frame:
+            raise MemoryError
+        self.pointer = ffi.gc(frame, lib.HwFreeFrame)
+
+    def plane(self, index: int) -> tuple[bytes, int]:
+        """The rows of Y, U or V over whole macroblocks, and their stride."""
+        plane = self.pointer.planes[index]
+        rows = self.pointer.mb_rows * (MACROBLOCK // 2 if index else MACROBLOCK)
+        return _copy(plane.pixels, rows * plane.stride), plane.stride
+
+    def cells(self) -> bytes:
+        """The size, mode and energy of each 4x4 cell, over whole macroblocks."""
+        count = 16 * self.pointer.mb_columns * self.pointer.mb_rows
+        return _copy(self.pointer.cells, count * ffi.sizeof("HwCell"))
+
+
+class Job:
+    """One encode or decode. Threads may work on different tiles or bands at once."""
+
+    def __init__(
+        self,
+        header: Header,
+        callback: Callback | None = None,
+        *,
+        hook_off: bool = False,
+        unfiltered: bool = False,
+    ) -> None:
+        self.header = header
+        self.calls_python = callback is not None
+        self._job = ffi.new("HwJob*", {"header": asdict(header)})
+        self._job.plain_kernels = _plain_kernels()
+        self._job.hook_off = hook_off
+        self._job.unfiltered = unfiltered
+        self._engine = _EngineState(callback) if callback else None
+        if self._engine:
+            self._handle = ffi.new_handle(self._engine)
+            self._job.engine, self._job.engine_state = lib.call_engine, self._handle
+
+    def _check(self, status: int) -> None:
+        if self._engine and self._engine.error:
+            raise self._engine.error
+        _check(status)
+
+    def cancel(self) -> None:
+        lib.HwCancel(self._job)
+
+    @staticmethod
+    def _settings(options: Options) -> Any:
+        return ffi.new(
+            "HwEncoderSettings*",
+            [bool(options.sharp_yuv), bool(options.exact), options.alpha_quality],
+        )
+
+    def analyse_tile(self, options: Options, tile: int, pixels: bytes) -> Analysis:
+        result = ffi.new("HwAnalysis*")
+        self._check(lib.HwAnalyseTile(self._job, self._settings(options), tile, pixels, result))
+        return Analysis(list(result.luma_histogram), result.chroma_total)
+
+    def encode_tile(
+        self, options: Options, tile: int, pixels: bytes, analysis: Analysis | None = None
+    ) -> CodedTile:
+        settings = self._settings(options)
+        shared = ffi.new("HwAnalysis*", asdict(analysis)) if analysis else ffi.NULL
+        settings.analysis = shared
+        with ffi.gc(ffi.new("HwCodedTile*"), lib.HwFreeCodedTile) as coded:
+            self._check(lib.HwEncodeTile(self._job, settings, tile, pixels, coded))
+            colour, alpha = (_copy(part.data, part.size) for part in (coded.colour, coded.alpha))
+            return CodedTile(colour, alpha, coded.checksum)
+
+    def decode_tile(self, frame: Frame, tile: int, data: bytes) -> int:
+        """Returns the checksum of the tile's reconstruction."""
+        checksum = ffi.new("uint32_t*")
+        self._check(lib.HwDecodeTile(self._job, tile, data, len(data), frame.pointer, checksum))
+        return int(checksum[0])
+
+    def decode_alpha(self, frame: Frame, tile: int, data: bytes) -> None:
+        self._check(lib.HwDecodeAlpha(self._job, tile, data, len(data), frame.pointer))
+
+    def join_tiles(self, frame: Frame) -> None:
+        lib.HwJoinTiles(self._job, frame.pointer)
+
+    def render_band(self, frame: Frame, rows: range) -> Any:
+        """A buffer of the rows as RGBA."""
+        allocate = ffi.new_allocator(should_clear_after_alloc=False)
+        rgba = allocate("uint8_t[]", 4 * self.header.width * len(rows))
+        self._check(lib.HwRenderBand(self._job, frame.pointer, rows.start, len(rows), rgba))
+        return ffi.buffer(rgba)
+
+
+def _floats(matrix: Matrix) -> Any:
+    return ffi.from_buffer("float[256]", matrix)
+
+
+def diagonalise(K: int, matrix: Matrix, basis: Matrix) -> None:
+    lib.HwDiagonalise(_plain_kernels(), K, _floats(matrix), _floats(basis))
+
+
+def lasso_sweep(covariance: Matrix, rho: float, estimate: Matrix, weights: Matrix) -> None:
+    lib.HwLassoSweep(_floats(covariance), rho, _floats(estimate), _floats(weights))
+
+
+def learn_basis(covariance: Matrix, model: Matrix, K: int, solver: str, rho: float) -> bytes:
+    learner = ffi.new("HwLearner*", [K, SOLVERS.index(solver), rho, _plain_kernels()])
+    basis = ffi.new("float[256]")
+    lib.HwLearnBasis(learner, _floats(covariance), _floats(model), basis)
+    return _copy(basis, MATRIX_BYTES)

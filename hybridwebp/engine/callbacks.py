@@ -1,0 +1,62 @@
+"""Adapts the Python engine, or a researcher's own, to the requests that the C code makes."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hybridwebp.binding import WINDOW, Callback, Request
+from hybridwebp.engine.learner import learn_basis
+from hybridwebp.engine.models import model_basis
+from hybridwebp.engine.neighbours import Neighbours
+from hybridwebp.errors import EngineError
+from hybridwebp.header import Header
+
+ORTHONORMAL_TOLERANCE = 1e-3
+
+
+def _neighbours(request: Request, header: Header) -> Neighbours:
+    window = np.frombuffer(request.window, np.uint8).reshape(WINDOW, WINDOW)
+    has_left, has_top = bool(request.has_left), bool(request.has_top)
+    return Neighbours(window, has_left, has_top, request.x, request.y, header.K, header.samples)
+
+
+def python_engine(header: Header) -> Callback:
+    options = header.paper()
+    model = model_basis(options.model)
+
+    def learn(request: Request) -> bytes:
+        covariance = _neighbours(request, header).covariance
+        return learn_basis(covariance, model, header.K, options.solver, options.rho).tobytes()
+
+    return learn
+
+
+def _fault(result: ArrayLike) -> str | None:
+    try:
+        basis = np.asarray(result)
+    except ValueError:
+        return "it is not a 16x16 array"
+    if basis.shape != (16, 16):
+        return f"its shape is {basis.shape}, not (16, 16)"
+    if basis.dtype.kind not in "biuf" or not np.isfinite(basis).all():
+        return "it holds values that are not finite real numbers"
+    basis = basis.astype(np.float64).clip(-2, 2)
+    if (error := abs(basis @ basis.T - np.eye(16)).max()) > ORTHONORMAL_TOLERANCE:
+        return f"its rows are not orthonormal (off by {error:.2g})"
+    return None
+
+
+def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, header: Header) -> Callback:
+    def learn(request: Request) -> bytes:
+        place = f"at macroblock {request.x},{request.y}"
+        try:
+            basis = function(_neighbours(request, header))
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise EngineError(f"engine {name} failed {place}: {cause}") from error
+        if fault := _fault(basis):
+            raise EngineError(f"engine {name} returned a bad basis {place}: {fault}")
+        return np.asarray(basis, np.float32).tobytes()
+
+    return learn

@@ -1,0 +1,79 @@
+"""The settings of one encode, checked once, on their way from the caller to the header."""
+
+import struct
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+
+from hybridwebp.errors import OptionError
+
+# A name's position is its number in the file.
+PROFILES = ("paper", "graph")
+MODELS = ("adst", "dct")
+SOLVERS = ("exact", "lagrangian")
+
+DEFAULT_PROFILE = "paper"
+MAX_SAMPLES = 48
+MAX_RHO = 255**2
+
+
+def check_number(name: str, value: object, low: float, high: float, *, whole: bool = True) -> None:
+    kind = Integral if whole else Real
+    if isinstance(value, bool) or not isinstance(value, kind) or not low <= float(value) <= high:
+        noun = "a whole number" if whole else "a number"
+        raise OptionError(f"{name} must be {noun} from {low} to {high}, not {value!r}")
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+@dataclass(frozen=True)
+class PaperOptions:
+    """How the paper profile learns."""
+
+    model: str = "adst"
+    samples: int = 45
+    solver: str = "exact"
+    rho: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_choice("model", self.model, MODELS)
+        check_number("samples", self.samples, 1, MAX_SAMPLES)
+        check_choice("solver", self.solver, SOLVERS)
+        check_number("rho", self.rho, 0, MAX_RHO, whole=False)
+        # The header holds a float32, and the encoder must learn with what the decoder reads.
+        object.__setattr__(self, "rho", struct.unpack("f", struct.pack("f", self.rho))[0])
+
+
+@dataclass(frozen=True)
+class Options:
+    """Every setting that changes the coded picture. None stands for "not given"."""
+
+    profile: str = DEFAULT_PROFILE
+    quality: float = 75
+    method: int = 4
+    K: int = 4
+    model: str | None = None
+    samples: int | None = None
+    solver: str | None = None
+    rho: float | None = None
+    sharp_yuv: bool = False
+    alpha_quality: int = 100
+    exact: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("profile", self.profile, PROFILES)
+        check_number("quality", self.quality, 0, 100, whole=False)
+        check_number("method", self.method, 0, 6)
+        check_number("K", self.K, 0, 16)
+        check_number("alpha_quality", self.alpha_quality, 0, 100)
+        self.paper()
+
+    def paper(self) -> PaperOptions:
+        """The paper profile's own settings, with their defaults filled in."""
+        names = [field.name for field in fields(PaperOptions)]
+        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        if given and self.profile != "paper":
+            raise OptionError(f"--{next(iter(given))} applies only to --profile paper")
+        return PaperOptions(**given)
