@@ -1,1 +1,72 @@
-def main() -> None: ...
+"""The hybridwebp command. A subcommand's module is imported only when it is used."""
+
+import importlib
+import importlib.util
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import click
+
+from hybridwebp import __version__
+from hybridwebp.cli.errors import EXPECTED, describe
+
+COMMANDS = ("encode", "decode", "info", "compare", "energy", "inspect", "train")
+SIGNAL_EXIT_BASE = 128  # As shells report a death by signal.
+
+
+def _terminate(number: int, _frame: object) -> NoReturn:
+    raise SystemExit(SIGNAL_EXIT_BASE + number)
+
+
+@contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """Lets `kill` and a closed terminal remove a half-written file, as Ctrl-C does."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    may_handle = threading.current_thread() is threading.main_thread()
+    taken = [each for each in numbers if may_handle and signal.getsignal(each) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, _terminate)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name in COMMANDS if importlib.util.find_spec(f"{__name__}.{name}")]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with _unwinding_on_termination():
+                return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # The reader has left, as `head` does: click exits quietly.
+        except EXPECTED as error:
+            raise click.ClickException(describe(error)) from error
+        except KeyboardInterrupt:
+            click.echo("Interrupted", err=True)
+            ctx.exit(SIGNAL_EXIT_BASE + signal.SIGINT)
+
+
+@click.group("hybridwebp", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, "-V", "--version", message="hybridwebp %(version)s")
+def main() -> None:
+    """A lossy image codec that learns graph transforms from decoded neighbours.
+
+    \b
+    Examples:
+      hybridwebp encode in.png out.hwebp -q 80
+      hybridwebp decode out.hwebp back.png
+      hybridwebp info out.hwebp
+    """

@@ -1,6 +1,8 @@
 """A picture in the form that the encoder takes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from PIL import Image
@@ -26,3 +28,21 @@ def prepare(image: Any) -> Picture:
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
     image.load()
     return Picture(image)
+
+
+def read_picture(path: str | Path, frame: int | None = None) -> Picture:
+    try:
+        with Image.open(path) as image:
+            image.seek(frame or 0)
+            return prepare(image)
+    except (OSError, EOFError) as error:
+        raise PictureError(str(error)) from error
+
+
+def find_pictures(paths: Iterable[str | Path]) -> list[Path]:
+    suffixes = Image.registered_extensions()
+    found: list[Path] = []
+    for path in map(Path, paths):
+        inside = (file for file in path.rglob("*") if file.suffix.lower() in suffixes)
+        found += sorted(inside) if path.is_dir() else [path]
+    return found
