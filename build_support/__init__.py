@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from setuptools.errors import BaseError
+
 ROOT = Path(__file__).resolve().parent.parent
 
 
-class BuildError(Exception):
-    """The build cannot go on; the message says what to do about it."""
+class BuildError(BaseError):
+    """The build cannot go on. setuptools prints the message, which says what to do about it."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import http.client
+import io
 import os
 import shutil
 import subprocess
@@ -24,6 +25,7 @@ UPSTREAM_URL = (
 DEBIAN_SUITE = "trixie"
 ARCHIVE_VARIABLE = "HYBRIDWEBP_LIBWEBP_ARCHIVE"
 SDIST_FOLDER = "third_party"
+NOTICES = ("AUTHORS", "COPYING", "PATENTS")
 NETWORK_SECONDS = 120
 
 
@@ -128,8 +130,7 @@ def patched_source() -> Path:
         return source
     source.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=source.parent) as name:
-        (Path(name) / ARCHIVE_NAME).write_bytes(release)
-        with tarfile.open(Path(name) / ARCHIVE_NAME) as tar:
+        with tarfile.open(fileobj=io.BytesIO(release)) as tar:
             tar.extraction_filter = getattr(tarfile, "data_filter", None)  # From Python 3.11.4.
             tar.extractall(name)
         tree = Path(name) / f"libwebp-{VERSION}"
@@ -139,3 +140,11 @@ def patched_source() -> Path:
                 raise BuildError(f"{path} does not apply to libwebp {VERSION}. Update the patch.")
         shutil.move(tree, source)
     return source
+
+
+def copy_notices(folder: Path) -> None:
+    """libwebp's licence asks that these travel with every binary made from it."""
+    source = patched_source()
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in NOTICES:
+        shutil.copyfile(source / name, folder / name)
