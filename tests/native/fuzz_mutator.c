@@ -1,0 +1,88 @@
+// Mutates one part of a .hwebp file and mends the framing around it, so that
+// most of the fuzzer's files get past the parser.
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common.h"
+
+size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t capacity);
+
+enum {
+  kSizeOffset = 4,
+  kCrcOffset = 8,
+  kMaxLengthBytes = 5,
+  kVp8SidesOffset = 6,  // RFC 6386, section 9.1.
+};
+
+static size_t WriteLength(uint8_t* out, size_t length) {
+  size_t count = 0;
+  for (; length > 127; length >>= 7) out[count++] = 128 | (length & 127);
+  out[count++] = length;
+  return count;
+}
+
+// Mutates a random chunk's payload, which may grow or shrink.
+static size_t MutateChunk(uint8_t* file, size_t size, size_t capacity,
+                          size_t position, unsigned* seed) {
+  HwChunk chunk, chosen = {0};
+  size_t length_offset = 0, start = position;
+  for (int seen = 1; HwNextChunk(file, size, &position, &chunk); ++seen) {
+    if (rand_r(seed) % seen == 0) {
+      chosen = chunk;
+      length_offset = start + 1;
+    }
+    start = position;
+  }
+  const size_t end = chosen.offset + chosen.size, rest = size - end;
+  uint8_t* payload =
+      size + kMaxLengthBytes < capacity ? malloc(capacity) : NULL;
+  if (!payload) return LLVMFuzzerMutate(file, size, capacity);
+
+  memcpy(payload, file + chosen.offset, chosen.size);
+  const size_t room = chosen.size + capacity - size - kMaxLengthBytes;
+  const size_t length = LLVMFuzzerMutate(payload, chosen.size, room);
+  memcpy(payload + length, file + end, rest);
+  const size_t offset =
+      length_offset + WriteLength(file + length_offset, length);
+  memcpy(file + offset, payload, length + rest);
+  free(payload);
+  return offset + length + rest;
+}
+
+// A VP8 frame repeats its width and height, which must be the tile's.
+static void MendPaperTiles(uint8_t* file, size_t size) {
+  HwHeader header;
+  size_t position;
+  if (HwParseContainer(file, size, &header, &position) != HW_OK) return;
+  if (header.profile != HW_PROFILE_PAPER) return;
+  HwChunk chunk;
+  for (int tile = 0; HwNextChunk(file, size, &position, &chunk);) {
+    if (chunk.tag != 'T') continue;
+    const uint16_t sides[2] = {header.width, HwTileHeight(&header, tile++)};
+    if (chunk.size < kVp8SidesOffset + sizeof(sides)) continue;
+    memcpy(file + chunk.offset + kVp8SidesOffset, sides, sizeof(sides));
+  }
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t* file, size_t size, size_t capacity,
+                               unsigned seed) {
+  HwHeader header;
+  size_t position;
+  const int parses = HwParseContainer(file, size, &header, &position) == HW_OK;
+  const int choice = rand_r(&seed) % 16;
+  if (!parses || choice < 2) {
+    size = LLVMFuzzerMutate(file, size, capacity);
+  } else if (choice < 5) {
+    const size_t fields = position - kCrcOffset;
+    LLVMFuzzerMutate(file + kCrcOffset, fields, fields);
+  } else {
+    size = MutateChunk(file, size, capacity, position, &seed);
+  }
+  // A few files stay unmended, for the code that refuses them.
+  if (choice == 0 || size < kCrcOffset) return size;
+  const uint32_t stated_size = size;
+  memcpy(file + kSizeOffset, &stated_size, sizeof(stated_size));
+  if (choice != 2) MendPaperTiles(file, size);
+  return size;
+}
