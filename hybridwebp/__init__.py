@@ -20,4 +20,12 @@ __all__ = [
     "decode",
     "encode",
     "info",
+    "register_pillow",
 ]
+
+
+def register_pillow() -> None:
+    """Lets PIL.Image.open and Image.save handle .hwebp files, as format "HWEBP"."""
+    from hybridwebp.pillow_plugin import register
+
+    register()

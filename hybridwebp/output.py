@@ -3,10 +3,8 @@
 import errno
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
 
 
 def _is_stream(path: Path) -> bool:
@@ -14,14 +12,10 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _exists_error(path: Path) -> FileExistsError:
-    return FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(path))
-
-
 def check_absent(path: Path) -> None:
     """Lets a caller that may not overwrite find out before it does the work."""
     if os.path.lexists(path) and not _is_stream(path):
-        raise _exists_error(path)
+        raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(path))
 
 
 def _inherit_permissions(draft: Path, target: Path) -> None:
@@ -41,13 +35,12 @@ def _publish_if_absent(draft: Path, target: Path) -> None:
         draft.replace(target)
 
 
-@contextmanager
-def _open_draft(target: Path, overwrite: bool) -> Iterator[BinaryIO]:
+def _write_by_draft(target: Path, data: bytes, overwrite: bool) -> None:
     draft = target.with_name(f".hybridwebp-{os.urandom(8).hex()}.part")
     try:
-        with draft.open("x+b") as file:
+        with draft.open("xb") as file:
             _inherit_permissions(draft, target)
-            yield file
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())  # A full disk may show only now.
         if overwrite:
@@ -59,23 +52,16 @@ def _open_draft(target: Path, overwrite: bool) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
-@contextmanager
-def open_atomically(path: str | Path, *, overwrite: bool = True) -> Iterator[BinaryIO]:
-    """A file that appears at `path`, or where that links to, once the block has ended well."""
+def write_atomically(path: str | Path, data: bytes, *, overwrite: bool = True) -> None:
+    """Writes through a symbolic link, and straight into a device or a pipe."""
     path = Path(path)
     try:
         if not overwrite:
             check_absent(path)
-        target = Path(os.path.realpath(path))
-        with path.open("wb") if _is_stream(path) else _open_draft(target, overwrite) as file:
-            yield file
+        if _is_stream(path):
+            path.write_bytes(data)
+        else:
+            _write_by_draft(Path(os.path.realpath(path)), data, overwrite)
     except OSError as error:
-        if error.errno is None:
-            raise
         # The draft's name would mean nothing to the user.
         raise OSError(error.errno, error.strerror, str(path)) from error
-
-
-def write_atomically(path: str | Path, data: bytes, *, overwrite: bool = True) -> None:
-    with open_atomically(path, overwrite=overwrite) as file:
-        file.write(data)

@@ -11,10 +11,9 @@ from typing import Any, NoReturn
 import click
 
 from hybridwebp import __version__
-from hybridwebp.cli.errors import EXPECTED, describe
+from hybridwebp.cli.errors import EXPECTED, SIGNAL_EXIT_BASE, describe, exit_code, quiet_libraries
 
 COMMANDS = ("encode", "decode", "info", "compare", "energy", "inspect", "train")
-SIGNAL_EXIT_BASE = 128  # As shells report a death by signal.
 
 
 def _terminate(number: int, _frame: object) -> NoReturn:
@@ -48,15 +47,14 @@ class _LazyGroup(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with _unwinding_on_termination():
+            with _unwinding_on_termination(), quiet_libraries():
                 return super().invoke(ctx)
         except BrokenPipeError:
             raise  # The reader has left, as `head` does: click exits quietly.
         except EXPECTED as error:
             raise click.ClickException(describe(error)) from error
-        except KeyboardInterrupt:
-            click.echo("Interrupted", err=True)
-            ctx.exit(SIGNAL_EXIT_BASE + signal.SIGINT)
+        except KeyboardInterrupt as stop:
+            ctx.exit(exit_code(stop))
 
 
 @click.group("hybridwebp", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

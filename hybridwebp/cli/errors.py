@@ -1,6 +1,9 @@
 """Turns what can go wrong with a file into one line."""
 
+import logging
 import os
+import signal
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +13,8 @@ import click
 from hybridwebp.errors import HybridWebPError
 
 EXPECTED = (HybridWebPError, OSError, MemoryError)
+SIGNAL_EXIT_BASE = 128  # As shells report a death by signal.
+_NO_LOG = logging.NullHandler()
 
 
 class FileError(HybridWebPError):
@@ -37,8 +42,26 @@ def _names_a_file(error: BaseException) -> bool:
     return isinstance(error, FileError)
 
 
-def report(error: BaseException) -> None:
-    click.echo(f"Error: {describe(error)}", err=True)
+def error_line(error: BaseException) -> str:
+    return f"Error: {describe(error)}"
+
+
+def exit_code(stop: KeyboardInterrupt | SystemExit) -> int:
+    """The status to leave with. After Ctrl-C, says so first."""
+    if isinstance(stop, SystemExit):
+        return stop.code if isinstance(stop.code, int) else 1
+    click.echo("Interrupted", err=True)
+    return SIGNAL_EXIT_BASE + signal.SIGINT
+
+
+@contextmanager
+def quiet_libraries() -> Iterator[None]:
+    """Picture readers warn about a bad file on their way to the error that the user sees."""
+    for name in ("PIL", "tifffile"):
+        logging.getLogger(name).addHandler(_NO_LOG)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=r"PIL\.")
+        yield
 
 
 @contextmanager

@@ -1,0 +1,52 @@
+"""hybridwebp info."""
+
+import json
+from typing import Any
+
+import click
+
+from hybridwebp.cli.errors import EXPECTED, error_line, naming, printable
+from hybridwebp.cli.shared_options import PATH
+from hybridwebp.cli.streams import file_of, input_name, output_name, read_input
+from hybridwebp.cli.streams import write_standard_output as write
+from hybridwebp.decoder import info
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, list):
+        return ", ".join(value) or "none"
+    return printable(str(value))
+
+
+def _table(facts: dict[str, Any]) -> str:
+    facts = {**facts, "engine": facts["engine"] or "built in"}
+    return "".join(f"{key + ':':<10}{_shown(value)}\n" for key, value in facts.items())
+
+
+@click.command("info")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each file.")
+def command(paths: tuple[str, ...], as_json: bool) -> None:
+    """Check .hwebp files and describe them, without decoding.
+
+    \b
+    Examples:
+      hybridwebp info out.hwebp
+      hybridwebp info --json small/*.hwebp
+    """
+    described = 0
+    for file in map(file_of, paths):
+        try:
+            with naming(input_name(file)):
+                facts = {"file": input_name(file), **info(read_input(file))}
+        except EXPECTED as error:
+            click.echo(error_line(error), err=True)
+            continue
+        text = json.dumps(facts) + "\n" if as_json else "\n" * bool(described) + _table(facts)
+        with naming(output_name(None)):
+            write(text.encode())
+        described += 1
+    if described < len(paths):
+        raise SystemExit(1)

@@ -1,0 +1,32 @@
+"""The arguments that encode and decode have in common."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+# Existence and permissions are left to each file's own turn, so that one does not stop the rest.
+PATH = click.Path(readable=False, allow_dash=True)
+_SHARED = (
+    click.argument("paths", metavar="INPUT... [OUTPUT]", nargs=-1, required=True, type=PATH),
+    click.option("-o", "--output", type=PATH, help="The output file or folder; - for stdout."),
+    click.option(
+        "--overwrite/--no-overwrite", default=None, help="Whether to replace an existing file."
+    ),
+    click.option(
+        "--engine",
+        default="native",
+        metavar="ENGINE",
+        help="native (default), python, or MODULE:NAME for your own.",
+    ),
+    click.option("--threads", type=int, metavar="N", help="Use at most N (default: all cores)."),
+    click.option("--quiet", is_flag=True, help="Print only warnings and errors."),
+)
+
+
+def shared_options(command: Command) -> Command:
+    for decorate in reversed(_SHARED):
+        command = decorate(command)
+    return command

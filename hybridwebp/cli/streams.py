@@ -1,0 +1,53 @@
+"""Files, where "-" stands for standard input or output."""
+
+import errno
+import os
+import sys
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from hybridwebp.errors import OptionError
+
+STANDARD = "-"
+File = Path | None  # None is standard input or output.
+
+
+def file_of(argument: str) -> File:
+    if not argument:
+        raise OptionError("a file's name cannot be empty")
+    return None if argument == STANDARD else Path(argument)
+
+
+def input_name(file: File) -> str:
+    return str(file or "standard input")
+
+
+def output_name(file: File) -> str:
+    return str(file or "standard output")
+
+
+def _binary(stream: TextIO | None) -> BinaryIO:
+    if stream is None:
+        raise OSError(errno.EBADF, "it is closed")
+    return stream.buffer
+
+
+def read_input(file: File) -> bytes:
+    return file.read_bytes() if file else _binary(sys.stdin).read()
+
+
+def check_not_terminal() -> None:
+    if _binary(sys.stdout).isatty():
+        raise OptionError("will not write a binary file to a terminal: redirect it, or use -o")
+
+
+def write_standard_output(data: bytes) -> None:
+    stream, rest = _binary(sys.stdout), memoryview(data)
+    try:
+        while rest:  # Under `python -u` a write may take only a part.
+            rest = rest[stream.write(rest) :]
+        stream.flush()
+    except OSError:
+        # Python would fail again, and noisily, when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise

@@ -1,0 +1,71 @@
+"""Chooses one frame of an animation, or one page of a document."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PIL import Image
+
+from hybridwebp.errors import PictureError
+from hybridwebp.options import check_number
+
+TIFF_SUBFILE_TYPE = 254
+TIFF_PREVIEW_OR_MASK = 0b101
+MPO_ENTRIES = 0xB002
+
+
+def _tiff_pages(image: Any) -> list[int]:
+    pages, start = [], image.tell()
+    for index in range(image.n_frames):
+        image.seek(index)
+        if not image.tag_v2.get(TIFF_SUBFILE_TYPE, 0) & TIFF_PREVIEW_OR_MASK:
+            pages.append(index)
+    image.seek(start)
+    return pages or [start]
+
+
+def _mpo_views(image: Any) -> list[int]:
+    """The primary picture and any stereo or panorama views, but no gain map or preview."""
+    kinds = [entry["Attribute"]["MPType"] for entry in image.mpinfo[MPO_ENTRIES]]
+    return [index for index, kind in enumerate(kinds) if not index or "Multi-Frame" in kind]
+
+
+def _frames(image: Image.Image) -> list[int]:
+    """Pillow's numbers for the frames that are pictures in their own right."""
+    if image.format == "PSD" or not getattr(image, "is_animated", False):
+        return [image.tell()]  # A Photoshop file opens at the composite of its layers.
+    if image.format == "TIFF":
+        return _tiff_pages(image)
+    if image.format == "MPO":
+        return _mpo_views(image)
+    return list(range(getattr(image, "n_frames", 1)))
+
+
+def choose_frame(count: int, frame: int | None) -> int:
+    if frame is None:
+        if count > 1:
+            raise PictureError(
+                f"this is an animation or has several pages ({count} frames): "
+                f"choose one with --frame N, from 0 to {count - 1}"
+            )
+        return 0
+    check_number("frame", frame, 0, 2**31)
+    if frame >= count:
+        frames = "the only one is 0" if count == 1 else f"they run from 0 to {count - 1}"
+        raise PictureError(f"there is no frame {frame}: {frames}")
+    return int(frame)
+
+
+@contextmanager
+def at_frame(image: Image.Image, frame: int | None) -> Iterator[None]:
+    """Moves to the chosen frame, and back, since the image is the caller's."""
+    frames = _frames(image)
+    start, chosen = image.tell(), frames[choose_frame(len(frames), frame)]
+    if chosen == start:
+        yield
+        return
+    image.seek(chosen)
+    try:
+        yield
+    finally:
+        image.seek(start)

@@ -1,0 +1,94 @@
+"""Format HWEBP for Image.open and Image.save."""
+
+from dataclasses import fields, replace
+from typing import IO, Any
+
+from PIL import Image, ImageFile
+
+from hybridwebp import container
+from hybridwebp.decoder import decode
+from hybridwebp.encoder import Encoder
+from hybridwebp.errors import DecodeError, OptionError, PictureError
+from hybridwebp.options import Options
+from hybridwebp.picture.metadata import bare_exif, upright_xmp
+from hybridwebp.picture.preparation import prepare_current_frame
+
+FORMAT = "HWEBP"
+SETTINGS = (*(field.name for field in fields(Options)), "size", "psnr", "engine")
+
+
+class UnreadableError(DecodeError, OSError):
+    """Code written for Pillow expects a bad file to raise OSError."""
+
+
+def _accept(prefix: bytes) -> bool:
+    return prefix.startswith(container.MAGIC)
+
+
+class HybridWebPImageFile(ImageFile.ImageFile):
+    format = FORMAT
+    format_description = "hybridwebp image"
+    n_frames = 1
+    is_animated = False
+    _undecoded: bytes | None = None
+
+    def _open(self) -> None:
+        assert self.fp is not None
+        self._undecoded = self.fp.read()
+        try:
+            file = container.read(self._undecoded)
+        except DecodeError as error:
+            raise UnreadableError(error) from error
+        self._size, self._mode = (file.header.width, file.header.height), file.header.mode
+        self.info.update(file.metadata.items())
+
+    def load(self) -> Any:
+        if self._undecoded is not None:
+            try:
+                # Image.open has held the size against Pillow's limit, in Pillow's way.
+                self.im = decode(self._undecoded, max_pixels=self.width * self.height).im
+            except DecodeError as error:
+                raise UnreadableError(error) from error
+            self._undecoded, self.readonly = None, 0
+            if self.fp and self._exclusive_fp:
+                self.fp.close()
+            self.fp = None
+        return Image.Image.load(self)
+
+
+def _as_bytes(name: str, value: object) -> bytes:
+    if isinstance(value, Image.Exif):
+        return value.tobytes()
+    if isinstance(value, str):
+        return value.encode()
+    if value is None or isinstance(value, bytes | bytearray | memoryview):
+        return bytes(value or b"")
+    raise OptionError(f"{name} must be bytes, not {type(value).__name__}")
+
+
+def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
+    given = image.encoderinfo
+    if given.get("lossless"):
+        raise OptionError("hybridwebp has no lossless mode")
+    encoder = Encoder.of(**{name: given[name] for name in SETTINGS if name in given})
+    profile, exif, xmp = (_as_bytes(key, given.get(key)) for key in ("icc_profile", "exif", "xmp"))
+    colour_info = {"icc_profile": profile} if "icc_profile" in given else None
+    # With `exif`, the orientation is the caller's business, as in Pillow's other formats.
+    picture = prepare_current_frame(image, turn=not exif, colour_info=colour_info)
+    extras = {"exif": bare_exif(exif), "xmp": xmp if exif else upright_xmp(xmp)}
+    metadata = picture.metadata | {key: value for key, value in extras.items() if value}
+    file.write(encoder.encode_and_warn(replace(picture, metadata=metadata), given.get("threads")))
+
+
+def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
+    if getattr(image, "is_animated", False) or image.encoderinfo.get("append_images"):
+        raise PictureError("a .hwebp file holds one frame: save each without save_all")
+    _save(image, file, filename)
+
+
+def register() -> None:
+    Image.register_open(FORMAT, HybridWebPImageFile, _accept)
+    Image.register_save(FORMAT, _save)
+    Image.register_save_all(FORMAT, _save_all)
+    Image.register_extension(FORMAT, ".hwebp")
+    Image.register_mime(FORMAT, "image/x-hwebp")
