@@ -71,6 +71,7 @@ def main(seconds: int) -> None:
         "-print_funcs=0",
         "-print_final_stats=1",
     ]
+    click.echo(f"Fuzzing for {seconds} s; a failing input will be saved in {findings}")
     result = subprocess.run([fuzzer, *LIMITS, *options, corpus, seeds], cwd=ROOT)
     raise SystemExit(result.returncode)
 

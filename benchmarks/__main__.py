@@ -1,0 +1,74 @@
+"""Runs the named sections, or all. Each prints a Markdown table and writes JSON."""
+
+import json
+import platform
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import click
+from PIL import features
+
+import hybridwebp
+from benchmarks.large_photos import busy, threads, tiles
+from benchmarks.measures import Row
+from benchmarks.scaling import scaling
+from benchmarks.speed import speed
+from benchmarks.startup import startup
+from benchmarks.workload import Workload, load
+from hybridwebp.workers import usable_cores
+
+SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
+    section.__name__: section for section in (speed, threads, tiles, scaling, busy, startup)
+}
+
+
+def markdown(rows: list[Row]) -> str:
+    rule = ["---" if isinstance(cell, str) else "---:" for cell in rows[0].values()]
+    body = [
+        [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row.values()]
+        for row in rows
+    ]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (list(rows[0]), rule, *body))
+
+
+def conditions() -> dict[str, object]:
+    return {
+        "machine": platform.machine(),
+        "cores": usable_cores(),
+        "python": platform.python_version(),
+        "hybridwebp": hybridwebp.__version__,
+        **{library: features.version(library) for library in ("pil", "webp", "avif")},
+    }
+
+
+@click.command(help=__doc__)
+@click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
+@click.option(
+    "--images",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of pictures, in place of scikit-image's photos.",
+)
+@click.option(
+    "--scale",
+    type=click.FloatRange(0, 1, min_open=True),
+    default=1.0,
+    help="Shrinks the area of the large pictures, for a quick trial.",
+)
+@click.option(
+    "--output", type=click.Path(file_okay=False, path_type=Path), default="build/benchmarks"
+)
+def main(sections: tuple[str, ...], images: Path | None, scale: float, output: Path) -> None:
+    workload = Workload(load(images), scale)
+    if not workload.pictures:
+        raise click.UsageError(f"{images} has no pictures")
+    output.mkdir(parents=True, exist_ok=True)
+    about = conditions() | {"images": str(images or "scikit-image"), "scale": scale}
+    for name in sections or SECTIONS:
+        click.echo(f"## {name}\n\n{SECTIONS[name].__doc__}\n")
+        rows = list(SECTIONS[name](workload))
+        click.echo(f"{markdown(rows)}\n")
+        (output / f"{name}.json").write_text(json.dumps(about | {"rows": rows}, indent=2))
+
+
+if __name__ == "__main__":
+    main()

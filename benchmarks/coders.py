@@ -1,0 +1,39 @@
+"""The codecs under test, behind one interface. They use one thread unless told otherwise."""
+
+import io
+from dataclasses import dataclass, field
+from typing import Any
+
+from PIL import Image
+
+import hybridwebp
+
+
+@dataclass(frozen=True)
+class Coder:
+    format: str
+    settings: dict[str, Any] = field(default_factory=dict)
+    threads: int = 1
+
+    def encode(self, picture: Image.Image, **changes: Any) -> bytes:
+        settings = self.settings | changes
+        if self.format == "hybridwebp":
+            return hybridwebp.encode(picture, threads=self.threads, **settings)
+        buffer = io.BytesIO()
+        picture.save(buffer, self.format, **settings)
+        return buffer.getvalue()
+
+    def decode(self, file: bytes) -> Image.Image:
+        if self.format == "hybridwebp":
+            return hybridwebp.decode(file, threads=self.threads)
+        picture = Image.open(io.BytesIO(file))
+        picture.load()
+        return picture
+
+
+def ours(threads: int = 1, **settings: Any) -> Coder:
+    return Coder("hybridwebp", settings, threads)
+
+
+WEBP = Coder("webp", {"quality": 75, "method": 4})
+AVIF = Coder("avif", {"quality": 60, "speed": 6, "max_threads": 1})

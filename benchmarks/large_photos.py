@@ -1,0 +1,68 @@
+"""What threads gain and what tiles cost, on pictures of a camera's size."""
+
+import math
+import time
+from collections.abc import Iterator
+from unittest import mock
+
+import hybridwebp
+from benchmarks.coders import ours
+from benchmarks.measures import Row, bd_rate, coding_seconds, curve, psnr
+from benchmarks.workload import Workload
+from hybridwebp import tiling
+from hybridwebp.options import PROFILES
+from hybridwebp.workers import usable_cores
+
+MEGAPIXELS = 12
+
+
+def threads(workload: Workload) -> Iterator[Row]:
+    """Speed-up from one thread to all cores."""
+    picture, cores = workload.photo(MEGAPIXELS), usable_cores()
+    for profile in PROFILES:
+        coders = {count: ours(count, profile=profile) for count in (1, cores)}
+        encoding, decoding = coding_seconds(coders, picture)
+        yield {
+            "Profile": profile,
+            "Picture": f"{picture.width}x{picture.height}",
+            "Threads": cores,
+            "Encode speed-up": encoding[1] / encoding[cores],
+            "Decode speed-up": decoding[1] / decoding[cores],
+        }
+
+
+def tiles(workload: Workload) -> Iterator[Row]:
+    """Size against one tile, at equal PSNR."""
+    picture = workload.photo(MEGAPIXELS)
+    for profile in PROFILES:
+        coder = ours(usable_cores(), profile=profile)
+        with mock.patch.object(tiling, "TILE_PIXELS", 2 * math.prod(picture.size)):
+            if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
+                raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
+            whole = curve(coder, picture)
+        yield {
+            "Profile": profile,
+            "Picture": f"{picture.width}x{picture.height}",
+            "Tiles": hybridwebp.info(coder.encode(picture, method=0))["tiles"],
+            "BD-rate, %": bd_rate(whole, curve(coder, picture)),
+        }
+
+
+def busy(workload: Workload) -> Iterator[Row]:
+    """A large, busy picture at quality 90, on all cores."""
+    picture = workload.busiest().mosaic(4500, 6500)
+    for profile in PROFILES:
+        coder = ours(usable_cores(), profile=profile, quality=90)
+        start = time.perf_counter()
+        file = coder.encode(picture)
+        encoded = time.perf_counter()
+        decoded = coder.decode(file)
+        end = time.perf_counter()
+        yield {
+            "Profile": profile,
+            "Picture": f"{picture.width}x{picture.height}",
+            "Bits per pixel": 8 * len(file) / math.prod(picture.size),
+            "RGB PSNR, dB": psnr(picture, decoded),
+            "Encode, s": encoded - start,
+            "Decode, s": end - encoded,
+        }

@@ -1,0 +1,54 @@
+"""The pictures that the benchmarks code."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.coders import WEBP
+from checks.samples import sample
+
+SAMPLE_PHOTOS = ("astronaut", "chelsea", "coffee", "ihc")
+# Keeps a mosaic's joins off the codec's block and tile edges, where they would cost nothing.
+MOSAIC_OFFSET = -101
+
+
+def load(folder: Path | None) -> list[Image.Image]:
+    if folder is None:
+        return [sample(name) for name in SAMPLE_PHOTOS]
+    suffixes = Image.registered_extensions()
+    paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in suffixes)
+    pictures = [Image.open(path).convert("RGB") for path in paths]
+    for picture in pictures:
+        picture.info.clear()  # Some codecs would store the metadata, and others not.
+    return pictures
+
+
+@dataclass(frozen=True)
+class Workload:
+    pictures: list[Image.Image]
+    scale: float = 1  # Of the area of every mosaic.
+
+    def busiest(self) -> "Workload":
+        """The quarter of the pictures that take WebP the most bits for each pixel."""
+        ranked = sorted(self.pictures, key=lambda p: -len(WEBP.encode(p)) / math.prod(p.size))
+        return Workload(ranked[: math.ceil(len(ranked) / 4)], self.scale)
+
+    def mosaic(self, width: float, height: float) -> Image.Image:
+        width, height = (math.ceil(side * math.sqrt(self.scale)) for side in (width, height))
+        mosaic = Image.new("RGB", (width, height))
+        pieces = itertools.cycle(self.pictures)
+        for top in range(MOSAIC_OFFSET, height, min(piece.height for piece in self.pictures)):
+            left = MOSAIC_OFFSET
+            while left < width:
+                piece = next(pieces)
+                mosaic.paste(piece, (left, top))
+                left += piece.width
+        return mosaic
+
+    def photo(self, megapixels: float) -> Image.Image:
+        """A mosaic in a camera's 4:3."""
+        unit = math.sqrt(megapixels * 1e6 / 12)
+        return self.mosaic(4 * unit, 3 * unit)
