@@ -1,7 +1,8 @@
 """A lossy image codec that learns graph transforms from decoded neighbours."""
 
+from typing import TYPE_CHECKING
+
 from hybridwebp.decoder import decode, info
-from hybridwebp.encoder import encode
 from hybridwebp.errors import (
     DecodeError,
     EngineError,
@@ -9,6 +10,23 @@ from hybridwebp.errors import (
     OptionError,
     PictureError,
 )
+
+if TYPE_CHECKING:
+    from hybridwebp.encoder import encode
+else:
+
+    def __getattr__(name: str) -> object:
+        """A process that only decodes starts sooner without the encoder and its input path."""
+        if name != "encode":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from hybridwebp.encoder import encode
+
+        globals()[name] = encode
+        return encode
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "1.0.0"
 __all__ = [

@@ -1,35 +1,32 @@
 """Saves a decoded image in an everyday format, with the look it had."""
 
 import io
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from PIL import Image
 
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.metadata import EXIF_PREFIX, Tag, descriptive_tags
-from hybridwebp.picture.preparation import prepare_current_frame
 
 ALL_MODES = ("L", "LA", "RGB", "RGBA")
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     modes: tuple[str, ...]
-    holds_metadata: bool = False
-    settings: dict[str, Any] = field(default_factory=dict)
+    metadata_style: str | None = None  # How Pillow takes metadata for it, if it holds any.
+    settings: Mapping[str, Any] = {}
 
 
-_JPEG = Format(("L", "RGB"), True, {"quality": 95, "subsampling": 0})
-_TIFF = Format(ALL_MODES, True)
+_JPEG = Format(("L", "RGB"), "plain", {"quality": 95, "subsampling": 0})
+_TIFF = Format(ALL_MODES, "tiff")
 FORMATS = {
-    "png": Format(ALL_MODES, True, {"compress_level": 3}),
+    "png": Format(ALL_MODES, "png", {"compress_level": 3}),
     "jpg": _JPEG,
     "jpeg": _JPEG,
     "tif": _TIFF,
     "tiff": _TIFF,
-    "webp": Format(("RGB", "RGBA"), True, {"lossless": True, "exact": True}),
-    "avif": Format(("RGB", "RGBA"), True, {"quality": 95, "subsampling": "4:4:4"}),
+    "webp": Format(("RGB", "RGBA"), "plain", {"lossless": True, "exact": True}),
+    "avif": Format(("RGB", "RGBA"), "plain", {"quality": 95, "subsampling": "4:4:4"}),
     "ppm": Format(("RGB",)),
     "pgm": Format(("L",)),
     "pnm": Format(("L", "RGB")),
@@ -65,43 +62,20 @@ def _in_mode(image: Image.Image, modes: tuple[str, ...], notes: list[str]) -> Im
     return _superseded(image, image.convert(next(mode for mode in choices if mode in modes)))
 
 
-def _metadata_settings(metadata: dict[str, bytes], suffix: str) -> dict[str, Any]:
-    settings: dict[str, Any] = dict(metadata)
-    if "exif" in metadata:
-        settings["exif"] = EXIF_PREFIX + metadata["exif"]
-    if "xmp" in metadata and suffix == "png":
-        from PIL.PngImagePlugin import PngInfo
-
-        settings["pnginfo"] = PngInfo()
-        settings["pnginfo"].add_itxt("XML:com.adobe.xmp", metadata["xmp"])
-    if FORMATS[suffix] is _TIFF:
-        settings["tiffinfo"] = _tiff_tags(metadata)
-    return settings
-
-
-def _tiff_tags(metadata: dict[str, bytes]) -> Image.Exif:
-    """Only tags that describe the scene: those that lay out pixels would break the TIFF."""
-    exif = Image.Exif()
-    exif.load(metadata.get("exif", b""))
-    tags = descriptive_tags(exif)
-    if "xmp" in metadata:
-        tags[Tag.XMLPacket] = metadata["xmp"]
-    return tags
-
-
 def export(image: Image.Image, suffix: str) -> tuple[bytes, list[str]]:
     """The file's bytes, and what the format could not hold. Uses `image` up, to save memory."""
-    target = FORMATS[suffix]
-    picture = prepare_current_frame(image, "all" if target.holds_metadata else "none")
-    notes = list(picture.notes)
-    if not target.holds_metadata and image.info.keys() & {"exif", "xmp"}:
-        notes.append("the output format cannot hold EXIF or XMP: left them out")
-    image = _in_mode(_superseded(image, picture.image), target.modes, notes)
-    image.info = {}
+    target, settings = FORMATS[suffix], dict[str, Any]()
+    notes: list[str] = []
     buffer = _NamedBuffer()
     buffer.name = f"picture.{suffix}"
     try:
-        image.save(buffer, **target.settings, **_metadata_settings(picture.metadata, suffix))
+        if image.info:
+            from hybridwebp.cli.export_metadata import carry_metadata
+
+            settled, settings = carry_metadata(image, target.metadata_style, notes)
+            image = _superseded(image, settled)
+            image.info = {}
+        _in_mode(image, target.modes, notes).save(buffer, **target.settings, **settings)
     except MemoryError:
         raise
     except Exception as error:  # Writers refuse sizes and metadata each in their own way.

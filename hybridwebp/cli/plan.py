@@ -9,7 +9,6 @@ from pathlib import Path
 
 from hybridwebp.cli.streams import STANDARD, File, file_of, input_name
 from hybridwebp.errors import OptionError
-from hybridwebp.picture.folders import files_in
 
 SUFFIX = ".hwebp"
 NEEDS_FOLDER = "several inputs need an output folder: give -o FOLDER"
@@ -57,6 +56,8 @@ def _expand(argument: str, direction: Direction) -> list[tuple[Path, Path]]:
         raise OptionError("standard input has no name to use in a folder: give an output file")
     if not path.is_dir():
         return [(path, Path(path.name))]
+    from hybridwebp.picture.folders import files_in
+
     files = files_in(path, direction.input_suffixes())
     if not files:
         raise OptionError(f"{path}: there are no {direction.noun} in this folder")

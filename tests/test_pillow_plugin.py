@@ -1,0 +1,83 @@
+import io
+import pickle
+
+import pictures
+import pytest
+from picture_files import DISPLAY_P3, opened, saved
+from PIL import ExifTags, Image, ImageOps
+
+import hybridwebp
+
+PHOTO = pictures.photo(48, 32)
+
+
+@pytest.fixture(autouse=True)
+def _registered():
+    hybridwebp.register_pillow()
+
+
+@pytest.mark.parametrize("mode", ["L", "LA", "RGB", "RGBA"])
+def test_save_and_open_match_the_api(mode, tmp_path):
+    image, path = PHOTO.convert(mode), tmp_path / "a.hwebp"
+    image.save(path, quality=40, method=2, K=7, alpha_quality=50, optimize=True)
+    assert path.read_bytes() == hybridwebp.encode(
+        image, quality=40, method=2, K=7, alpha_quality=50
+    )
+    back = Image.open(path)
+    file = back.fp
+    assert (back.format, back.mode, back.size, back.n_frames) == ("HWEBP", mode, image.size, 1)
+    assert back.get_format_mimetype() == "image/x-hwebp"
+    assert back.tobytes() == hybridwebp.decode(path.read_bytes()).tobytes()
+    assert file.closed
+    assert pickle.loads(pickle.dumps(back)).tobytes() == back.tobytes()
+
+
+def test_pixels_are_decoded_once_and_only_when_needed(monkeypatch):
+    calls = []
+
+    def counting(*arguments, **settings):
+        calls.append(arguments)
+        return hybridwebp.decode(*arguments, **settings)
+
+    monkeypatch.setattr("hybridwebp.pillow_plugin.decode", counting)
+    image = opened(saved(PHOTO, "HWEBP"))
+    assert not calls
+    image.putpixel((0, 0), (1, 2, 3))
+    assert (image.getpixel((0, 0)), len(calls)) == ((1, 2, 3), 1)
+
+
+def test_metadata_is_stored_as_in_webp():
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    given = {"icc_profile": DISPLAY_P3, "exif": exif, "xmp": b"<x/>"}
+    ours, theirs = (opened(saved(PHOTO, name, **given)) for name in ("HWEBP", "WEBP"))
+    assert ours.info == {key: theirs.info[key] for key in given}
+    assert (ours.size, ImageOps.exif_transpose(ours).size) == ((48, 32), (32, 48))
+    again = opened(saved(ours, "HWEBP"))
+    assert (again.size, again.info) == ((32, 48), {"icc_profile": DISPLAY_P3})
+    assert opened(saved(ours, "HWEBP", icc_profile=None)).info == {}
+
+
+def test_save_takes_the_current_frame():
+    frames = opened(saved(PHOTO, "TIFF", save_all=True, append_images=[pictures.flat(9, 9)]))
+    frames.seek(1)
+    assert opened(saved(frames, "HWEBP")).size == (9, 9)
+    with pytest.raises(ValueError, match="one frame"):
+        saved(frames, "HWEBP", save_all=True)
+    with pytest.raises(ValueError, match="no lossless"):
+        saved(PHOTO, "HWEBP", lossless=True)
+
+
+def test_the_decompression_bomb_check_is_pillows(monkeypatch):
+    data = hybridwebp.encode(PHOTO)
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 1000)
+    with pytest.warns(Image.DecompressionBombWarning):
+        assert len(opened(data).tobytes()) == 48 * 32 * 3
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 500)
+    with pytest.raises(Image.DecompressionBombError):
+        opened(data)
+
+
+def test_a_truncated_file_raises_oserror():
+    with pytest.raises(OSError, match="truncated"):
+        Image.open(io.BytesIO(hybridwebp.encode(PHOTO)[:-5]))
