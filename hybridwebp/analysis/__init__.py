@@ -1,0 +1,1 @@
+"""Measures and draws what codecs do: the work behind compare, energy and inspect."""

@@ -1,0 +1,53 @@
+"""The Bjontegaard delta rate of one picture's two curves, or the reason why there is none."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+Curve = list[tuple[float, float]]  # Size and score.
+
+LEAST_POINTS = 4
+LEAST_OVERLAP = 0.5  # As a share of the anchor's range of scores.
+
+
+class NoBdRateError(Exception):
+    """The curves do not support a number. The message says why."""
+
+
+def _rising(points: Iterable[tuple[float, float]], whose: str) -> Curve:
+    curve = sorted(set(points))
+    if not all(math.isfinite(score) for _, score in curve):
+        raise NoBdRateError(f"{whose} reaches an infinite score")
+    if len(curve) < LEAST_POINTS:
+        raise NoBdRateError(f"{whose} has fewer than {LEAST_POINTS} different points")
+    for (size, score), (next_size, next_score) in pairwise(curve):
+        if next_score == score:
+            raise NoBdRateError(f"{whose} saturates")
+        if next_score < score or next_size == size:
+            raise NoBdRateError(f"{whose} is not monotonic")
+    return curve
+
+
+def _mean_log_size(curve: Curve, whose: str, low: float, high: float, least_gain: float) -> float:
+    for (size, score), (next_size, next_score) in pairwise(curve):
+        counts = next_score > low and score < high
+        if counts and next_score - score < least_gain * math.log2(next_size / size):
+            raise NoBdRateError(f"{whose} saturates")
+    sizes, scores = np.transpose(curve)
+    return float(PchipInterpolator(scores, np.log(sizes)).integrate(low, high)) / (high - low)
+
+
+def bd_rate(anchor: Curve, test: Curve, least_gain: float) -> float:
+    """How many percent more bytes `test` needs than `anchor`, at the scores that both reach.
+
+    A curve saturates where doubling the bytes adds less than `least_gain` to the score.
+    """
+    anchor, test = _rising(anchor, "the anchor's curve"), _rising(test, "the curve")
+    low, high = max(anchor[0][1], test[0][1]), min(anchor[-1][1], test[-1][1])
+    if high - low < LEAST_OVERLAP * (anchor[-1][1] - anchor[0][1]):
+        raise NoBdRateError("the curve covers under half of the anchor's range")
+    anchor_size = _mean_log_size(anchor, "the anchor's curve", low, high, least_gain)
+    return 100 * math.expm1(_mean_log_size(test, "the curve", low, high, least_gain) - anchor_size)

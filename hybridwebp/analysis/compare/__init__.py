@@ -1,0 +1,1 @@
+"""Rate-distortion sweeps. Measuring yields a Results, and the report is drawn from it alone."""

@@ -1,0 +1,53 @@
+"""Draws a report from Results, and keeps its folder free of an earlier report's leftovers."""
+
+from pathlib import Path
+
+from hybridwebp.analysis.compare import exports
+from hybridwebp.analysis.compare.page import render_page
+from hybridwebp.analysis.compare.plots import draw, plan_plots
+from hybridwebp.analysis.compare.results import Results, read_results, to_json
+from hybridwebp.analysis.compare.summary import Summary
+from hybridwebp.analysis.figures import PLOT_FORMATS
+from hybridwebp.analysis.folder import remove_files, write_files
+from hybridwebp.analysis.parallel import Pool
+from hybridwebp.analysis.terminal import Bar
+from hybridwebp.errors import HybridWebPError
+
+RESULTS, PAGE, POINTS, BD_RATES = "results.json", "index.html", "points.csv", "bd_rates.csv"
+
+
+def earlier_results(folder: Path) -> Results | None:
+    """Raises if a report here would replace files that are not an earlier report's."""
+    for name in (RESULTS, PAGE, POINTS, BD_RATES):
+        if (folder / name).exists():
+            try:
+                return read_results(folder / RESULTS)
+            except (HybridWebPError, FileNotFoundError) as error:
+                raise HybridWebPError(
+                    f"{folder / name}: it is not part of a report, and would be replaced: "
+                    "choose another folder with -o"
+                ) from error
+    return None
+
+
+def _varying_files(results: Results) -> set[str]:
+    plots = {
+        f"{plot.stem}.{kind}" for plot in plan_plots(Summary(results)) for kind in PLOT_FORMATS
+    }
+    return plots.union(exports.compressai_names(results))
+
+
+def write_report(folder: Path, summary: Summary, pool: Pool, bar: Bar) -> None:
+    results, earlier = summary.results, earlier_results(folder)
+    files = {} if earlier == results else {RESULTS: to_json(results)}
+    files |= {POINTS: exports.points_csv(results), BD_RATES: exports.bd_rates_csv(summary)}
+    files |= exports.compressai_files(summary)
+    plots = list(plan_plots(summary))
+    bar.begin("Drawing", len(plots))
+    for _, drawn in pool.run(draw, plots):
+        files |= drawn
+        bar.advance()
+    files[PAGE] = render_page(summary, plots, files)
+    write_files(folder, files)
+    if earlier:
+        remove_files(folder, _varying_files(earlier) - files.keys())

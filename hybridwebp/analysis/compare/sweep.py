@@ -1,0 +1,139 @@
+"""Codes every picture with every codec at every quality, and gathers the Results."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from msgspec.structs import asdict
+
+from hybridwebp.analysis.compare.cache import Cache
+from hybridwebp.analysis.compare.codecs import Codec
+from hybridwebp.analysis.compare.measure import Task, crop_of, perform, perform_remotely
+from hybridwebp.analysis.compare.results import (
+    ANCHOR,
+    FORMAT,
+    CodecRecord,
+    Failure,
+    Match,
+    Measurement,
+    PictureRecord,
+    Point,
+    Results,
+    Visual,
+)
+from hybridwebp.analysis.originals import read_originals
+from hybridwebp.analysis.parallel import Pool
+from hybridwebp.analysis.terminal import Bar
+from hybridwebp.analysis.versions import library_versions
+
+VISUAL_PICTURES = 3
+VISUAL_QUALITY = 25  # The anchor's. At its lowest the codecs differ most visibly.
+
+
+class Sweep:
+    def __init__(
+        self, codecs: Sequence[Codec], metrics: tuple[str, ...], cache: Cache, bar: Bar
+    ) -> None:
+        self._codecs, self._metrics, self._cache, self._bar = codecs, metrics, cache, bar
+        self._builds = {codec.name: codec.build() for codec in codecs}
+        self._pictures: list[PictureRecord] = []
+        self._failures: dict[tuple[str, str], Failure] = {}
+        self.reused = 0
+
+    def _fail(self, image: str, codec: str | None, cause: str) -> None:
+        if (key := (image, codec or "")) not in self._failures:
+            self._failures[key] = Failure(image, codec, cause)
+            self._bar.warn(str(self._failures[key]))
+
+    def _perform(
+        self, tasks: Iterable[Task], pool: Pool
+    ) -> Iterator[tuple[str, str, Measurement | Match]]:
+        """The picture's name, the codec's name and the result of each task that succeeds."""
+        cached = []
+
+        def uncached() -> Iterator[Task]:
+            for task in tasks:
+                if (result := self._cache.get(task)) is None:
+                    yield task
+                else:
+                    cached.append((task.original.name, task.codec.name, result))
+                    self.reused += task.target_bytes is None
+                    self._bar.advance()
+
+        for task, result in pool.run(perform_remotely if pool.is_remote else perform, uncached()):
+            self._bar.advance()
+            if isinstance(result, str):
+                self._fail(task.original.name, task.codec.name, result)
+            else:
+                self._cache.put(task, result)
+                yield task.original.name, task.codec.name, result
+        yield from cached
+
+    def _points(self, files: dict[str, Path], pool: Pool) -> list[Point]:
+        steps = [(codec, quality) for codec in self._codecs for quality in codec.qualities]
+
+        def unreadable(name: str, cause: str) -> None:
+            self._fail(name, None, cause)
+            self._bar.advance(len(steps))
+
+        def tasks() -> Iterator[Task]:
+            for original in read_originals(files, unreadable):
+                height, width = original.pixels.shape[:2]
+                self._pictures.append(PictureRecord(original.name, width, height, original.digest))
+                for codec, quality in steps:
+                    yield Task(original, codec, self._metrics, self._builds[codec.name], quality)
+
+        self._bar.begin("Coding", len(files) * len(steps))
+        points = {
+            (image, codec, result.quality): Point(**asdict(result), image=image, codec=codec)
+            for image, codec, result in self._perform(tasks(), pool)
+            if isinstance(result, Measurement)
+        }
+        order = ((image, codec.name, quality) for image in files for codec, quality in steps)
+        return [points[key] for key in order if key in points]
+
+    def _visuals(self, files: dict[str, Path], points: list[Point], pool: Pool) -> list[Visual]:
+        targets = {
+            point.image: point.bytes
+            for point in points
+            if (point.codec, point.quality) == (ANCHOR, VISUAL_QUALITY)
+        }
+        # Evenly spaced, so that no result has a say in which pictures are shown.
+        names, count = list(targets), min(VISUAL_PICTURES, len(targets))
+        shown = [names[(2 * index + 1) * len(names) // (2 * count)] for index in range(count)]
+        crops = {}
+
+        def tasks() -> Iterator[Task]:
+            chosen = {name: files[name] for name in shown}
+            for original in read_originals(chosen, lambda name, why: self._fail(name, None, why)):
+                crops[original.name] = crop_of(original.pixels)
+                for codec in self._codecs:
+                    quality = VISUAL_QUALITY if codec.name == ANCHOR else None
+                    build, target = self._builds[codec.name], targets[original.name]
+                    yield Task(original, codec, self._metrics, build, quality, target)
+
+        self._bar.begin("Matching sizes", count * len(self._codecs))
+        found = {
+            (image, codec): result
+            for image, codec, result in self._perform(tasks(), pool)
+            if isinstance(result, Match)
+        }
+        return [
+            Visual(image, crop, {c: found[image, c] for c in self._builds if (image, c) in found})
+            for image, crop in crops.items()
+        ]
+
+    def run(self, files: dict[str, Path], pool: Pool) -> Results | None:
+        """None if nothing could be coded."""
+        points = self._points(files, pool)
+        if not points:
+            return None
+        visuals = self._visuals(files, points, pool)
+        codecs = [
+            CodecRecord(c.name, c.description, c.settings, list(c.qualities), self._builds[c.name])
+            for c in self._codecs
+        ]
+        versions = library_versions(*{"ssimulacra2"}.intersection(self._metrics))
+        failures = [failure for _, failure in sorted(self._failures.items())]
+        return Results(
+            FORMAT, versions, list(self._metrics), codecs, self._pictures, points, failures, visuals
+        )

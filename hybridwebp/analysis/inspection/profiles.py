@@ -1,0 +1,6 @@
+"""Each profile's adapter."""
+
+from hybridwebp.analysis.inspection.paper import PaperAdapter
+from hybridwebp.analysis.inspection.views import Adapter
+
+ADAPTERS: dict[str, Adapter] = {"paper": PaperAdapter()}

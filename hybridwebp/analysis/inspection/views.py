@@ -1,0 +1,37 @@
+"""What a profile's adapter tells the drawings."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridwebp.engine import LearnedGraph
+from hybridwebp.engine_choice import Engine
+from hybridwebp.trace import Trace
+
+Indices = NDArray[np.integer]
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """A label for each 4x4 cell of a Trace."""
+
+    names: tuple[str, ...]
+    cells: Indices  # Into `names`.
+
+
+@dataclass(frozen=True, eq=False)
+class MacroblockGraph:
+    graph: LearnedGraph  # Over the pixels of a square block, in row order.
+    origins: tuple[str, ...]  # For each basis vector, a word on where it came from.
+    note: str
+
+
+class Adapter(Protocol):
+    def modes(self, trace: Trace) -> Labels: ...
+
+    def transforms(self, trace: Trace) -> Labels: ...
+
+    def graph_at(self, trace: Trace, engine: Engine, x: int, y: int) -> MacroblockGraph:
+        """For the macroblock whose top left pixel is x, y."""

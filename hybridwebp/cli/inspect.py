@@ -1,0 +1,49 @@
+"""hybridwebp inspect."""
+
+from pathlib import Path
+
+import click
+
+from hybridwebp.cli.errors import naming
+from hybridwebp.engine_choice import choose_engine
+from hybridwebp.errors import OptionError
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def _pixel(text: str) -> tuple[int, int]:
+    try:
+        x, y = map(int, text.split(","))
+    except ValueError:
+        raise OptionError(f"--at takes a pixel as X,Y, such as 120,64, not {text!r}") from None
+    return x, y
+
+
+@click.command("inspect")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A .png, .svg or .pdf file.  [default: NAME.blocks.png or NAME.at-X-Y.png, here]",
+)
+@click.option("--at", metavar="X,Y", help="Draw the basis and graph of this pixel's macroblock.")
+@click.option("--engine", default="native", metavar="ENGINE", help="The file's own MODULE:NAME.")
+@click.option(
+    "--max-pixels", type=int, metavar="N", help="Refuse a larger picture, as decode does."
+)
+def command(
+    file: Path, output: Path | None, at: str | None, engine: str, max_pixels: int | None
+) -> None:
+    """Draw which modes and transforms a .hwebp file uses."""
+    # Imported late, so that --help need not load matplotlib.
+    from hybridwebp.analysis.inspection.run import inspect_file
+
+    pixel = None if at is None else _pixel(at)
+    subject = f"at-{pixel[0]}-{pixel[1]}" if pixel else "blocks"
+    output = output or Path(f"{file.stem}.{subject}.png")
+    if output.suffix.lower() not in SUFFIXES:
+        raise OptionError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}")
+    chosen_engine = choose_engine(engine)
+    with naming(file):
+        inspect_file(file, output, pixel, chosen_engine, max_pixels)
