@@ -17,7 +17,9 @@ from command_line import COMMAND, run_process
 import hybridwebp
 from hybridwebp import container
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps address space")
+linux_only = pytest.mark.skipif(
+    sys.platform != "linux", reason="relies on Linux's limits and loader"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +51,15 @@ def test_a_tiny_file_that_claims_a_huge_picture(flags, cause):
     assert result.returncode == 1
     assert re.search(cause, line)
     assert names() == ["in.hwebp", "in.png"]
+
+
+@linux_only
+def test_a_damaged_tiff_gets_only_our_line():
+    pictures.photo().save("in.tif", compression="tiff_lzw")
+    data = Path("in.tif").read_bytes()
+    Path("in.tif").write_bytes(data[:500] + b"\xff" * 400 + data[900:])
+    (line,) = run_process("encode", "in.tif").stderr.splitlines()
+    assert line.startswith(b"Error: in.tif: truncated or damaged")
 
 
 def test_a_disk_that_fills_leaves_the_old_file():

@@ -68,14 +68,18 @@ def test_settings_that_cannot_be_met(settings, cause):
         hybridwebp.encode(pictures.photo(), **settings)
 
 
-def test_sharp_yuv_keeps_thin_saturated_lines():
+def test_sharp_yuv_keeps_the_brightness_of_thin_saturated_lines():
     image = np.zeros((48, 48, 3), np.uint8)
     image[:, 1::5, 0] = 255
-    plain, sharp = (
-        pictures.psnr(image, hybridwebp.decode(hybridwebp.encode(image, quality=98, sharp_yuv=on)))
-        for on in (False, True)
-    )
-    assert sharp > plain
+
+    def brightness(pixels):
+        return ((np.asarray(pixels) / 255) ** 2.2 @ (0.2126, 0.7152, 0.0722)) ** (1 / 2.2)
+
+    def error(sharp_yuv):
+        decoded = hybridwebp.decode(hybridwebp.encode(image, quality=98, sharp_yuv=sharp_yuv))
+        return abs(brightness(decoded) - brightness(image))[:, 1::5].mean()
+
+    assert error(True) < error(False) / 2
 
 
 def test_alpha_is_exact_unless_its_quality_is_lowered():

@@ -68,6 +68,15 @@ def test_orientation_in_xmp_alone(form):
     assert picture.metadata == {"xmp": form % 1}
 
 
+@pytest.mark.parametrize("mode", ["L", "RGBA"])
+def test_orientation_of_a_tiff_that_pillow_maps_into_memory(mode, tmp_path):
+    path = tmp_path / "scan.tif"
+    Image.fromarray(STORED[6]).convert(mode).save(path, tiffinfo={Tag.Orientation: 6})
+    with Image.open(path) as image:
+        for picture in (prepare(image), read_picture(path)):
+            assert np.array_equal(picture.image, PHOTO.convert(mode))
+
+
 def test_exif_and_xmp_are_left_out_by_default():
     assert hybridwebp.info(hybridwebp.encode(opened(camera_file(1, "JPEG"))))["metadata"] == []
 

@@ -1,5 +1,7 @@
 """The hybridwebp command. A subcommand's module is imported only when it is used."""
 
+import atexit
+import gc
 import importlib
 import importlib.util
 import signal
@@ -68,3 +70,4 @@ def main() -> None:
       hybridwebp decode out.hwebp back.png
       hybridwebp info out.hwebp
     """
+    atexit.register(gc.freeze)  # Searching every module for garbage at exit would only cost time.

@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from hybridwebp.cli.errors import EXPECTED, FileError, error_line, exit_code, naming, printable
 from hybridwebp.cli.plan import Task
@@ -21,8 +21,7 @@ from hybridwebp.cli.streams import (
 from hybridwebp.output import check_absent, write_atomically
 
 
-@dataclass(frozen=True)
-class Product:
+class Product(NamedTuple):
     data: bytes
     summary: str
     notes: Sequence[str] = ()
@@ -31,8 +30,7 @@ class Product:
 Outcome = tuple[Task, Callable[[], Product]]  # The call returns the product, or raises.
 
 
-@dataclass(frozen=True)
-class Batch:
+class Batch(NamedTuple):
     convert: Callable[[Task, int], Product]  # Takes the number of threads that it may use.
     may_overwrite: Callable[[Task], bool]
     threads: int

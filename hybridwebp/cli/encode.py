@@ -1,11 +1,12 @@
 """hybridwebp encode."""
 
+import ctypes
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
-from PIL import Image
+from PIL import Image, _imaging
 
 from hybridwebp import info
 from hybridwebp.cli.batch import Batch, Product
@@ -29,6 +30,12 @@ def _format_pixel_limit() -> Iterator[int | None]:
         yield usual
     finally:
         Image.MAX_IMAGE_PIXELS = usual
+
+
+def _hush_libtiff() -> None:
+    """It prints its own line about a damaged file, under a made-up name, before ours."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler(None)
 
 
 @click.command("encode")
@@ -105,6 +112,7 @@ def command(
         line = "{width}x{height}, {bytes} bytes, {bpp:.3f} bits per pixel, quality {quality:g}"
         return Product(data, line.format_map(facts), notes)
 
+    _hush_libtiff()
     parallel = encoder.engine.name == "native"
     with _format_pixel_limit() as usual_limit:
         Batch(convert, lambda _: overwrite is not False, ceiling, parallel, quiet).run(tasks)

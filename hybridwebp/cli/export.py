@@ -34,12 +34,28 @@ FORMATS = {
     "tga": Format(ALL_MODES),
     "qoi": Format(("RGB", "RGBA")),
 }
+UNCOMPRESSED = ("tif", "tiff", "ppm", "pgm", "pnm", "bmp", "tga")
+ROW_PADDING, HEADER_ROOM = 3, 1 << 16
 
 
 class _NamedBuffer(io.BytesIO):
     """Given a name in place of a format, Pillow imports only the plugin that it needs."""
 
     name: str
+
+
+def _saved(image: Image.Image, suffix: str, settings: Mapping[str, Any]) -> bytes:
+    buffer = _NamedBuffer()
+    buffer.name = f"picture.{suffix}"
+    if suffix in UNCOMPRESSED:
+        # A buffer that grows step by step leaves copies of itself on the heap.
+        buffer.seek(image.height * (image.width * len(image.mode) + ROW_PADDING) + HEADER_ROOM)
+        buffer.write(b"\0")
+        buffer.seek(0)
+    image.save(buffer, **settings)
+    if suffix in UNCOMPRESSED:
+        buffer.truncate()
+    return buffer.getvalue()
 
 
 def _superseded(old: Image.Image, new: Image.Image) -> Image.Image:
@@ -66,8 +82,6 @@ def export(image: Image.Image, suffix: str) -> tuple[bytes, list[str]]:
     """The file's bytes, and what the format could not hold. Uses `image` up, to save memory."""
     target, settings = FORMATS[suffix], dict[str, Any]()
     notes: list[str] = []
-    buffer = _NamedBuffer()
-    buffer.name = f"picture.{suffix}"
     try:
         if image.info:
             from hybridwebp.cli.export_metadata import carry_metadata
@@ -75,9 +89,9 @@ def export(image: Image.Image, suffix: str) -> tuple[bytes, list[str]]:
             settled, settings = carry_metadata(image, target.metadata_style, notes)
             image = _superseded(image, settled)
             image.info = {}
-        _in_mode(image, target.modes, notes).save(buffer, **target.settings, **settings)
+        image = _in_mode(image, target.modes, notes)
+        return _saved(image, suffix, {**target.settings, **settings}), notes
     except MemoryError:
         raise
     except Exception as error:  # Writers refuse sizes and metadata each in their own way.
         raise PictureError(f"cannot write it as {suffix}: {error}") from error
-    return buffer.getvalue(), notes

@@ -4,8 +4,8 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from hybridwebp.cli.streams import STANDARD, File, file_of, input_name
 from hybridwebp.errors import OptionError
@@ -14,16 +14,14 @@ SUFFIX = ".hwebp"
 NEEDS_FOLDER = "several inputs need an output folder: give -o FOLDER"
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     source: File
     target: File
     in_folder: bool = False  # The target's folder is made if need be.
     unasked: bool = False  # The user said nothing of where the target goes.
 
 
-@dataclass(frozen=True)
-class Direction:
+class Direction(NamedTuple):
     """What a command reads and writes."""
 
     noun: str

@@ -3,14 +3,13 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import click
 
 
-@dataclass(frozen=True)
-class Progress:
+class Progress(NamedTuple):
     say: Callable[[str], None]
     advance: Callable[[], None]
 

@@ -60,13 +60,25 @@ def _from_palette(image: Image.Image) -> Image.Image:
     return colour.convert(colour.mode.replace("RGB", "L")) if is_grey else colour
 
 
+def _load(image: Any) -> None:
+    if image.format != "TIFF" or not getattr(image, "filename", ""):
+        image.load()
+        return
+    # Given a name, Pillow maps the file into memory, and scrambles one that is stored sideways.
+    name, image.filename = image.filename, ""
+    try:
+        image.load()
+    finally:
+        image.filename = name
+
+
 def load_channels(image: Image.Image, notes: list[str]) -> Image.Image:
     """Returns mode L, LA, RGB, RGBA or CMYK: the image itself, if that is all it takes."""
     layout = _png_layout(image)
     key = image.info.get("transparency")
     if image.mode == "RGB" and isinstance(key, tuple):
         return _keyed_colour(image, key, layout)
-    image.load()
+    _load(image)
     if image.mode == "L" and isinstance(key, int):
         return _keyed_grey(image, key, layout)
     if layout == "LA;16B":

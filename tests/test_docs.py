@@ -1,0 +1,43 @@
+"""Runs the `python` and `sh` blocks of the manual, in order, among sample files.
+
+To cover a page, add it to PAGES. A block in any other language, such as `console`, is not run.
+"""
+
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pictures
+import pytest
+from command_line import COMMAND
+
+ROOT = Path(__file__).parents[1]
+PAGES = ["docs/cli.md", "docs/api.md"]
+BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def lay_out_samples(folder):
+    photo = pictures.photo(160, 128)
+    (folder / "photos").mkdir()
+    for name in ("in.png", "photo.jpg", "photos/astronaut.png"):
+        photo.save(folder / name)
+    pictures.photo(160, 128, "coffee").save(folder / "photos/coffee.jpg")
+    photo.save(folder / "animation.gif", save_all=True, append_images=[photo.rotate(180)])
+    shutil.copytree(ROOT / "examples", folder / "examples")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    lay_out_samples(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    blocks, namespace = BLOCK.findall((ROOT / page).read_text("utf-8")), {"__name__": "example"}
+    assert blocks
+    for language, code in blocks:
+        if language == "python":
+            exec(compile(code, page, "exec"), namespace)
+            continue
+        script = f'hybridwebp() {{ {shlex.join(COMMAND)} "$@"; }}\n{code}'
+        result = subprocess.run(["sh", "-ec", script], capture_output=True, text=True, timeout=300)
+        assert result.returncode == 0, code + result.stderr
