@@ -95,8 +95,8 @@ def test_the_headline_is_the_mean_of_each_pictures_bd_rate(home):
     )
     summary = Summary(read_results(home / "report/results.json"))
     assert summary.bd_rates["jpeg"]["psnr_rgb"].mean == pytest.approx(mean)
-    assert re.search(rf"jpeg +{re.escape(f'{mean:+.1f}%')}", (home / "printed").read_text())
-    assert f">{mean:+.1f}%<" in (home / "report/index.html").read_text()
+    assert re.search(rf"jpeg +{re.escape(f'{mean:+.2f}%')}", (home / "printed").read_text())
+    assert f">{mean:+.2f}%<" in (home / "report/index.html").read_text()
 
 
 def test_the_report_states_settings_versions_and_failures(home):

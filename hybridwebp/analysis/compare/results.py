@@ -105,9 +105,7 @@ class Results(Struct):
             raise ValueError("it lists a codec or a picture twice")
         for point in self.points:
             if point.codec not in codecs or point.image not in pictures:
-                raise ValueError(
-                    f"its point {point.codec!r} on {point.image!r} is of nothing listed"
-                )
+                raise ValueError(f"a point has the unlisted {point.codec!r} or {point.image!r}")
 
 
 def to_json(document: object) -> bytes:
@@ -119,7 +117,7 @@ def read_results(path: Path) -> Results:
     try:
         # Unlike msgspec's parser, json takes a byte-order mark and UTF-16, and gives line numbers.
         document = json.loads(path.read_bytes())
-        return msgspec.json.decode(msgspec.json.encode(document), type=Results)
+        return msgspec.json.decode(msgspec.json.encode(document), type=Results, strict=False)
     except UnicodeError as error:
         raise HybridWebPError(f"{path}: not Unicode text: save it as UTF-8") from error
     except (ValueError, RecursionError, msgspec.MsgspecError) as error:

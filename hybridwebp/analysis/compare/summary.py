@@ -12,7 +12,7 @@ from hybridwebp.analysis.metrics import METRICS
 
 
 def percent(value: float | None) -> str:
-    return "n/a" if value is None else f"{value:+.1f}%"
+    return "n/a" if value is None else f"{value:+.2f}%"
 
 
 @dataclass(frozen=True)
