@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cffi import FFI
 
-API_HEADERS = ("hybridwebp.h", "learner/learner.h")
+API_HEADERS = ("hybridwebp.h", "learner/learner.h", "graph/tables.h")
 
 
 def declarations(header: str) -> str:

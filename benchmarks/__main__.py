@@ -9,6 +9,7 @@ import click
 from PIL import features
 
 import hybridwebp
+from benchmarks.ablation import tools
 from benchmarks.large_photos import busy, threads, tiles
 from benchmarks.measures import Row
 from benchmarks.scaling import scaling
@@ -18,7 +19,7 @@ from benchmarks.workload import Workload, load
 from hybridwebp.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
-    section.__name__: section for section in (speed, threads, tiles, scaling, busy, startup)
+    section.__name__: section for section in (speed, threads, tiles, scaling, busy, startup, tools)
 }
 
 

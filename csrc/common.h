@@ -17,6 +17,7 @@
 _Static_assert(sizeof(1.0) == 8, "remove -fsingle-precision-constant");
 
 #define HW_ALIGNED __attribute__((aligned(32)))
+#define HW_UNROLLED _Pragma("GCC unroll 32")
 #define HW_INLINE static inline __attribute__((always_inline))
 
 HW_INLINE int HwMin(int a, int b) { return a < b ? a : b; }

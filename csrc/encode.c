@@ -6,6 +6,7 @@
 
 #include "alpha.h"
 #include "common.h"
+#include "graph/graph.h"
 #include "paper/paper.h"
 
 static int ImportTile(const HwJob* job, const HwEncoderSettings* settings,
@@ -40,9 +41,34 @@ HwStatus HwAnalyseTile(const HwJob* job, const HwEncoderSettings* settings,
   return status;
 }
 
+// `picture` is NULL where libwebp's conversion has nothing to add.
+static HwStatus EncodeGraph(const HwJob* job, const HwEncoderSettings* settings,
+                            int tile, const uint8_t* pixels,
+                            const WebPPicture* picture, HwCodedTile* coded) {
+  const HwHeader* header = &job->header;
+  HwSource source;
+  int ok = HwNewSource(header->width, HwTileHeight(header, tile),
+                       header->flags & HW_FLAG_GREY, &source);
+  if (ok && picture && !source.grey) {
+    HwImportPicture(picture, &source);
+  } else if (ok) {
+    ok = HwImportPixels(pixels, header->flags & HW_FLAG_ALPHA ? 4 : 3, &source);
+  }
+  const HwStatus status =
+      ok ? HwEncodeGraphTile(job, settings, tile, &source, coded)
+         : HW_OUT_OF_MEMORY;
+  HwFreeSource(&source);
+  return status;
+}
+
 HwStatus HwEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
                       int tile, const uint8_t* pixels, HwCodedTile* coded) {
   *coded = (HwCodedTile){0};
+  const int paper = job->header.profile == HW_PROFILE_PAPER;
+  if (!paper && !settings->sharp_yuv && !(job->header.flags & HW_FLAG_ALPHA) &&
+      !(settings->disabled_tools & HW_TOOL_FINE_SOURCE)) {
+    return EncodeGraph(job, settings, tile, pixels, NULL, coded);
+  }
   WebPPicture picture;
   HwStatus status = HW_OUT_OF_MEMORY;
   if (ImportTile(job, settings, tile, pixels, &picture)) {
@@ -50,8 +76,13 @@ HwStatus HwEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
                            job->header.method, &coded->alpha);
   }
   if (status == HW_OK) {
+    const int hides_colour = picture.a && !settings->exact;
+    const int coarse = settings->sharp_yuv || hides_colour ||
+                       settings->disabled_tools & HW_TOOL_FINE_SOURCE;
     ForgetAlpha(&picture);
-    status = HwEncodePaperTile(job, settings, tile, &picture, coded);
+    status = paper ? HwEncodePaperTile(job, settings, tile, &picture, coded)
+                   : EncodeGraph(job, settings, tile, pixels,
+                                 coarse ? &picture : NULL, coded);
   }
   WebPPictureFree(&picture);
   return status;

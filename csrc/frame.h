@@ -13,6 +13,10 @@ enum { kMargin = 32 };
 struct HwMacroblock {
   // Paper profile: VP8's loop filter parameters.
   uint8_t edge_limit, interior_limit, variance_threshold;
+  // Graph profile.
+  uint8_t step_level;
+  uint16_t steps[2];  // Luma and chroma.
+  uint8_t chroma_mode, chroma_link, chroma_energy[2];
 };
 
 HW_INLINE uint8_t* HwPixel(HwPlane plane, int x, int y) {

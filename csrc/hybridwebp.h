@@ -89,6 +89,11 @@ typedef int (*HwEngine)(void* state, const HwEngineRequest* request,
 
 typedef struct HwGraphModel HwGraphModel;
 
+// `data` is a file of hybridwebp/models, and must outlive the model. Returns
+// NULL if it has the wrong size, or there is no memory.
+HwGraphModel* HwLoadGraphModel(const uint8_t* data, size_t size);
+void HwFreeGraphModel(HwGraphModel* model);
+
 typedef struct {
   HwHeader header;
   const HwGraphModel* model;  // For the graph profile.
@@ -111,11 +116,41 @@ typedef struct {
   int chroma_total;
 } HwAnalysis;
 
+// Tools that the graph encoder can leave unused, to measure what each is worth.
+enum {
+  HW_TOOL_LEARNED_LUMA = 1,
+  HW_TOOL_LINKS = 2,
+  HW_TOOL_ADAPTIVE_STEPS = 4,
+  HW_TOOL_EXACT_MODES = 8,
+  HW_TOOL_COPIES = 16,
+  HW_TOOL_SPATIAL = 32,
+  HW_TOOL_FINE_SOURCE = 64,
+};
+
+typedef struct {
+  int16_t* values;
+  size_t size, capacity;
+} HwLogStream;
+
+// What the graph encoder chose. The caller owns all the memory.
+typedef struct {
+  // By kind, a record for each block: mode, step, boundary and residual.
+  HwLogStream blocks[4];
+  // A record for each side decision: four rows of logits, the node and the bit.
+  HwLogStream nodes;
+  // The planes that the encoder aimed at, over whole macroblocks.
+  HwLogStream source;
+  // Zeros and ones, for each level probability and then each Golomb one.
+  uint32_t* counts;
+} HwTrainingLog;
+
 typedef struct {
   int sharp_yuv;
   int exact;  // Keep the colours of invisible pixels.
   int alpha_quality;
   const HwAnalysis* analysis;  // NULL: the tile is the whole picture.
+  int disabled_tools;
+  HwTrainingLog* log;  // Or NULL.
 } HwEncoderSettings;
 
 typedef struct {
@@ -146,7 +181,8 @@ typedef struct {
 typedef struct {
   uint8_t size;  // The side of the block that it is part of.
   uint8_t mode;
-  uint8_t energy;  // 0 if the block has no residual.
+  uint8_t energy;   // 0 if the block has no residual.
+  uint8_t spatial;  // The residual is not transformed.
 } HwCell;
 
 typedef struct HwMacroblock HwMacroblock;
@@ -171,5 +207,14 @@ void HwJoinTiles(const HwJob* job, HwFrame* frame);
 // Writes `rows` rows of RGBA from row `top`, which is a multiple of 16.
 HwStatus HwRenderBand(const HwJob* job, const HwFrame* frame, int top, int rows,
                       uint8_t* rgba);
+
+// ---- For the tools that study a decoded frame of the graph profile
+
+// What the learner gets for 4x4 blocks of the macroblock at pixel (x, y): the
+// learned graph's covariance along `model`'s rows, for innovations of 1.
+HwStatus HwDescribeLearnedGraph(const HwJob* job, const HwFrame* frame, int x,
+                                int y, float* covariance, float* model);
+// For training: each cell's filter class and limit, once the tiles are joined.
+void HwClassifyCells(const HwFrame* frame, int plane, int16_t* out);
 
 #endif  // HYBRIDWEBP_H_

@@ -99,6 +99,52 @@ def _call_engine(handle: Any, request: Any, basis: Any) -> int:
 ffi.def_extern("call_engine", error=0, onerror=_keep_error)(_call_engine)
 
 
+def constant(name: str) -> int:
+    """An enumerator of the C headers."""
+    return int(getattr(lib, name))
+
+
+def table_shapes() -> dict[str, tuple[int, ...]]:
+    """The tables of a model file, in their order."""
+
+    def shape(kind: Any) -> tuple[int, ...]:
+        return (kind.length, *shape(kind.item)) if kind.kind == "array" else ()
+
+    return {name: shape(field.type) for name, field in ffi.typeof("HwGraphTables").fields}
+
+
+class GraphModel:
+    """The bytes of a model file, ready to code with."""
+
+    def __init__(self, tables: bytes) -> None:
+        if len(tables) != ffi.sizeof("HwGraphTables"):
+            raise HybridWebPError("the model file has the wrong size: install hybridwebp again")
+        self._tables = tables  # The C model points into them.
+        model = lib.HwLoadGraphModel(tables, len(tables))
+        if not model:
+            raise MemoryError
+        self.pointer = ffi.gc(model, lib.HwFreeGraphModel)
+
+
+class TrainingLog:
+    """HwTrainingLog, with room for `capacity` values in each stream."""
+
+    def __init__(self, capacity: int, probabilities: int) -> None:
+        self.pointer = ffi.new("HwTrainingLog*")
+        self._streams = [*self.pointer.blocks, self.pointer.nodes, self.pointer.source]
+        self._memory = [ffi.new("int16_t[]", capacity) for _ in self._streams]
+        for stream, memory in zip(self._streams, self._memory, strict=True):
+            stream.values, stream.capacity = memory, capacity
+        self.pointer.counts = self._counts = ffi.new("uint32_t[]", 2 * probabilities)
+
+    def streams(self) -> list[bytes]:
+        """The blocks of each kind, then the nodes, then the source."""
+        return [_copy(stream.values, 2 * stream.size) for stream in self._streams]
+
+    def counts(self) -> bytes:
+        return bytes(ffi.buffer(self._counts))
+
+
 class Frame:
     """A picture being decoded."""
 
@@ -108,16 +154,24 @@ class Frame:
             raise MemoryError
         self.pointer = ffi.gc(frame, lib.HwFreeFrame)
 
-    def plane(self, index: int) -> tuple[bytes, int]:
-        """The rows of Y, U or V over whole macroblocks, and their stride."""
+    def plane(self, index: int) -> tuple[bytes, int, int]:
+        """The rows of Y, U or V over whole macroblocks, their stride and their width."""
         plane = self.pointer.planes[index]
-        rows = self.pointer.mb_rows * (MACROBLOCK // 2 if index else MACROBLOCK)
-        return _copy(plane.pixels, rows * plane.stride), plane.stride
+        side = MACROBLOCK // 2 if index else MACROBLOCK
+        rows = _copy(plane.pixels, side * self.pointer.mb_rows * plane.stride)
+        return rows, plane.stride, side * self.pointer.mb_columns
 
     def cells(self) -> bytes:
-        """The size, mode and energy of each 4x4 cell, over whole macroblocks."""
+        """The HwCell of each 4x4 cell, over whole macroblocks."""
         count = 16 * self.pointer.mb_columns * self.pointer.mb_rows
         return _copy(self.pointer.cells, count * ffi.sizeof("HwCell"))
+
+    def filter_classes(self, plane: int) -> bytes:
+        """The class and the limit of each of the plane's cells, as 16-bit integers."""
+        cells = (4 if plane else 16) * self.pointer.mb_columns * self.pointer.mb_rows
+        out = ffi.new("int16_t[]", 2 * cells)
+        lib.HwClassifyCells(self.pointer, plane, out)
+        return bytes(ffi.buffer(out))
 
 
 class Job:
@@ -128,6 +182,7 @@ class Job:
         header: Header,
         callback: Callback | None = None,
         *,
+        model: GraphModel | None = None,
         hook_off: bool = False,
         unfiltered: bool = False,
     ) -> None:
@@ -135,6 +190,8 @@ class Job:
         self.calls_python = callback is not None
         self._job = ffi.new("HwJob*", {"header": asdict(header)})
         self._job.plain_kernels = _plain_kernels()
+        self._model = model
+        self._job.model = model.pointer if model else ffi.NULL
         self._job.hook_off = hook_off
         self._job.unfiltered = unfiltered
         self._engine = _EngineState(callback) if callback else None
@@ -152,10 +209,11 @@ class Job:
 
     @staticmethod
     def _settings(options: Options) -> Any:
-        return ffi.new(
-            "HwEncoderSettings*",
-            [bool(options.sharp_yuv), bool(options.exact), options.alpha_quality],
-        )
+        settings = ffi.new("HwEncoderSettings*")
+        settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
+        settings.alpha_quality = options.alpha_quality
+        settings.disabled_tools = options.disabled_tools
+        return settings
 
     def analyse_tile(self, options: Options, tile: int, pixels: bytes) -> Analysis:
         result = ffi.new("HwAnalysis*")
@@ -163,9 +221,15 @@ class Job:
         return Analysis(list(result.luma_histogram), result.chroma_total)
 
     def encode_tile(
-        self, options: Options, tile: int, pixels: bytes, analysis: Analysis | None = None
+        self,
+        options: Options,
+        tile: int,
+        pixels: bytes,
+        analysis: Analysis | None = None,
+        log: TrainingLog | None = None,
     ) -> CodedTile:
         settings = self._settings(options)
+        settings.log = log.pointer if log else ffi.NULL
         shared = ffi.new("HwAnalysis*", asdict(analysis)) if analysis else ffi.NULL
         settings.analysis = shared
         with ffi.gc(ffi.new("HwCodedTile*"), lib.HwFreeCodedTile) as coded:
@@ -184,6 +248,12 @@ class Job:
 
     def join_tiles(self, frame: Frame) -> None:
         lib.HwJoinTiles(self._job, frame.pointer)
+
+    def learned_graph(self, frame: Frame, x: int, y: int) -> bytes:
+        """HwDescribeLearnedGraph's covariance, and then its model."""
+        out = ffi.new("float[2][256]")
+        self._check(lib.HwDescribeLearnedGraph(self._job, frame.pointer, x, y, out[0], out[1]))
+        return bytes(ffi.buffer(out))
 
     def render_band(self, frame: Frame, rows: range) -> Any:
         """A buffer of the rows as RGBA."""

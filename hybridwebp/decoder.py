@@ -5,7 +5,7 @@ from typing import Any
 
 from PIL import Image
 
-from hybridwebp import binding, container
+from hybridwebp import binding, container, graph_models
 from hybridwebp.engine_choice import Engine, EngineArgument, choose_engine
 from hybridwebp.errors import DecodeError, EngineError
 from hybridwebp.header import MACROBLOCK, MAX_SIDE, Flag, Header
@@ -33,7 +33,10 @@ def start_job(file: container.Container, engine: Engine, unfiltered: bool = Fals
         raise EngineError(f"the file needs the engine {file.engine_name}: pass it with --engine")
     if engine.function is not None and not needs_own:
         raise EngineError(f"the file was not written with engine {engine.name}: omit --engine")
-    return binding.Job(file.header, engine.callback(file.header), unfiltered=unfiltered)
+    model = graph_models.model_for(file.header)
+    return binding.Job(
+        file.header, engine.callback(file.header), model=model, unfiltered=unfiltered
+    )
 
 
 def decode_frame(job: binding.Job, file: container.Container, threads: int) -> binding.Frame:

@@ -11,7 +11,7 @@ PROFILES = ("paper", "graph")
 MODELS = ("adst", "dct")
 SOLVERS = ("exact", "lagrangian")
 
-DEFAULT_PROFILE = "paper"
+DEFAULT_PROFILE = "graph"
 MAX_SAMPLES = 48
 MAX_RHO = 255**2
 
@@ -61,6 +61,7 @@ class Options:
     sharp_yuv: bool = False
     alpha_quality: int = 100
     exact: bool = False
+    disabled_tools: int = 0  # HW_TOOL_* bits, for measuring what each tool is worth.
 
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, PROFILES)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PIL import Image
 
-from hybridwebp import binding, container
+from hybridwebp import binding, container, graph_models
 from hybridwebp.engine_choice import Engine
 from hybridwebp.errors import OptionError
 from hybridwebp.header import Flag, Header
@@ -24,7 +24,7 @@ def make_header(image: Image.Image, options: Options, own_engine: bool = False) 
         Flag.OWN_ENGINE: own_engine,
         Flag.LAGRANGIAN: paper.solver == "lagrangian",
     }
-    return Header(
+    header = Header(
         profile=PROFILES.index(options.profile),
         flags=sum(flag for flag, applies in flags.items() if applies),
         width=image.width,
@@ -33,10 +33,12 @@ def make_header(image: Image.Image, options: Options, own_engine: bool = False) 
         K=int(options.K),
         method=int(options.method),
         quality=round(100 * float(options.quality)),
-        model=MODELS.index(paper.model),
-        samples=int(paper.samples),
-        rho=paper.rho,
+        model=graph_models.NEWEST,
     )
+    if not header.is_paper:
+        return header
+    model = MODELS.index(paper.model)
+    return replace(header, model=model, samples=int(paper.samples), rho=paper.rho)
 
 
 def tile_pixels(image: Image.Image, rows: range) -> bytes:
@@ -75,7 +77,7 @@ def encode_tiles(
 def encode_picture(picture: Picture, options: Options, engine: Engine, threads: int) -> bytes:
     own_engine = engine.function is not None
     header = make_header(picture.image, options, own_engine)
-    job = binding.Job(header, engine.callback(header))
+    job = binding.Job(header, engine.callback(header), model=graph_models.model_for(header))
     coded = encode_tiles(job, picture.image, options, threads)
     return container.write(
         container.Container(

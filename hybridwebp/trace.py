@@ -23,6 +23,11 @@ VP8_MODES = {
 }
 
 
+def plane_of(frame: binding.Frame, index: int) -> Pixels:
+    rows, stride, width = frame.plane(index)
+    return np.frombuffer(rows, np.uint8).reshape(-1, stride)[:, :width]
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     """Arrays over whole macroblocks. All but `luma` have one entry for each 4x4 cell."""
@@ -32,14 +37,17 @@ class Trace:
     sizes: NDArray[np.uint8]  # The side of the block that the cell is part of.
     modes: NDArray[np.uint8]
     coded: NDArray[np.bool_]  # Whether the block has a residual.
+    spatial: NDArray[np.bool_]  # Whether that is coded without a transform.
+    job: binding.Job
+    frame: binding.Frame
 
     @classmethod
-    def of_frame(cls, header: Header, frame: binding.Frame) -> Self:
-        width = -(-header.width // MACROBLOCK) * MACROBLOCK
-        rows, stride = frame.plane(0)
-        luma = np.frombuffer(rows, np.uint8).reshape(-1, stride)[:, :width]
-        cells = np.frombuffer(frame.cells(), np.uint8).reshape(len(luma) // 4, width // 4, -1)
-        return cls(header, luma, cells[..., 0], cells[..., 1], cells[..., 2] > 0)
+    def of_frame(cls, job: binding.Job, frame: binding.Frame) -> Self:
+        luma = plane_of(frame, 0)
+        rows, columns = luma.shape
+        cells = np.frombuffer(frame.cells(), np.uint8).reshape(rows // 4, columns // 4, -1)
+        sizes, modes, energies, spatial = cells.transpose(2, 0, 1)
+        return cls(job.header, luma, sizes, modes, energies > 0, spatial > 0, job, frame)
 
     @property
     def dc4(self) -> NDArray[np.bool_]:
@@ -54,7 +62,7 @@ def trace_file(
     file = container.read(data)
     check_pixel_limit(file.header, max_pixels)
     job = start_job(file, choose_engine(engine), unfiltered=True)
-    return Trace.of_frame(file.header, decode_frame(job, file, threads=1))
+    return Trace.of_frame(job, decode_frame(job, file, threads=1))
 
 
 def encode_stock_webp(image: Image.Image, options: Options) -> tuple[Header, bytes]:
@@ -67,5 +75,6 @@ def encode_stock_webp(image: Image.Image, options: Options) -> tuple[Header, byt
 def trace_stock_webp(image: Image.Image, quality: float, method: int) -> Trace:
     header, webp = encode_stock_webp(image, Options("paper", quality, method))
     frame = binding.Frame(header)
-    binding.Job(header, hook_off=True, unfiltered=True).decode_tile(frame, 0, webp[RIFF_BYTES:])
-    return Trace.of_frame(header, frame)
+    job = binding.Job(header, hook_off=True, unfiltered=True)
+    job.decode_tile(frame, 0, webp[RIFF_BYTES:])
+    return Trace.of_frame(job, frame)

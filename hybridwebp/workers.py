@@ -1,11 +1,14 @@
 """Spreads a job's tiles or bands over threads, and keeps Ctrl-C prompt."""
 
 import os
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from hybridwebp.binding import Job
 from hybridwebp.options import check_number
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -34,6 +37,15 @@ def _is_quick(job: Job) -> bool:
     return header.width * header.height <= QUICK_PIXELS and not iterates
 
 
+def _started(
+    pool: "Executor", work: Callable[[Item], Result], items: Sequence[Item]
+) -> Iterator[Result]:
+    try:
+        return pool.map(work, items)
+    except RuntimeError as error:  # There was no room for a thread's stack.
+        raise MemoryError from error
+
+
 def spread(
     job: Job, work: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> list[Result]:
@@ -46,7 +58,7 @@ def spread(
     # Even one worker gets a thread of its own: signals reach Python only in a waiting caller.
     with ThreadPoolExecutor(min(threads, len(items))) as pool:
         try:
-            return list(pool.map(work, items))
+            return list(_started(pool, work, items))
         except BaseException:
             job.cancel()
             pool.shutdown(cancel_futures=True)

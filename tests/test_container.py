@@ -11,7 +11,7 @@ import hybridwebp
 from hybridwebp import DecodeError, container
 
 
-@pytest.fixture(params=["paper"])
+@pytest.fixture(params=["paper", "graph"])
 def data(request):
     return hybridwebp.encode(pictures.photo(48, 40), profile=request.param)
 

@@ -105,7 +105,9 @@ def test_the_unconstrained_lasso_agrees_with_scikit_learn(rho):
         scaled = covariance / np.trace(covariance) + np.eye(16, dtype=np.float32) / 50
         # Penalising the diagonal as well is the same as adding rho to it first.
         estimate = scaled + np.float32(rho) * np.eye(16, dtype=np.float32)
-        expected, _ = graphical_lasso(estimate.astype(float), rho, tol=1e-7, enet_tol=1e-10)
+        expected, _ = graphical_lasso(
+            estimate.astype(float), rho, tol=1e-6, enet_tol=1e-8, max_iter=1000
+        )
         weights = np.zeros((16, 16), np.float32)
         for _ in range(300):
             binding.lasso_sweep(scaled, rho, estimate, weights)

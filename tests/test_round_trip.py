@@ -23,7 +23,7 @@ PICTURES = {
 }
 
 
-@pytest.fixture(params=["paper"])
+@pytest.fixture(params=["paper", "graph"])
 def profile(request):
     return request.param
 

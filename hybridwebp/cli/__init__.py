@@ -3,7 +3,6 @@
 import atexit
 import gc
 import importlib
-import importlib.util
 import signal
 import threading
 from collections.abc import Iterator
@@ -39,7 +38,7 @@ def _unwinding_on_termination() -> Iterator[None]:
 
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for name in COMMANDS if importlib.util.find_spec(f"{__name__}.{name}")]
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):

@@ -22,6 +22,20 @@ def _neighbours(request: Request, header: Header) -> Neighbours:
 
 
 def python_engine(header: Header) -> Callback:
+    return _paper_engine(header) if header.is_paper else _graph_engine(header)
+
+
+def _graph_engine(header: Header) -> Callback:
+    identity = np.eye(16, dtype=np.float32)  # The covariance comes in the model's coordinates.
+
+    def learn(request: Request) -> bytes:
+        covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
+        return learn_basis(covariance, identity, header.K).tobytes()
+
+    return learn
+
+
+def _paper_engine(header: Header) -> Callback:
     options = header.paper()
     model = model_basis(options.model)
 

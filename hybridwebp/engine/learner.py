@@ -99,6 +99,13 @@ def learn_basis(
     return model if K == 16 else _learn(covariance, model, K, solver, rho)[0]
 
 
+def learn_with_variances(
+    covariance: Floats, model: Floats, K: int, solver: str = "exact", rho: float = 0.0
+) -> LearnedGraph:
+    basis, estimate, scale = _learn(covariance, model, K, solver, rho)
+    return LearnedGraph(basis, ordered_variances(estimate, basis) / scale)
+
+
 def learn_graph(
     covariance: ArrayLike, *, K: int = 4, model: str = "adst", solver: str = "exact", rho: float = 0
 ) -> LearnedGraph:
@@ -108,5 +115,4 @@ def learn_graph(
     matrix = np.ascontiguousarray(covariance, np.float32)
     if matrix.shape != (16, 16) or not np.isfinite(matrix).all():
         raise OptionError("the covariance must be 16x16 finite numbers")
-    basis, estimate, scale = _learn(matrix, model_basis(model), K, solver, options.rho)
-    return LearnedGraph(basis, ordered_variances(estimate, basis) / scale)
+    return learn_with_variances(matrix, model_basis(model), K, solver, options.rho)

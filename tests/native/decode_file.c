@@ -21,6 +21,18 @@ HwBytes ReadWholeFile(const char* path) {
   return bytes;
 }
 
+// The programs run from the repository's root. Models stay loaded until exit.
+static const HwGraphModel* Model(int number) {
+  static HwGraphModel* models[256];
+  if (!models[number]) {
+    char path[64];
+    snprintf(path, sizeof(path), "hybridwebp/models/graph-%d.bin", number);
+    const HwBytes file = ReadWholeFile(path);
+    models[number] = HwLoadGraphModel(file.data, file.size);
+  }
+  return models[number];
+}
+
 static HwStatus DecodeChunks(const HwJob* job, const uint8_t* file, size_t size,
                              size_t position, HwFrame* frame,
                              uint32_t* checksum) {
@@ -67,6 +79,10 @@ HwStatus DecodeFile(const uint8_t* file, size_t size, int plain_kernels,
   if (status != HW_OK) return status;
   const HwHeader header = decoded->header;
   HwJob job = {.header = header, .plain_kernels = plain_kernels};
+  if (header.profile == HW_PROFILE_GRAPH) {
+    job.model = Model(header.model);
+    if (!job.model) return HW_NEWER;
+  }
 
   HwFrame* frame =
       HwNewFrame(header.width, header.height, header.flags & HW_FLAG_ALPHA);

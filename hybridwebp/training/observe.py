@@ -1,0 +1,58 @@
+"""Encodes one picture with the model so far, and measures what a refit needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from hybridwebp import binding
+from hybridwebp.options import Options
+from hybridwebp.tile_encoder import make_header
+from hybridwebp.trace import plane_of
+from hybridwebp.training import filters, graphs, probabilities
+from hybridwebp.training.tables import KINDS
+
+LOG_VALUES_PER_PIXEL = 5  # A picture of 4x4 blocks fills about four.
+
+
+@dataclass(frozen=True)
+class Observation:
+    size: int
+    # One for each kind of block, then the level counts, then the filter's if it was asked for.
+    sums: list[NDArray[np.float32]]
+    node_keys: probabilities.Indices
+
+
+def _filter_moments(
+    job: binding.Job, tile: bytes, source: NDArray[np.int16]
+) -> NDArray[np.float32]:
+    frame = binding.Frame(job.header)
+    job.decode_tile(frame, 0, tile)
+    job.join_tiles(frame)
+    moments = filters.no_moments()
+    for plane in range(3):
+        decoded = plane_of(frame, plane)
+        target, source = source[: decoded.size].reshape(decoded.shape), source[decoded.size :]
+        classes = np.frombuffer(frame.filter_classes(plane), np.int16).reshape(-1, 2)
+        filters.add_moments(decoded, target, classes, moments)
+    return moments
+
+
+def observe(
+    model: binding.GraphModel, image: Image.Image, options: Options, with_filter: bool
+) -> Observation:
+    """`image` is RGB, and small enough to be one tile."""
+    job = binding.Job(make_header(image, options), model=model)
+    shapes = binding.table_shapes()
+    log = binding.TrainingLog(
+        LOG_VALUES_PER_PIXEL * (image.width + 16) * (image.height + 16),
+        int(np.prod(shapes["levels"]) + np.prod(shapes["golomb"])),
+    )
+    tile = job.encode_tile(options, 0, image.tobytes(), log=log).colour
+    *blocks, nodes, source = (np.frombuffer(stream, np.int16) for stream in log.streams())
+    sums = [graphs.block_moments(kind, stream) for kind, stream in zip(KINDS, blocks, strict=True)]
+    sums.append(np.frombuffer(log.counts(), np.uint32).reshape(-1, 2).astype(np.float32))
+    if with_filter:
+        sums.append(_filter_moments(job, tile, source))
+    return Observation(len(tile), sums, probabilities.node_keys(nodes))
