@@ -1,16 +1,19 @@
 """docs/format.md is enough to write a decoder: tests/reference, written from it, is one."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from pictures import flat, noise, photo, text
 from reference import learner, paper
+from reference.arithmetic import DamagedError
 from reference.container import colour_chunks
-from reference.decoder import decode
+from reference.decoder import decode, reconstruct
 from reference.model import CHROMA, COPY, FLAT, HORIZONTAL, LEARNED, TRUE_MOTION, VERTICAL
 
 import hybridwebp
+from hybridwebp import container
 
 GRAPH_CASES = {
     "photo": (photo(), {"quality": 75, "K": 4}),
@@ -68,6 +71,41 @@ def test_the_cases_reach_every_coding_tool():
     modes = {tool[2] for tool in reached if tool[0] == "mode"}
     assert modes >= {FLAT, VERTICAL, HORIZONTAL, TRUE_MOTION}
     assert sum(tool[0] == "step level" for tool in reached) > 1
+
+
+def with_chunk(data, chunk, **header_fields):
+    file = container.read(data)
+    header = replace(file.header, **header_fields)
+    return container.write(replace(file, header=header, tiles=[chunk]))
+
+
+def is_valid_to_both(data):
+    """Asserts that both decoders refuse the file's chunk, or else give the same pixels."""
+    try:
+        _, checksum, _ = reconstruct(data)
+    except DamagedError:
+        with pytest.raises(hybridwebp.DecodeError) as refusal:
+            hybridwebp.decode(data)
+        assert "checksum" not in str(refusal.value)
+        return False
+    data = with_chunk(data, *colour_chunks(data), checksum=checksum)
+    np.testing.assert_array_equal(decode(data)[0], np.asarray(hybridwebp.decode(data)))
+    return True
+
+
+@pytest.mark.parametrize("quality", [10, 50, 90])
+def test_both_decoders_need_the_same_last_byte(quality):
+    data = encode(photo(16, 16), quality=quality)
+    padded = colour_chunks(data)[0] + bytes(2)
+    verdicts = [is_valid_to_both(with_chunk(data, padded[:-cut])) for cut in range(1, 8)]
+    assert set(verdicts) == {True, False}
+
+
+def test_both_decoders_agree_on_random_chunks():
+    # These reach the huge steps and saturated sums that no encoder writes.
+    data, random = encode(flat(48, 32)), np.random.default_rng(0)
+    verdicts = [is_valid_to_both(with_chunk(data, random.bytes(4000), K=n % 17)) for n in range(51)]
+    assert set(verdicts) == {True, False}
 
 
 @pytest.mark.parametrize("model", ["adst", "dct"])

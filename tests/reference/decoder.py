@@ -10,8 +10,8 @@ from .output import to_pixels
 from .tile import Tile
 
 
-def decode(data):
-    """Returns the pixels, and the set of coding tools that the file uses."""
+def reconstruct(data):
+    """Returns each tile's unfiltered planes, their checksum, and the coding tools they use."""
     header, chunks = read_header(data), colour_chunks(data)
     require(header.profile == GRAPH, "only the graph profile is decoded here")
     model, grey, reached = load_model(header.model), header.flags & GREY, set()
@@ -23,10 +23,17 @@ def decode(data):
         for chunk, height in zip(chunks, heights, strict=True)
     ]
     checksums = [tile_checksum([plane.samples for plane in tile]) for tile in tiles]
-    require(checksum(checksums) == header.checksum, "the checksum of the reconstruction")
+    return tiles, checksum(checksums), reached
+
+
+def decode(data):
+    """Returns the pixels, and the set of coding tools that the file uses."""
+    header = read_header(data)
+    tiles, found_checksum, reached = reconstruct(data)
+    require(found_checksum == header.checksum, "the checksum of the reconstruction")
     planes = [
         filtered(
-            model,
+            load_model(header.model),
             np.vstack([strip.samples for strip in strips]),
             np.vstack([strip.places for strip in strips]),
             np.vstack([strip.steps for strip in strips]),
