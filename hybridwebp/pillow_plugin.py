@@ -14,7 +14,11 @@ from hybridwebp.picture.metadata import bare_exif, upright_xmp
 from hybridwebp.picture.preparation import prepare_current_frame
 
 FORMAT = "HWEBP"
-SETTINGS = (*(field.name for field in fields(Options)), "size", "psnr", "engine")
+SETTINGS = {field.name for field in fields(Options)} - {"disabled_tools"} | {
+    "size",
+    "psnr",
+    "engine",
+}
 
 
 class UnreadableError(DecodeError, OSError):

@@ -85,3 +85,14 @@ def test_the_command_prints_and_writes_and_goes_on_past_bad_pictures(tmp_path):
 @pytest.mark.parametrize("option", [("--K", "17"), ("--samples", "0"), ("--rho", "nan")])
 def test_bad_options_get_one_line(tmp_path, option):
     assert_one_line(run("energy", "a.png", "-o", tmp_path / "out", *option), option[0][2:])
+
+
+@pytest.mark.parametrize(
+    "command", [["energy"], ["compare", "--codecs", "webp", "--cache", "cache"]]
+)
+def test_a_guess_of_the_input_path_is_passed_on(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    PICTURE.convert("F").save("levels.tif")
+    result = run(*command, "levels.tif")
+    assert result.exit_code == 0
+    assert "Warning: levels.tif: the range of the samples is ambiguous" in result.stderr

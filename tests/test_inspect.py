@@ -65,6 +65,12 @@ def test_draws_the_maps(file):
     assert Image.open("$a_$.blocks.png").width > 1000
 
 
+def test_draws_a_file_of_the_graph_profile(file):
+    file.write_bytes(hybridwebp.encode(photo(90, 70), profile="graph"))
+    assert "Trained" in run("inspect", file).stdout
+    assert "learned graph" in run("inspect", file, "--at", "40,35").stdout
+
+
 def test_draws_a_macroblock(file):
     assert run("inspect", file, "--at", "40,35", "-o", "out.svg").exit_code == 0
     text = "".join(ElementTree.parse("out.svg").getroot().itertext())

@@ -23,6 +23,11 @@ BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would 
 class Original:
     name: str
     pixels: Pixels  # Opaque RGB, without metadata.
+    notes: tuple[str, ...] = ()  # What the input path had to guess.
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"Warning: {self.name}: {note}" for note in self.notes]
 
     @cached_property
     def digest(self) -> str:
@@ -52,7 +57,8 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
 
 
 def read_original(name: str, path: Path) -> Original:
-    return Original(name, opaque_rgb(read_picture(path).image))
+    picture = read_picture(path)
+    return Original(name, opaque_rgb(picture.image), picture.notes)
 
 
 def read_originals(

@@ -77,6 +77,8 @@ class Sweep:
 
         def tasks() -> Iterator[Task]:
             for original in read_originals(files, unreadable):
+                for warning in original.warnings:
+                    self._bar.warn(warning)
                 height, width = original.pixels.shape[:2]
                 self._pictures.append(PictureRecord(original.name, width, height, original.digest))
                 for codec, quality in steps:

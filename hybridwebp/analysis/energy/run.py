@@ -51,6 +51,8 @@ def evaluate_files(images: Sequence[Path], output: Path, settings: Settings) -> 
 
         bar.begin("Transforming", len(files))
         for original, result in pool.run(partial(_evaluate, settings), read_originals(files, skip)):
+            for warning in original.warnings:
+                bar.warn(warning)
             if result.blocks:
                 done[original.name] = result
                 bar.advance()
