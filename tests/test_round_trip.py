@@ -116,6 +116,17 @@ def test_a_seam_is_no_rougher_than_other_macroblock_edges(profile):
     assert steps[on_seam].mean() < 1.1 * steps[~on_seam].mean()
 
 
+@pytest.mark.parametrize("height", [33, 38])
+def test_a_short_last_tile_is_filtered_like_a_whole_one(profile, height, monkeypatch):
+    monkeypatch.setattr("hybridwebp.tile_encoder.tile_mb_rows", lambda *_: 2)
+    short = np.array(pictures.photo(96, height, "camera"))
+    short[31:] = short[31]
+    whole = np.pad(short, ((0, 48 - height), (0, 0)), "edge")
+    files = (hybridwebp.encode(pixels, profile=profile, quality=20) for pixels in (short, whole))
+    first, second = (np.asarray(hybridwebp.decode(data))[:height] for data in files)
+    assert np.array_equal(first, second)
+
+
 def test_bands_do_not_change_the_pixels(profile, monkeypatch):
     data = hybridwebp.encode(pictures.photo(75, 131), profile=profile, quality=20)
     whole = hybridwebp.decode(data).tobytes()

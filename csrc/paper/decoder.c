@@ -77,8 +77,11 @@ static HwStatus RunLibwebp(Context* context, int height, const uint8_t* data,
   io.opaque = context;
   io.put = StoreRows;
   io.bypass_filtering = job->unfiltered;
-  const int ok = VP8GetHeaders(decoder, &io) && io.width == job->header.width &&
-                 io.height == height && VP8Decode(decoder, &io);
+  int ok = VP8GetHeaders(decoder, &io) && io.width == job->header.width &&
+           io.height == height;
+  io.crop_bottom =
+      16 * decoder->mb_h_;  // A seam's filter may read past the picture.
+  ok = ok && VP8Decode(decoder, &io);
   const int out_of_memory = VP8Status(decoder) == VP8_STATUS_OUT_OF_MEMORY;
   VP8Delete(decoder);
   if (context->tile.status != HW_OK) return context->tile.status;
