@@ -75,7 +75,7 @@ class Toolchain:
     @classmethod
     def from_environment(cls) -> "Toolchain":
         command = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
-        flags = f"-O2 -DNDEBUG {os.environ.get('CFLAGS', '')} {os.environ.get('ARCHFLAGS', '')}"
+        flags = f"-O3 -DNDEBUG {os.environ.get('CFLAGS', '')} {os.environ.get('ARCHFLAGS', '')}"
         strict = bool(os.environ.get("HYBRIDWEBP_WERROR"))
         return cls(tuple(shlex.split(command)), tuple(shlex.split(flags)), strict)
 

@@ -37,8 +37,9 @@ HW_INLINE void Gather(const HwGraphTile* tile, const uint8_t* block, int stride,
   uint8_t* corner = samples + side + below;
   if (x > 0) {
     const int more = IsDecoded(tile, x - 1, y + luma_side, x, y);
-    for (int i = 0; i < side; ++i) corner[-1 - i] = block[i * stride - 1];
-    for (int i = 0; i < below; ++i) {
+    HW_UNROLLED for (int i = 0; i < side; ++i) corner[-1 - i] =
+        block[i * stride - 1];
+    HW_UNROLLED for (int i = 0; i < below; ++i) {
       corner[-1 - side - i] = block[(more ? side + i : side - 1) * stride - 1];
     }
   } else {
@@ -55,10 +56,17 @@ HW_INLINE void Gather(const HwGraphTile* tile, const uint8_t* block, int stride,
   } else {
     memset(corner, corner[-1], 2 * side);
   }
-  int sum = side;
-  for (int i = 1; i <= side; ++i) sum += corner[i] + corner[-i];
+  int sum = side, left = 0, top = 0;
+  HW_UNROLLED for (int i = 1; i <= side; ++i) {
+    sum += corner[i] + corner[-i];
+    left += abs(corner[-i] - corner[1 - i]);
+    top += abs(corner[i] - corner[i - 1]);
+  }
+  boundary->left_variation = left;
+  boundary->top_variation = top;
   const int mean = boundary->mean = sum / (2 * side);
-  for (int i = 0; i < length; ++i) boundary->samples[i] = samples[i] - mean;
+  HW_UNROLLED for (int i = 0; i < length; ++i) boundary->samples[i] =
+      samples[i] - mean;
 }
 
 // (x, y) is the block's place in luma, and `block` its first sample.
@@ -104,16 +112,12 @@ static void Survey(const HwGraphTile* tile, int first, int second, int energy,
   const int side = HwSide(site->kind), chroma = site->kind == kChroma;
   GatherAt(tile, HwPixel(plane, site->x, site->y), plane.stride, site->kind,
            site->x << chroma, site->y << chroma, &site->boundary);
-  const int16_t* corner = site->boundary.samples + side * 3 / 2;
-  int left = 0, above = 0;
-  for (int i = 0; i < side; ++i) {
-    left += abs(corner[-i - 1] - corner[-i]);
-    above += abs(corner[i + 1] - corner[i]);
-  }
-  // Both become mean slopes, in sixteenths of a step.
   site->step = tile->macroblock->steps[chroma];
-  left = (left << (kStepBits + 4)) / (side * site->step);
-  above = (above << (kStepBits + 4)) / (side * site->step);
+  // Mean slopes, in sixteenths of a step.
+  const int left =
+      (site->boundary.left_variation << (kStepBits + 4)) / (side * site->step);
+  const int above =
+      (site->boundary.top_variation << (kStepBits + 4)) / (side * site->step);
   site->first_mean =
       HwMin((left + above) * side / 4, kMaxMagnitude << kMeanBits);
   site->neighbour_class = kNeighbourClass[EnergyClass(energy)];

@@ -16,7 +16,6 @@ typedef struct {
 } Setting;
 
 HW_INLINE int QuarterOf(int x, int y) { return (y >> 1 & 2) + (x >> 2 & 1); }
-HW_INLINE int ThirdOf(int at) { return ((at & 15) > 0) + ((at & 15) == 12); }
 
 HW_INLINE Setting SettingAt(const HwFrame* frame, int plane, int x, int y) {
   if (plane > 0) {
@@ -26,13 +25,19 @@ HW_INLINE Setting SettingAt(const HwFrame* frame, int plane, int x, int y) {
                      macroblock->steps[1]};
   }
   const HwCell* cell = HwCellAt(frame, x, y);
-  const int places[3] = {0, 1 + QuarterOf(x, y),
-                         5 + 3 * ThirdOf(y) + ThirdOf(x)};
-  return (Setting){HwIsExact(cell->mode) ? kExactPlace : places[cell->size / 8],
+  // By the block's side over 8, and the cell's row and column in the
+  // macroblock.
+  static const uint8_t kPlaces[3][4][4] = {
+      {{0}},
+      {{1, 2, 1, 2}, {3, 4, 3, 4}, {1, 2, 1, 2}, {3, 4, 3, 4}},
+      {{5, 6, 6, 7}, {8, 9, 9, 10}, {8, 9, 9, 10}, {11, 12, 12, 13}}};
+  const int place = kPlaces[cell->size / 8][y >> 2 & 3][x >> 2 & 3];
+  return (Setting){HwIsExact(cell->mode) ? kExactPlace : place,
                    HwMacroblockAt(frame, x >> 4, y >> 4)->steps[0]};
 }
 
-// From the curvature across, down and along the two diagonals.
+// From the curvature across, down and along the two diagonals. It has no
+// branches, so that compilers do a strip's cells at once.
 HW_INLINE int TextureOf(const int32_t curvature[4], int step) {
   const int activity = (curvature[0] + curvature[1]) << kStepBits;
   const int level =
@@ -41,11 +46,13 @@ HW_INLINE int TextureOf(const int32_t curvature[4], int step) {
   const int straight_low = HwMin(curvature[0], curvature[1]);
   const int slanted_high = HwMax(curvature[2], curvature[3]);
   const int slanted_low = HwMin(curvature[2], curvature[3]);
-  const int directions[2] = {
-      (straight_high > 2 * straight_low) * (1 + (curvature[1] > curvature[0])),
-      (slanted_high > 2 * slanted_low) * (3 + (curvature[3] > curvature[2]))};
+  const int straight_way =
+      -(straight_high > 2 * straight_low) & (1 + (curvature[1] > curvature[0]));
+  const int slanted_way =
+      -(slanted_high > 2 * slanted_low) & (3 + (curvature[3] > curvature[2]));
   const int slanted = slanted_high * straight_low > straight_high * slanted_low;
-  return (level > 0) * (5 * level - 4 + directions[slanted]);
+  return -(level > 0) &
+         (5 * level - 4 + (slanted ? slanted_way : straight_way));
 }
 
 HW_INLINE int LimitOf(int step) {
@@ -61,26 +68,46 @@ static void FillStrip(HwPlane plane, int x, int top, int rows, HwStrip* strip) {
   }
 }
 
+enum { kStripCells = kStripRows / 4 };
+
+// Fills the strip whose top left sample is (x, top), and picks its filters.
+static void ClassifyStrip(const HwKernels* kernels, const HwFrame* frame,
+                          int plane, int x, int top, int cells, HwStrip* strip,
+                          int classes[restrict kStripCells],
+                          int limits[restrict kStripCells]) {
+  int32_t curvatures[kStripCells][4] = {{0}};
+  int places[kStripCells] = {0}, steps[kStripCells] = {0};
+  FillStrip(frame->planes[plane], x, top, 4 * cells, strip);
+  for (int n = 0; n < cells; ++n) {
+    const Setting setting = SettingAt(frame, plane, x, top + 4 * n);
+    places[n] = setting.place;
+    steps[n] = setting.step;
+  }
+  kernels->curvature(strip, cells, curvatures);
+  for (int n = 0; n < kStripCells; ++n) {
+    classes[n] =
+        places[n] * kFilterTextures + TextureOf(curvatures[n], steps[n]);
+    limits[n] = LimitOf(steps[n]);
+  }
+}
+
 void HwFilterRows(const HwJob* job, const HwFrame* frame, int plane, int top,
                   int rows, HwPlane out) {
   const HwKernels* kernels = HwGetKernels(job->plain_kernels);
+  const int16_t (*weights)[kTaps][16] =
+      (const void*)job->model->tables->filters;
   const int width = frame->mb_columns * (plane ? 8 : 16);
   for (int first = top; first < top + rows; first += kStripRows) {
-    const int run = HwMin(kStripRows, top + rows - first);
+    const int cells = HwMin(kStripRows, top + rows - first) / 4;
     for (int x = 0; x < width; x += 4) {
       HwStrip strip;
-      HwCellFilter filters[kStripRows / 4];
-      int32_t curvatures[kStripRows / 4][4];
-      FillStrip(frame->planes[plane], x, first, run, &strip);
-      kernels->curvature(&strip, run / 4, curvatures);
-      for (int n = 0; n < run / 4; ++n) {
-        const Setting setting = SettingAt(frame, plane, x, first + 4 * n);
-        const int texture = TextureOf(curvatures[n], setting.step);
-        filters[n] =
-            (HwCellFilter){job->model->tables->filters[setting.place][texture],
-                           LimitOf(setting.step)};
-      }
-      kernels->filter(&strip, run / 4, filters, HwPixel(out, x, first - top),
+      HwCellFilter filters[kStripCells];
+      int classes[kStripCells], limits[kStripCells];
+      ClassifyStrip(kernels, frame, plane, x, first, cells, &strip, classes,
+                    limits);
+      for (int n = 0; n < cells; ++n)
+        filters[n] = (HwCellFilter){weights[classes[n]], limits[n]};
+      kernels->filter(&strip, cells, filters, HwPixel(out, x, first - top),
                       out.stride);
     }
   }
@@ -91,13 +118,11 @@ void HwClassifyCells(const HwFrame* frame, int plane, int16_t* out) {
   for (int y = 0; y < side * frame->mb_rows; y += 4) {
     for (int x = 0; x < side * frame->mb_columns; x += 4) {
       HwStrip strip;
-      int32_t curvature[1][4];
-      FillStrip(frame->planes[plane], x, y, 4, &strip);
-      HwGetKernels(0)->curvature(&strip, 1, curvature);
-      const Setting setting = SettingAt(frame, plane, x, y);
-      *out++ = setting.place * kFilterTextures +
-               TextureOf(curvature[0], setting.step);
-      *out++ = LimitOf(setting.step);
+      int classes[kStripCells], limits[kStripCells];
+      ClassifyStrip(HwGetKernels(0), frame, plane, x, y, 1, &strip, classes,
+                    limits);
+      *out++ = classes[0];
+      *out++ = limits[0];
     }
   }
 }

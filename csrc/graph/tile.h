@@ -36,6 +36,7 @@ typedef struct {
 // the block, the corner, and along the top.
 typedef struct {
   int mean;
+  int left_variation, top_variation;  // Summed from the corner along the block.
   int16_t samples[kMaxBoundary];
 } HwBoundary;
 
