@@ -96,8 +96,9 @@ static HwStatus ConvertBand(const HwJob* job, const HwFrame* frame, int top,
                      : (Rows){frame->planes[p], 0};
     ok = ok && yuv[p].plane.pixels;
   }
-  if (ok && planes == 1)
+  if (ok && planes == 1) {
     ConvertGrey(job->header.width, yuv[0], top, rows, rgba);
+  }
   if (ok && planes == 3) ConvertColour(&job->header, yuv, top, rows, rgba);
   for (int p = 0; filters && p < planes; ++p) free(yuv[p].plane.pixels);
   return ok ? HW_OK : HW_OUT_OF_MEMORY;

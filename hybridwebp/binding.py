@@ -1,7 +1,7 @@
 """The one module that touches cffi. Its calls release the GIL."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields
 from types import TracebackType
 from typing import Any, NamedTuple
@@ -58,13 +58,16 @@ def _check(status: int) -> None:
         raise DecodeError("damaged file: its contents do not follow the format")
 
 
-def parse_container(data: bytes) -> tuple[Header, list[tuple[str, bytes]]]:
+def parse_container(data: bytes) -> tuple[Header, Iterator[tuple[str, bytes]]]:
+    """The header, and each chunk's tag and contents."""
     header, position, chunk = ffi.new("HwHeader*"), ffi.new("size_t*"), ffi.new("HwChunk*")
     _check(lib.HwParseContainer(data, len(data), header, position))
-    chunks = []
-    while lib.HwNextChunk(data, len(data), position, chunk):
-        chunks.append((chr(chunk.tag), data[chunk.offset : chunk.offset + chunk.size]))
-    return Header(*(getattr(header, field.name) for field in fields(Header))), chunks
+
+    def chunks() -> Iterator[tuple[str, bytes]]:
+        while lib.HwNextChunk(data, len(data), position, chunk):
+            yield chr(chunk.tag), data[chunk.offset : chunk.offset + chunk.size]
+
+    return Header(*(getattr(header, field.name) for field in fields(Header))), chunks()
 
 
 def join_checksums(tiles: Sequence[int]) -> int:

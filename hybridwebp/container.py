@@ -82,12 +82,19 @@ def read(data: bytes) -> Container:
     data = bytes(data)
     _check_bytes(data)
     header, chunks = binding.parse_container(data)
-    last = dict(chunks)
+    # The parser has bounded the number of these, but not that of other chunks.
+    by_tile: dict[str, list[bytes]] = {TILE_TAG: [], ALPHA_TAG: []}
+    last = {}
+    for tag, payload in chunks:
+        if tag in by_tile:
+            by_tile[tag].append(payload)
+        else:
+            last[tag] = payload
     name = last.get(ENGINE_TAG, b"")[:200].decode(errors="replace")
     return Container(
         header,
-        tiles=[payload for tag, payload in chunks if tag == TILE_TAG],
-        alphas=[payload for tag, payload in chunks if tag == ALPHA_TAG],
+        tiles=by_tile[TILE_TAG],
+        alphas=by_tile[ALPHA_TAG],
         metadata={key: last[tag] for key, tag in METADATA_TAGS.items() if tag in last},
         engine_name="".join(letter if letter.isprintable() else "?" for letter in name),
     )

@@ -1,4 +1,5 @@
 import io
+import tracemalloc
 import zlib
 from dataclasses import replace
 
@@ -91,6 +92,15 @@ def test_impossible_paper_settings_are_damage(fields):
     data = hybridwebp.encode(pictures.flat(), profile="paper")
     with pytest.raises(DecodeError, match="damaged"):
         hybridwebp.decode(with_header(data, **fields))
+
+
+def test_a_flood_of_chunks_takes_no_more_memory_than_its_bytes(data):
+    flood = sealed(data + b"z\0" * 20_000)
+    tracemalloc.start()
+    container.read(flood)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < len(flood)
 
 
 def test_drift_in_the_reconstruction_is_an_error(data):

@@ -13,8 +13,10 @@ import pictures
 import pytest
 from command_line import COMMAND
 
+import hybridwebp
+
 ROOT = Path(__file__).parents[1]
-PAGES = ["docs/cli.md", "docs/api.md"]
+PAGES = ["docs/cli.md", "docs/api.md", "docs/reports.md", "docs/paper.md", "README.md"]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -25,6 +27,10 @@ def lay_out_samples(folder):
         photo.save(folder / name)
     pictures.photo(160, 128, "coffee").save(folder / "photos/coffee.jpg")
     photo.save(folder / "animation.gif", save_all=True, append_images=[photo.rotate(180)])
+    (folder / "out.hwebp").write_bytes(hybridwebp.encode(photo))
+    for name in ("kodak", "twelve", "sipi"):
+        (folder / name).mkdir()
+        pictures.photo(48, 48).save(folder / name / "small.png")
     shutil.copytree(ROOT / "examples", folder / "examples")
 
 
@@ -32,6 +38,7 @@ def lay_out_samples(folder):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     lay_out_samples(tmp_path)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     blocks, namespace = BLOCK.findall((ROOT / page).read_text("utf-8")), {"__name__": "example"}
     assert blocks
     for language, code in blocks:

@@ -61,8 +61,9 @@ typedef struct {
 
 static void Add(Found* found, HwVector vector) {
   for (int i = 0; i < found->count; ++i) {
-    if (found->vectors[i].x == vector.x && found->vectors[i].y == vector.y)
+    if (found->vectors[i].x == vector.x && found->vectors[i].y == vector.y) {
       return;
+    }
   }
   const HwSite* site = found->site;
   if (HwCanCopy(&found->encoder->tile, site->x, site->y, HwSide(site->kind),
@@ -87,8 +88,9 @@ HW_INLINE void AddTwin(Found* found, int left, int top, int side) {
 int HwFindCopies(const HwGraphEncoder* encoder, const HwSite* site,
                  HwVector vectors[kMaxCopies]) {
   Found found = {encoder, site, vectors, 0};
-  for (int i = 0; i < kRecentVectors; ++i)
+  for (int i = 0; i < kRecentVectors; ++i) {
     Add(&found, encoder->tile.recent.vectors[i]);
+  }
   if (!encoder->copies.bits) return found.count;
   if (site->kind == kLuma4) {
     AddTwin(&found, 0, 0, 4);

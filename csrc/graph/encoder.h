@@ -130,8 +130,9 @@ HW_INLINE void HwSubtract(const int16_t* restrict source,
                           const int16_t* restrict prediction, int count,
                           int16_t* restrict residual) {
   for (int i = 0; i < count; i += 16) {
-    for (int j = 0; j < 16; ++j)
+    for (int j = 0; j < 16; ++j) {
       residual[i + j] = source[i + j] - prediction[i + j];
+    }
   }
 }
 

@@ -6,6 +6,9 @@
 #include "graph/encoder.h"
 
 enum { kEstimateOne = 256 };
+// What a small value costs.
+static const float kSpatialBits = 3.5f, kFirstBits = 1.2f;
+static const float kBitsPerPlaceOctave = 0.5f;
 static const float kBitsPerOctave = 0.7f;  // Of the squared size.
 
 void HwPrepareEstimates(HwGraphEncoder* encoder) {
@@ -13,7 +16,9 @@ void HwPrepareEstimates(HwGraphEncoder* encoder) {
     HwEstimateTables* tables = &encoder->estimates[kind];
     const int spatial = kind == kKinds;
     for (int i = 0; i < kMaxPixels; ++i) {
-      const float price = spatial ? 3.5f : 1.2f + 0.5f * log2f(i + 1);
+      const float price = spatial
+                              ? kSpatialBits
+                              : kFirstBits + kBitsPerPlaceOctave * log2f(i + 1);
       tables->scales[i] =
           spatial ? 1
                   : 256.0f / encoder->tile.model->tables->step_weights[kind][i];

@@ -1,6 +1,5 @@
 // The trained filter. Each 4x4 cell picks weights by its place in its block and
-// by its texture; they differ from pixel to pixel, and so smooth block edges
-// too.
+// by its texture. They differ from pixel to pixel, and so also deblock.
 
 #include "graph/graph.h"
 #include "graph/tile.h"
@@ -9,7 +8,10 @@ enum {
   kChromaPlaces = 14,  // After 1 + 4 + 9 places in luma blocks.
   kExactPlace = 18,
   kMaxLimit = 48,  // Keeps sums with trained weights inside 16 bits.
+  kStripCells = kStripRows / 4,
 };
+_Static_assert((int)kTaps == (int)kFilterTaps,
+               "the model's filters fit the kernel");
 
 typedef struct {
   int place, step;
@@ -68,8 +70,6 @@ static void FillStrip(HwPlane plane, int x, int top, int rows, HwStrip* strip) {
   }
 }
 
-enum { kStripCells = kStripRows / 4 };
-
 // Fills the strip whose top left sample is (x, top), and picks its filters.
 static void ClassifyStrip(const HwKernels* kernels, const HwFrame* frame,
                           int plane, int x, int top, int cells, HwStrip* strip,
@@ -105,8 +105,9 @@ void HwFilterRows(const HwJob* job, const HwFrame* frame, int plane, int top,
       int classes[kStripCells], limits[kStripCells];
       ClassifyStrip(kernels, frame, plane, x, first, cells, &strip, classes,
                     limits);
-      for (int n = 0; n < cells; ++n)
+      for (int n = 0; n < cells; ++n) {
         filters[n] = (HwCellFilter){weights[classes[n]], limits[n]};
+      }
       kernels->filter(&strip, cells, filters, HwPixel(out, x, first - top),
                       out.stride);
     }
@@ -134,8 +135,9 @@ void HwExtendPlanes(HwFrame* frame) {
               height = frame->mb_rows * (p ? 8 : 16);
     for (int y = -kFarReach; y < height + kFarReach; ++y) {
       uint8_t* row = HwPixel(plane, 0, y);
-      if (y < 0 || y >= height)
+      if (y < 0 || y >= height) {
         memcpy(row, HwPixel(plane, 0, y < 0 ? 0 : height - 1), width);
+      }
       memset(row - kFarReach, row[0], kFarReach);
       memset(row + width, row[width - 1], kFarReach);
     }

@@ -32,8 +32,9 @@ static void AddNeighbour(HwGraphTile* tile, int dx, int dy, int weight,
     statistics->mb_y = mb_y + 1;
   }
   for (int i = 0; i < kEdges; ++i) {
-    for (int j = 0; j < kEdges; ++j)
+    for (int j = 0; j < kEdges; ++j) {
       sums[i][j] += weight * statistics->sums[i][j];
+    }
   }
 }
 

@@ -12,12 +12,14 @@ static const float kChromaStep = 0.7f;     // Relative to luma's.
 static const float kMaskingVariance = 20;  // Hides half of an error.
 static const float kFlatGain = 3;        // The extra weight of unhidden error.
 static const float kLevelMissPrice = 4;  // In bits, for a miss of one level.
-static const float kTextSensitivity = 0.85f;
-static const float kTextLevels = 1.5f;
-enum { kSyntheticPairs = 140 };  // Of a macroblock's 480.
+static const float kTextSensitivity =
+    0.85f;                              // A drawn area above this is flat.
+static const float kTextLevels = 1.5f;  // How much coarser text is coded.
+enum { kSyntheticPairs = 140 };         // Of a macroblock's 480.
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
+      // modes, finalists, links, learned, least_split
       {{4, 4, 3, 2}, {1, 1, 1, 1}, 1, 0, {0, 100, 60}},
       {{6, 6, 4, 3}, {1, 1, 1, 1}, 1, 0, {0, 50, 40}},
       {{8, 8, 6, 4}, {1, 2, 2, 1}, 1, 0, {0, 40, 30}},

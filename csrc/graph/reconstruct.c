@@ -67,8 +67,9 @@ void HwReconstruct(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
     memset(coefficients, 0, pixels * sizeof(*coefficients));
     const int total = Dequantise(tile, site, block, coefficients);
     energy = HwMin(((total << 6) + pixels - 1) >> __builtin_ctz(pixels), 255);
-    if (!block->spatial)
+    if (!block->spatial) {
       Invert(tile, site->kind, block, coefficients, inverted);
+    }
     residual = block->spatial ? coefficients : inverted;
   }
   const HwPlane plane = tile->frame.planes[site->plane];

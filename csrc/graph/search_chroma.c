@@ -78,11 +78,6 @@ static float Quantise(HwGraphEncoder* encoder, const Search* search,
          QuantisePlane(encoder, search->sources[1], v);
 }
 
-static int Tries(const HwGraphEncoder* encoder, int mode) {
-  return encoder->synthetic &&
-         HwUses(encoder, mode == kCopy ? HW_TOOL_COPIES : HW_TOOL_EXACT_MODES);
-}
-
 static void Consider(HwGraphEncoder* encoder, const Search* search, int mode,
                      int link, HwShortlist* list) {
   HwCandidate candidate = {.mode = mode,
@@ -92,45 +87,56 @@ static void Consider(HwGraphEncoder* encoder, const Search* search, int mode,
   HwNominate(list, &candidate);
 }
 
+// The cheaper trained modes, cheapest first, and then any exact ones.
+static void ListModes(HwGraphEncoder* encoder, const HwSite* site,
+                      HwShortlist* modes) {
+  HwStartShortlist(modes, encoder->effort.modes[kChroma]);
+  for (int mode = 0; mode < kTrainedChroma; ++mode) {
+    HwCandidate candidate = {.mode = mode};
+    candidate.guess = HwModePrice(encoder, site, &candidate);
+    HwNominate(modes, &candidate);
+  }
+  for (int mode = kFlat; encoder->synthetic && mode <= kCopy; ++mode) {
+    if (HwUses(encoder, mode == kCopy ? HW_TOOL_COPIES : HW_TOOL_EXACT_MODES)) {
+      modes->candidates[modes->count++].mode = mode;
+    }
+  }
+}
+
+static void PrepareMode(HwGraphTile* tile, int mode, int linked,
+                        Search* search) {
+  for (int c = 0; c < 2; ++c) {
+    HwPredict(tile, &search->sites[c], mode, (HwVector){0, 0},
+              search->unlinked[mode][c]);
+  }
+  if (linked && mode != kCopy) {
+    HwLumaSurprise(tile, mode, search->luma_surprises[mode]);
+  }
+}
+
 // Tries every link with the cheapest mode, and the better links with the rest.
 static void FindFinalists(HwGraphEncoder* encoder, Search* search,
                           HwShortlist* list) {
   HwGraphTile* tile = &encoder->tile;
-  const int link_count =
-      tile->learns && HwUses(encoder, HW_TOOL_LINKS) ? kLinks : 1;
+  const int linked = tile->learns && HwUses(encoder, HW_TOOL_LINKS);
   HwShortlist modes, links;
-  HwStartShortlist(&modes, encoder->effort.modes[kChroma]);
-  for (int mode = 0; mode < kTrainedChroma; ++mode) {
-    HwCandidate candidate = {.mode = mode};
-    candidate.guess = HwModePrice(encoder, &search->sites[0], &candidate);
-    HwNominate(&modes, &candidate);
-  }
-  for (int mode = kFlat; mode < kLearned; ++mode) {
-    if (Tries(encoder, mode)) modes.candidates[modes.count++].mode = mode;
+  ListModes(encoder, &search->sites[0], &modes);
+  PrepareMode(tile, modes.candidates[0].mode, linked, search);
+  HwStartShortlist(&links, linked ? kLinks : 1);
+  for (int link = 0; link < links.capacity; ++link) {
+    if (link != kUnlinked) search->links[link] = HwLearnLink(tile, link);
+    Consider(encoder, search, modes.candidates[0].mode, link, &links);
   }
   HwStartShortlist(list, encoder->effort.finalists[kChroma]);
-  HwStartShortlist(&links, link_count);
-  for (int rank = 0; rank < modes.count; ++rank) {
+  for (int i = 0; i < links.count; ++i) HwNominate(list, &links.candidates[i]);
+  for (int rank = 1; rank < modes.count; ++rank) {
     const int mode = modes.candidates[rank].mode;
-    for (int c = 0; c < 2; ++c) {
-      HwPredict(tile, &search->sites[c], mode, (HwVector){0, 0},
-                search->unlinked[mode][c]);
-    }
-    if (link_count > 1 && mode != kCopy)
-      HwLumaSurprise(tile, mode, search->luma_surprises[mode]);
-    if (rank == 0) {
-      for (int link = 0; link < link_count; ++link) {
-        if (link != kUnlinked) search->links[link] = HwLearnLink(tile, link);
-        Consider(encoder, search, mode, link, &links);
-      }
-      for (int i = 0; i < links.count; ++i)
-        HwNominate(list, &links.candidates[i]);
-      continue;
-    }
     const int tries =
         mode == kCopy ? 1 : HwMin(links.count, encoder->effort.links);
-    for (int i = 0; i < tries; ++i)
+    PrepareMode(tile, mode, linked, search);
+    for (int i = 0; i < tries; ++i) {
       Consider(encoder, search, mode, links.candidates[i].link, list);
+    }
   }
 }
 

@@ -39,8 +39,9 @@ static int ListModes(HwGraphEncoder* encoder, const HwSite* site,
     for (int i = 0; wanted < trained && i < trained; i += 16) {
       for (int j = 0; j < 16; ++j) cheaper += prices[trained + i + j] < price;
     }
-    if (cheaper < wanted)
+    if (cheaper < wanted) {
       candidates[count++] = (HwCandidate){.mode = mode, .mode_price = price};
+    }
   }
   const int priced = count;
   if (encoder->synthetic && HwUses(encoder, HW_TOOL_EXACT_MODES)) {
@@ -165,8 +166,9 @@ static float SearchNode(HwGraphEncoder* encoder, int node, int kind, int x,
       tile->recent = recent;
     }
   }
-  if (choice->block.mode == kCopy)
+  if (choice->block.mode == kCopy) {
     HwRemember(&tile->recent, choice->block.vector);
+  }
   HwReconstruct(tile, &choice->site, &choice->block, choice->prediction);
   return whole;
 }

@@ -35,8 +35,9 @@ static void RepeatEdges(HwSource* source) {
               height = Shrunk(source->height, p);
     for (int y = 0; y < Padded(source->height, p); ++y) {
       int16_t* row = HwSourceAt(source, p, 0, y);
-      if (y >= height)
+      if (y >= height) {
         memcpy(row, row - source->strides[p], width * sizeof(*row));
+      }
       for (int x = width; x < source->strides[p]; ++x) row[x] = row[width - 1];
     }
   }

@@ -161,8 +161,9 @@ static void Separable(const int16_t* vertical, const int16_t* horizontal,
   }
   for (int at = 0; at < 256; at += 64) {
     FourRows(vertical + at, pairs, rows);
-    HW_UNROLLED for (int y = 0; y < 4; ++y)
-        StoreShorts(out + at + 16 * y, rows[y]);
+    HW_UNROLLED for (int y = 0; y < 4; ++y) {
+      StoreShorts(out + at + 16 * y, rows[y]);
+    }
   }
 }
 

@@ -24,8 +24,9 @@ static void SolveExactly(const HwLearner* learner, const float* covariance,
   HwDiagonalise(learner->plain_kernels, learner->K, matrix, turned);
   for (int i = learner->K; i < 16; ++i) {
     int rank = learner->K;
-    for (int j = learner->K; j < i; ++j)
+    for (int j = learner->K; j < i; ++j) {
       rank += matrix[17 * j] >= matrix[17 * i];
+    }
     for (int j = i + 1; j < 16; ++j) rank += matrix[17 * j] > matrix[17 * i];
     memcpy(basis + 16 * rank, turned + 16 * i, 16 * sizeof(*basis));
   }
@@ -51,8 +52,9 @@ static void Project(const HwKernels* kernels, const float* basis,
   for (int k = 0; k < 16; ++k) {
     const float own = HwQuadraticForm(covariance, basis + 16 * k);
     if (own < variance) variance = own > kLeastVariance ? own : kLeastVariance;
-    for (int i = 0; i < 16; ++i)
+    for (int i = 0; i < 16; ++i) {
       scaled[16 * k + i] = variance * basis[16 * k + i];
+    }
   }
   HwTranspose(basis, transposed);
   kernels->multiply(transposed, scaled, covariance);

@@ -18,7 +18,7 @@ FULL_SEARCH_METHOD = 5  # It tries every mode, so that none is starved of blocks
 # Steps grow with this power of a coefficient's frequency, since coarse errors show more.
 STEP_TILT = 0.1
 UNTILTED_FREQUENCY = 0.4
-# The learned graph's taps, then the predicted pixel, then the tap that both are relative to.
+# The learned graph's edges, then the predicted pixel, then the edge that all are relative to.
 LEARNED_POINTS = [(x, y) for y in (-2, -1) for x in range(-2, 3) if (x, y) != (0, -1)]
 LEARNED_POINTS += [(-2, 0), (-1, 0), (0, 0), (0, -1)]
 
