@@ -127,7 +127,7 @@ def test_worker_processes_and_dask_give_the_same_results(folder, monkeypatch):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert_one_line(compare("--scheduler", "anywhere"), "hybridwebp[dask]")
+    assert_one_line(compare("--scheduler", "anywhere"), "dask[distributed]")
     monkeypatch.setattr(codecs, "package_version", lambda _: "not installed")
     assert "jxl" not in [peer.name for peer in codecs.choose_peers(None)]
-    assert_one_line(compare("--codecs", "jxl"), "hybridwebp[jxl]")
+    assert_one_line(compare("--codecs", "jxl"), "pillow-jxl-plugin")

@@ -79,7 +79,7 @@ def dask_pool(address: str) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError as error:
-        raise OptionError("--scheduler needs Dask: pip install 'hybridwebp[dask]'") from error
+        raise OptionError("--scheduler needs Dask: pip install 'dask[distributed]'") from error
     dask: Any = distributed  # Its annotations are incomplete.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

@@ -75,7 +75,7 @@ def command(output: Path | None, redraw: Path | None, **given: Any) -> None:
     if not given["images"]:
         raise click.UsageError("Give some pictures, or a folder of them.")
     if given["ssimulacra2"] and not find_spec("ssimulacra2"):
-        raise OptionError("--ssimulacra2 needs its package: pip install 'hybridwebp[ssimulacra2]'")
+        raise OptionError("--ssimulacra2 needs its package: pip install ssimulacra2")
     choices = {key: given[key] for key in ("profile", "engine", "method", "K")}
     variants = choose_variants(choices | _paper_choices(given["assignments"]))
     codecs: list[Codec] = [*choose_peers(given["codecs"]), *variants]

@@ -39,7 +39,7 @@ class Peer:
     def missing(self) -> str | None:
         if self.format == "JXL":
             absent = package_version("pillow-jxl-plugin") == "not installed"
-            return "its plugin: pip install 'hybridwebp[jxl]'" if absent else None
+            return "its plugin: pip install pillow-jxl-plugin" if absent else None
         feature = {"JPEG": "jpg"}.get(self.format, self.format.lower())
         return None if features.check(feature) else f"a Pillow built with {self.format}"
 
