@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from PIL import Image
 
-from benchmarks.measures import QUALITIES, Row, bd_rate, psnr
+from benchmarks.measures import QUALITIES, Row
 from benchmarks.workload import Workload
 from hybridwebp import container, decoder
+from hybridwebp.analysis.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.metrics import METRICS
 from hybridwebp.binding import constant
 from hybridwebp.engine_choice import choose_engine
@@ -20,7 +22,7 @@ from hybridwebp.tile_encoder import encode_picture
 from hybridwebp.workers import usable_cores
 
 NATIVE = choose_engine("native")
-SIMILARITY = METRICS["ms_ssim"]
+MEASURES = METRICS["psnr_rgb"], METRICS["ms_ssim"]
 
 
 @dataclass(frozen=True)
@@ -45,29 +47,40 @@ VARIANTS = {
 }
 
 
-def _point(variant: Variant, picture: Image.Image, quality: int) -> tuple[int, float, float]:
+def _points(variant: Variant, picture: Image.Image, quality: int) -> list[tuple[float, float]]:
+    """The size and the score, for each of MEASURES."""
     disabled = sum(constant(f"HW_TOOL_{tool}") for tool in variant.tools)
     options = Options(quality=quality, K=variant.K, disabled_tools=disabled)
     data = encode_picture(Picture(picture), options, NATIVE, threads=1)
     file = container.read(data)
     job = decoder.start_job(file, NATIVE, variant.unfiltered)
     decoded = decoder.render(job, decoder.decode_frame(job, file, threads=1), threads=1)
-    similarity = SIMILARITY.measure(np.asarray(picture), np.asarray(decoded))
-    return len(data), psnr(picture, decoded), SIMILARITY.on_axis(similarity)
+    pair = np.asarray(picture), np.asarray(decoded)
+    return [(len(data), metric.on_axis(metric.measure(*pair))) for metric in MEASURES]
 
 
-def _curves(variant: Variant, picture: Image.Image) -> list[tuple[list[int], list[float]]]:
-    points = [_point(variant, picture, quality) for quality in QUALITIES]
-    sizes, *metrics = map(list, zip(*points, strict=True))
-    return [(sizes, scores) for scores in metrics]
+def _curves(variant: Variant, picture: Image.Image) -> list[Curve]:
+    points = (_points(variant, picture, quality) for quality in QUALITIES)
+    return [list(curve) for curve in zip(*points, strict=True)]
+
+
+def _mean_rate(pairs: list[tuple[Curve, Curve]], least_gain: float) -> str:
+    rates = []
+    for anchor, tested in pairs:
+        with suppress(NoBdRateError):
+            rates.append(bd_rate(anchor, tested, least_gain))
+    coverage = f" ({len(rates)} of {len(pairs)})" if len(rates) < len(pairs) else ""
+    return f"{np.mean(rates):+.2f}%{coverage}" if rates else "n/a"
 
 
 def tools(workload: Workload) -> Iterator[Row]:
-    """How much larger files are without a tool: the mean BD-rate against the defaults, in %."""
+    """How much larger files are without a tool: the mean BD-rate against the defaults."""
     with ThreadPoolExecutor(usable_cores()) as pool:
         anchors = list(pool.map(partial(_curves, Variant()), workload.pictures))
         for name, variant in VARIANTS.items():
-            tested = pool.map(partial(_curves, variant), workload.pictures)
-            rates = [list(map(bd_rate, *pair)) for pair in zip(anchors, tested, strict=True)]
-            by_psnr, by_similarity = np.mean(rates, axis=0).tolist()
-            yield {"Without": name, "RGB PSNR": by_psnr, "MS-SSIM": by_similarity}
+            tested = list(pool.map(partial(_curves, variant), workload.pictures))
+            row: Row = {"Without": name}
+            for at, metric in enumerate(MEASURES):
+                pairs = [(a[at], t[at]) for a, t in zip(anchors, tested, strict=True)]
+                row[metric.title] = _mean_rate(pairs, metric.least_gain)
+            yield row

@@ -34,9 +34,10 @@ def threads(workload: Workload) -> Iterator[Row]:
 def tiles(workload: Workload) -> Iterator[Row]:
     """Size against one tile, at equal PSNR."""
     picture = workload.photo(MEGAPIXELS)
+    whole_area = math.prod(picture.size)
     for profile in PROFILES:
         coder = ours(usable_cores(), profile=profile)
-        with mock.patch.object(tiling, "TILE_PIXELS", 2 * math.prod(picture.size)):
+        with mock.patch.multiple(tiling, TILE_PIXELS=whole_area, MOST_TILE_PIXELS=whole_area):
             if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
                 raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
             whole = curve(coder, picture)

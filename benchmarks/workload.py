@@ -39,7 +39,14 @@ class Workload:
     def mosaic(self, width: float, height: float) -> Image.Image:
         width, height = (math.ceil(side * math.sqrt(self.scale)) for side in (width, height))
         mosaic = Image.new("RGB", (width, height))
-        pieces = itertools.cycle(self.pictures)
+        # Unlike a photo, exact repeats could be copied, and more so within one large tile.
+        flips = (
+            Image.Transpose.FLIP_LEFT_RIGHT,
+            Image.Transpose.FLIP_TOP_BOTTOM,
+            Image.Transpose.ROTATE_180,
+        )
+        flipped = (piece.transpose(flip) for flip in flips for piece in self.pictures)
+        pieces = itertools.cycle(itertools.chain(self.pictures, flipped))
         for top in range(MOSAIC_OFFSET, height, min(piece.height for piece in self.pictures)):
             left = MOSAIC_OFFSET
             while left < width:

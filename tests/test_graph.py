@@ -119,6 +119,15 @@ def test_a_flat_picture_costs_next_to_nothing_and_keeps_its_colour():
     assert np.percentile(error, 99.9) <= 1  # The first blocks have nothing to predict from.
 
 
+@pytest.mark.parametrize("quality", [50, 60, 75, 90])
+@pytest.mark.parametrize("level", [0, 255])
+def test_a_flat_background_returns_to_its_colour_after_text(quality, level):
+    image = pictures.flat(208, 208, (level,) * 3)
+    image.paste(pictures.text(208, 40), (0, 0))
+    decoded = np.asarray(hybridwebp.decode(hybridwebp.encode(image, quality=quality)))
+    assert (decoded[96:] == level).all()
+
+
 def test_any_bytes_are_safe_to_decode():
     file, random = container.read(hybridwebp.encode(PHOTO)), np.random.default_rng(0)
     patterns = [bytes([value]) * 9000 for value in (0, 85, 254, 255)] + [b"\xfe" + b"\xff" * 9000]

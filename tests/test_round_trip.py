@@ -1,6 +1,7 @@
 """A decode that returns has matched the checksum of the encoder's reconstruction."""
 
 import io
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -83,6 +84,13 @@ def test_plain_kernels_give_the_same_bytes_and_pixels(profile, monkeypatch):
     fast = round_trip()
     monkeypatch.setenv(binding.PLAIN_VARIABLE, "1")
     assert round_trip() == fast
+
+
+def test_no_shape_of_picture_makes_a_tile_too_large_for_vp8():
+    sides = [1, 479, 719, 1439, 2159, 3000, 6500, 16383]
+    for width, height in itertools.product(sides, sides):
+        assert -(-width // 16) * tiling.tile_mb_rows(width, height) <= 512 * 1024 / 16
+    assert tiling.tile_mb_rows(4000, 3000) == 47
 
 
 @pytest.fixture

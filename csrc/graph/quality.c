@@ -15,7 +15,8 @@ static const float kLevelMissPrice = 4;  // In bits, for a miss of one level.
 static const float kTextSensitivity =
     0.85f;                              // A drawn area above this is flat.
 static const float kTextLevels = 1.5f;  // How much coarser text is coded.
-enum { kSyntheticPairs = 140 };         // Of a macroblock's 480.
+static const float kFlatColourWeight = 4;
+enum { kSyntheticPairs = 140 };  // Of a macroblock's 480.
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
@@ -98,10 +99,8 @@ static void RoundSource(HwSource* source, int mb_x, int mb_y) {
 }
 
 // The step level that the macroblock would have if levels cost no bits.
-static float WantedLevel(const HwGraphEncoder* encoder) {
+static float WantedLevel(const HwGraphEncoder* encoder, float sensitivity) {
   if (!HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS)) return kMiddleLevel;
-  const float sensitivity =
-      Sensitivity(encoder->source, encoder->tile.mb_x, encoder->tile.mb_y);
   const float weight = (1 + kFlatGain * sensitivity) / (1 + kFlatGain / 2);
   // The exact modes make text look better at the same step than cwebp does.
   const int text = encoder->synthetic && sensitivity < kTextSensitivity;
@@ -113,7 +112,9 @@ void HwChooseQuantiser(HwGraphEncoder* encoder) {
   HwGraphTile* tile = &encoder->tile;
   encoder->synthetic = LooksSynthetic(encoder->source, tile->mb_x, tile->mb_y);
   if (encoder->synthetic) RoundSource(encoder->source, tile->mb_x, tile->mb_y);
-  const float wanted = WantedLevel(encoder);
+  const float sensitivity =
+      Sensitivity(encoder->source, tile->mb_x, tile->mb_y);
+  const float wanted = WantedLevel(encoder, sensitivity);
   int best = 0;
   float best_price = INFINITY;
   for (int level = 0; level < kStepLevels; ++level) {
@@ -129,4 +130,6 @@ void HwChooseQuantiser(HwGraphEncoder* encoder) {
   // The slope makes up for what the level misses.
   encoder->bits_per_error =
       kBitsPerError * exp2f((best - wanted) * 2 / kLevelsPerOctave);
+  // An error in one flat colour would be repeated across all of its area.
+  if (sensitivity == 1) encoder->bits_per_error *= kFlatColourWeight;
 }
