@@ -67,6 +67,7 @@ def test_ctrl_c_in_the_python_engine_stops_the_work(monkeypatch):
     "image", [PHOTO, pictures.text(), pictures.noise(96, 96), stripes()], ids=range(4)
 )
 @pytest.mark.parametrize("quality", [25, 75])
+@pytest.mark.filterwarnings("ignore:cannot come within")  # Text needs far fewer bytes.
 def test_it_beats_webp_at_the_same_size(image, quality):
     webp = io.BytesIO()
     image.save(webp, "WEBP", quality=quality, method=6)
