@@ -156,6 +156,6 @@ def test_inspect_shows_the_graph_that_the_codec_learned(monkeypatch):
     assert any(y >= 80 for _, y in places)
     for x, y in places:
         shown = np.frombuffer(trace.job.learned_graph(trace.frame, x, y), np.float32)[:256]
-        assert [(shown * 2**16).tobytes()] == seen[x, y]
+        assert [(shown * np.float32(2**16)).tobytes()] == seen[x, y]
         basis = GraphAdapter().graph_at(trace, choose_engine("native"), x, y).graph.basis
         assert basis @ basis.T == pytest.approx(np.eye(16), abs=2e-3)

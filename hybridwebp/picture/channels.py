@@ -81,6 +81,8 @@ def load_channels(image: Image.Image, notes: list[str]) -> Image.Image:
     _load(image)
     if image.mode == "L" and isinstance(key, int):
         return _keyed_grey(image, key, layout)
+    if image.mode == "1" and isinstance(key, int):
+        return _with_key(image.convert("L"), 255 if key else 0)  # Older Pillows give white as 1.
     if layout == "LA;16B":
         return image.convert("LA")  # Pillow opens it as RGBA.
     if image.mode in ("L", "LA", "RGB", "RGBA", "CMYK"):
