@@ -38,6 +38,7 @@ lint: setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(OUR_C)
 
 format: setup
@@ -49,17 +50,17 @@ bench: setup
 	$(BIN)/python -m benchmarks $(if $(IMAGES),--images "$(IMAGES)") $(if $(SCALE),--scale $(SCALE)) $(SECTIONS)
 
 fuzz: setup
-	$(BIN)/python -m checks.fuzz --seconds $(FUZZ_SECONDS)
+	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS)
 
 conformance: setup
-	$(BIN)/python -m checks.portability $(BUILDS)
+	$(BIN)/python -m tests.checks.portability $(BUILDS)
 
 dist: setup
 	rm -rf dist build/lib.*
 	$(BIN)/python -m build --quiet --sdist --wheel
 
 check-installs: dist
-	$(BIN)/python -m checks.installs
+	$(BIN)/python -m tests.checks.installs
 
 build/oldest.txt: pyproject.toml
 	mkdir -p build
@@ -70,4 +71,4 @@ test-oldest: build/oldest.txt
 	$(MAKE) test VENV=build/oldest PIP_OPTIONS='--no-compile --constraint $<'
 
 clean:
-	rm -rf build dist *.egg-info hybridwebp/*.so $(VENV)/.compiled
+	rm -rf build dist *.egg-info hybridwebp/native/*.so $(VENV)/.compiled

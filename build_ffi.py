@@ -1,11 +1,18 @@
-"""Declares the cffi extension, hybridwebp._native. setup.py adds the compiled codec to it."""
+"""Declares the cffi extension. setup.py adds the compiled codec to it."""
 
 import re
 from pathlib import Path
 
 from cffi import FFI
 
-API_HEADERS = ("hybridwebp.h", "learner/learner.h", "graph/tables.h")
+API_HEADERS = (
+    "include/hybridwebp.h",
+    "include/hybridwebp_encode.h",
+    "include/hybridwebp_train.h",
+    "include/hybridwebp_inspect.h",
+    "learner/learner.h",
+    "graph/tables.h",
+)
 
 
 def declarations(header: str) -> str:
@@ -18,8 +25,8 @@ for name in API_HEADERS:
     builder.cdef(declarations(name))
 builder.cdef('extern "Python" int call_engine(void*, const HwEngineRequest*, float*);')
 builder.set_source(
-    "hybridwebp._native",
+    "hybridwebp.native._native",
     "".join(f'#include "{name}"\n' for name in API_HEADERS),
-    include_dirs=["csrc"],
+    include_dirs=["csrc", "csrc/include"],
     libraries=["m", "pthread"],
 )

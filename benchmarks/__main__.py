@@ -16,7 +16,7 @@ from benchmarks.scaling import scaling
 from benchmarks.speed import speed
 from benchmarks.startup import startup
 from benchmarks.workload import Workload, load
-from hybridwebp.workers import usable_cores
+from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
     section.__name__: section for section in (speed, threads, tiles, scaling, busy, startup, tools)

@@ -11,15 +11,15 @@ from PIL import Image
 
 from benchmarks.measures import QUALITIES, Row
 from benchmarks.workload import Workload
-from hybridwebp import container, decoder
-from hybridwebp.analysis.bd_rate import Curve, NoBdRateError, bd_rate
-from hybridwebp.analysis.metrics import METRICS
-from hybridwebp.binding import constant
-from hybridwebp.engine_choice import choose_engine
-from hybridwebp.options import Options
-from hybridwebp.picture import Picture
-from hybridwebp.tile_encoder import encode_picture
-from hybridwebp.workers import usable_cores
+from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
+from hybridwebp.analysis.shared.metrics import METRICS
+from hybridwebp.codec import container, decoder
+from hybridwebp.codec.engine_choice import choose_engine
+from hybridwebp.codec.tile_encoder import encode_picture
+from hybridwebp.codec.workers import usable_cores
+from hybridwebp.format.options import Options
+from hybridwebp.native.binding import constant
+from hybridwebp.picture.preparation import Picture
 
 NATIVE = choose_engine("native")
 MEASURES = METRICS["psnr_rgb"], METRICS["ms_ssim"]

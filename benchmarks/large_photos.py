@@ -9,9 +9,9 @@ import hybridwebp
 from benchmarks.coders import ours
 from benchmarks.measures import Row, bd_rate, coding_seconds, curve, psnr
 from benchmarks.workload import Workload
-from hybridwebp import tiling
-from hybridwebp.options import PROFILES
-from hybridwebp.workers import usable_cores
+from hybridwebp.codec import tiling
+from hybridwebp.codec.workers import usable_cores
+from hybridwebp.format.options import PROFILES
 
 MEGAPIXELS = 12
 

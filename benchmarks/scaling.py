@@ -10,8 +10,8 @@ from benchmarks import one_call
 from benchmarks.coders import ours
 from benchmarks.measures import Row
 from benchmarks.workload import Workload
-from hybridwebp.options import PROFILES
-from hybridwebp.workers import usable_cores
+from hybridwebp.codec.workers import usable_cores
+from hybridwebp.format.options import PROFILES
 
 MEGAPIXELS = (0.4, 3, 12, 48)
 

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from benchmarks.coders import AVIF, Coder, ours
 from benchmarks.measures import psnr
-from checks.samples import sample
+from benchmarks.samples import sample
 
 BYTES = 10_000
 CROP = (150, 50, 300, 200)

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.coders import ours
 from benchmarks.measures import Row, fastest
 from benchmarks.workload import Workload
-from hybridwebp.options import PROFILES
+from hybridwebp.format.options import PROFILES
 
 BASELINE = "import PIL.Image, click"
 ROUNDS = 15

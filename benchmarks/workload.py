@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 from benchmarks.coders import WEBP
-from checks.samples import sample
+from benchmarks.samples import sample
 
 SAMPLE_PHOTOS = ("astronaut", "chelsea", "coffee", "ihc")
 # Keeps a mosaic's joins off the codec's block and tile edges, where they would cost nothing.

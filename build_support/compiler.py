@@ -17,6 +17,8 @@ from build_support import ROOT, BuildError, libwebp
 CSRC = ROOT / "csrc"
 LIBWEBP_FOLDERS = ("src/dec", "src/enc", "src/dsp", "src/utils", "sharpyuv")
 FOREIGN_CPUS = ("_mips", "_msa")
+# A file that has one of these in its path is of no use to a decoder.
+ENCODER_WORDS = frozenset(("encoder", "enc", "encode", "sharpyuv", "cost", "ssim", "writer"))
 WARNINGS = ("-Wall", "-Wextra")
 # These come after the user's flags, so that nothing the user passes can change a decoded pixel.
 FIXED_FLAGS = (
@@ -50,6 +52,10 @@ def _run(command: Sequence[str]) -> subprocess.CompletedProcess[str]:
     if result.returncode:
         raise BuildError(f"{shlex.join(command)} failed:\n{result.stderr}")
     return result
+
+
+def _only_encodes(path: Path) -> bool:
+    return not ENCODER_WORDS.isdisjoint([*path.parent.parts, *path.stem.split("_")])
 
 
 def exact_linker(command: Sequence[str]) -> list[str]:
@@ -92,10 +98,15 @@ class Toolchain:
         return "__x86_64__" in self.macros
 
     def fixed_flags(self) -> list[str]:
-        return [*FIXED_FLAGS, *(X86_FLAGS if self.targets_x86 else ()), f"-I{CSRC}"]
+        return [
+            *FIXED_FLAGS,
+            *(X86_FLAGS if self.targets_x86 else ()),
+            f"-I{CSRC}",
+            f"-I{CSRC / 'include'}",
+        ]
 
-    def objects(self, *programs: Path) -> list[Path]:
-        """Object files of the whole codec, and of `programs`. Unchanged ones are reused."""
+    def objects(self, *programs: Path, decoder_only: bool = False) -> list[Path]:
+        """Object files of the codec, and of `programs`. Unchanged ones are reused."""
         common = self.fixed_flags()
         source = libwebp.patched_source()
         theirs = [
@@ -104,7 +115,11 @@ class Toolchain:
             for path in sorted((source / folder).glob("*.c"))
             if not any(cpu in path.name for cpu in FOREIGN_CPUS)
         ]
-        ours = [*sorted(CSRC.rglob("*.c")), *programs]
+        ours = sorted(CSRC.rglob("*.c"))
+        if decoder_only:
+            theirs = [path for path in theirs if not _only_encodes(path.relative_to(source))]
+            ours = [path for path in ours if not _only_encodes(path.relative_to(CSRC))]
+        ours += programs
         common += ["-isystem", str(source)]
         strict = [*WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
         beside = {header for path in programs for header in path.parent.glob("*.h")}

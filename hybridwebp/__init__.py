@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from hybridwebp.decoder import decode, info
+from hybridwebp.codec.decoder import decode, info
 from hybridwebp.errors import (
     DecodeError,
     EngineError,
@@ -12,14 +12,14 @@ from hybridwebp.errors import (
 )
 
 if TYPE_CHECKING:
-    from hybridwebp.encoder import encode
+    from hybridwebp.codec.encoder import encode
 else:
 
     def __getattr__(name: str) -> object:
         """A process that only decodes starts sooner without the encoder and its input path."""
         if name != "encode":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from hybridwebp.encoder import encode
+        from hybridwebp.codec.encoder import encode
 
         globals()[name] = encode
         return encode

@@ -5,11 +5,12 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from hybridwebp import container
-from hybridwebp.decoder import decode
-from hybridwebp.encoder import Encoder
+from hybridwebp.codec import container
+from hybridwebp.codec.decoder import decode
+from hybridwebp.codec.encoder import Encoder
 from hybridwebp.errors import DecodeError, OptionError, PictureError
-from hybridwebp.options import Options
+from hybridwebp.format.header import MAGIC
+from hybridwebp.format.options import Options
 from hybridwebp.picture.metadata import bare_exif, upright_xmp
 from hybridwebp.picture.preparation import prepare_current_frame
 
@@ -26,7 +27,7 @@ class UnreadableError(DecodeError, OSError):
 
 
 def _accept(prefix: bytes) -> bool:
-    return prefix.startswith(container.MAGIC)
+    return prefix.startswith(MAGIC)
 
 
 class HybridWebPImageFile(ImageFile.ImageFile):

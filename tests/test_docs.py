@@ -9,11 +9,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import pictures
 import pytest
-from command_line import COMMAND
 
 import hybridwebp
+from tests.support import pictures
+from tests.support.command_line import COMMAND
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["docs/cli.md", "docs/api.md", "docs/reports.md", "docs/paper.md", "README.md"]

@@ -1,12 +1,12 @@
 import io
 import pickle
 
-import pictures
 import pytest
-from picture_files import DISPLAY_P3, opened, saved
 from PIL import ExifTags, Image, ImageOps
 
 import hybridwebp
+from tests.support import pictures
+from tests.support.picture_files import DISPLAY_P3, opened, saved
 
 PHOTO = pictures.photo(48, 32)
 

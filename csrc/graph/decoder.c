@@ -1,6 +1,6 @@
 // Decodes one tile of the graph profile.
 
-#include "checksum.h"
+#include "file/checksum.h"
 #include "graph/graph.h"
 #include "graph/syntax.h"
 

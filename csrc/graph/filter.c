@@ -3,6 +3,7 @@
 
 #include "graph/graph.h"
 #include "graph/tile.h"
+#include "hybridwebp_train.h"
 
 enum {
   kChromaPlaces = 14,  // After 1 + 4 + 9 places in luma blocks.

@@ -3,11 +3,8 @@
 #ifndef HYBRIDWEBP_GRAPH_GRAPH_H_
 #define HYBRIDWEBP_GRAPH_GRAPH_H_
 
-#include "graph/source.h"
 #include "hybridwebp.h"
 
-HwStatus HwEncodeGraphTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, HwSource* source, HwCodedTile* coded);
 HwStatus HwDecodeGraphTile(const HwJob* job, int tile, const uint8_t* data,
                            size_t size, HwFrame* frame, uint32_t* checksum);
 

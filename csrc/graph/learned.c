@@ -6,6 +6,7 @@
 // along the model's first 16 vectors, goes to the paper's learner.
 
 #include "graph/tile.h"
+#include "hybridwebp_inspect.h"
 #include "learner/learner.h"
 #include "learner/matrix.h"
 

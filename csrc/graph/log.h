@@ -3,8 +3,8 @@
 #ifndef HYBRIDWEBP_GRAPH_LOG_H_
 #define HYBRIDWEBP_GRAPH_LOG_H_
 
-#include "graph/source.h"
 #include "graph/tile.h"
+#include "hybridwebp_train.h"
 
 void HwLogAdaptive(HwTrainingLog* log, const HwProbabilities* probabilities,
                    const int16_t* state, int bit);
@@ -12,6 +12,5 @@ void HwLogNode(HwTrainingLog* log, const HwProbabilities* probabilities,
                const HwSideContext* context, int node, int bit);
 void HwLogBlock(HwTrainingLog* log, const HwSite* site, const HwBlock* block,
                 const int16_t* residual);
-void HwLogSource(HwTrainingLog* log, const HwSource* source);
 
 #endif  // HYBRIDWEBP_GRAPH_LOG_H_

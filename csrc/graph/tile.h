@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_GRAPH_TILE_H_
 #define HYBRIDWEBP_GRAPH_TILE_H_
 
-#include "frame.h"
+#include "file/frame.h"
 #include "graph/model.h"
 #include "learner/transform.h"
 

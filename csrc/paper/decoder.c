@@ -1,6 +1,6 @@
 // Runs libwebp's decoder with the learned transform hooked in.
 
-#include "checksum.h"
+#include "file/checksum.h"
 #include "paper/hooks.h"
 #include "paper/paper.h"
 #include "paper/tile.h"

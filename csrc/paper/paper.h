@@ -4,12 +4,7 @@
 #define HYBRIDWEBP_PAPER_PAPER_H_
 
 #include "hybridwebp.h"
-#include "src/webp/encode.h"
 
-HwStatus HwAnalysePaperTile(const HwJob* job, WebPPicture* picture,
-                            HwAnalysis* analysis);
-HwStatus HwEncodePaperTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, WebPPicture* picture, HwCodedTile* coded);
 HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
                            size_t size, HwFrame* frame, uint32_t* checksum);
 // Runs VP8's loop filter along the top edge of a tile's first macroblock row.

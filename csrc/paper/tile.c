@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "checksum.h"
+#include "file/checksum.h"
 #include "learner/learner.h"
 #include "src/dsp/dsp.h"
 

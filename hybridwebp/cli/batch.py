@@ -18,7 +18,7 @@ from hybridwebp.cli.streams import (
     output_name,
     write_standard_output,
 )
-from hybridwebp.output import check_absent, write_atomically
+from hybridwebp.picture.output import check_absent, write_atomically
 
 
 class Product(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from hybridwebp.analysis.comma_list import CommaList
+from hybridwebp.cli.comma_list import CommaList
 from hybridwebp.errors import OptionError
-from hybridwebp.options import PROFILES, PaperOptions
+from hybridwebp.format.options import PROFILES, PaperOptions
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 

@@ -3,14 +3,14 @@
 import click
 
 from hybridwebp.cli.batch import Batch, Product
-from hybridwebp.cli.export import FORMATS, export
 from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import File, read_input
-from hybridwebp.decoder import decode
-from hybridwebp.engine_choice import choose_engine
+from hybridwebp.codec.decoder import decode
+from hybridwebp.codec.engine_choice import choose_engine
+from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
-from hybridwebp.workers import thread_ceiling
+from hybridwebp.picture.export import FORMATS, export
 
 DEFAULT_FORMAT = "png"
 

@@ -13,13 +13,13 @@ from hybridwebp.cli.batch import Batch, Product
 from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import read_input
-from hybridwebp.encoder import Encoder
-from hybridwebp.header import MAX_SIDE
-from hybridwebp.options import MAX_SAMPLES, MODELS, PROFILES, SOLVERS, Options, PaperOptions
-from hybridwebp.picture import read_picture
+from hybridwebp.codec.encoder import Encoder
+from hybridwebp.codec.workers import thread_ceiling
+from hybridwebp.format.header import MAX_SIDE
+from hybridwebp.format.options import MAX_SAMPLES, MODELS, PROFILES, SOLVERS, Options, PaperOptions
 from hybridwebp.picture.folders import picture_suffixes
 from hybridwebp.picture.preparation import METADATA_CHOICES
-from hybridwebp.workers import thread_ceiling
+from hybridwebp.picture.reading import read_picture
 
 
 @contextmanager

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from hybridwebp.analysis.comma_list import CommaList
-from hybridwebp.options import SOLVERS, PaperOptions
+from hybridwebp.cli.comma_list import CommaList
+from hybridwebp.format.options import SOLVERS, PaperOptions
 
 
 @click.command("energy", context_settings={"show_default": True})

@@ -9,7 +9,7 @@ from hybridwebp.cli.errors import EXPECTED, error_line, naming, printable
 from hybridwebp.cli.shared_options import PATH
 from hybridwebp.cli.streams import file_of, input_name, output_name, read_input
 from hybridwebp.cli.streams import write_standard_output as write
-from hybridwebp.decoder import info
+from hybridwebp.codec.decoder import info
 
 
 def _shown(value: Any) -> str:

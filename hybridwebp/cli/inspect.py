@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from hybridwebp.cli.errors import naming
-from hybridwebp.engine_choice import choose_engine
+from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.errors import OptionError
 
 SUFFIXES = (".png", ".svg", ".pdf")

@@ -6,9 +6,9 @@ import click
 from PIL import Image
 
 from hybridwebp.cli.errors import naming
+from hybridwebp.codec.workers import usable_cores
 from hybridwebp.errors import PictureError
-from hybridwebp.output import write_atomically
-from hybridwebp.workers import usable_cores
+from hybridwebp.picture.output import write_atomically
 
 
 @click.command("train", context_settings={"show_default": True})
@@ -29,7 +29,8 @@ def command(images: tuple[Path, ...], output: Path, rounds: int, seed: int) -> N
     folder: docs/architecture.md says how to add it there.
     """
     # Imported late, so that --help need not load NumPy and SciPy.
-    from hybridwebp.picture import find_pictures, read_picture
+    from hybridwebp.picture.folders import find_pictures
+    from hybridwebp.picture.reading import read_picture
     from hybridwebp.training import loop, tables
 
     pieces: list[Image.Image] = []

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hybridwebp.binding import WINDOW, Callback, Request
 from hybridwebp.engine.learner import learn_basis
 from hybridwebp.engine.models import model_basis
 from hybridwebp.engine.neighbours import Neighbours
 from hybridwebp.errors import EngineError
-from hybridwebp.header import Header
+from hybridwebp.format.header import Header
+from hybridwebp.native.binding import WINDOW, Callback, Request
 
 ORTHONORMAL_TOLERANCE = 1e-3
 

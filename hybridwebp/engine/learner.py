@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridwebp import binding
 from hybridwebp.engine import lagrangian
 from hybridwebp.engine.exact import Floats, multiply, total, trace
 from hybridwebp.engine.models import model_basis
 from hybridwebp.errors import OptionError
-from hybridwebp.options import PaperOptions, check_number
+from hybridwebp.format.options import PaperOptions, check_number
+from hybridwebp.native import binding
 
 MAX_ALTERNATIONS = 12
 # Both are shares of the covariance's trace.

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from hybridwebp.engine.exact import Floats
-from hybridwebp.options import MODELS, check_choice
+from hybridwebp.format.options import MODELS, check_choice
 
 ZIGZAG = (0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15)
 

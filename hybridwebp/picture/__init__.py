@@ -1,7 +1,4 @@
-"""The one input path: from any ordinary picture to the form that the encoder takes."""
+"""Other formats in and out, and colour.
 
-from hybridwebp.picture.folders import find_pictures
-from hybridwebp.picture.preparation import Picture, prepare
-from hybridwebp.picture.reading import read_picture
-
-__all__ = ["Picture", "find_pictures", "prepare", "read_picture"]
+Import from the modules themselves: a process that only decodes loads few of them.
+"""

@@ -7,7 +7,7 @@ from typing import Any
 from PIL import Image
 
 from hybridwebp.errors import PictureError
-from hybridwebp.options import check_number
+from hybridwebp.format.options import check_number
 
 TIFF_SUBFILE_TYPE = 254
 TIFF_PREVIEW_OR_MASK = 0b101

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PIL import Image
 
 from hybridwebp.errors import HybridWebPError, PictureError
-from hybridwebp.header import MAX_SIDE
+from hybridwebp.format.header import MAX_SIDE
 
 SIDE_LIMIT = f"the format allows 1 to {MAX_SIDE} pixels a side"
 

@@ -6,7 +6,7 @@ from typing import Any
 from PIL import Image
 
 from hybridwebp.errors import PictureError
-from hybridwebp.options import check_choice
+from hybridwebp.format.options import check_choice
 from hybridwebp.picture.channels import load_channels
 from hybridwebp.picture.colour import declared_profile, settle_colour
 from hybridwebp.picture.frames import at_frame

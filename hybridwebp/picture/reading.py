@@ -7,8 +7,8 @@ from typing import BinaryIO
 
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from hybridwebp.container import MAGIC
 from hybridwebp.errors import PictureError
+from hybridwebp.format.header import MAGIC
 from hybridwebp.picture.limits import blaming_the_picture
 from hybridwebp.picture.preparation import Picture, prepare
 

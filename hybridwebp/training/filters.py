@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.binding import constant
+from hybridwebp.native.binding import constant
 from hybridwebp.training.tables import FINE_ONE, Reals, Tables, rounded
 
 NEAR, REACH = 3, 6

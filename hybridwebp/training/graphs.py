@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.binding import constant
+from hybridwebp.native.binding import constant
 from hybridwebp.training.tables import BASIS_ONE, FINE_ONE, STEP_ONE, Kind, Reals, Tables, rounded
 
 # A mode keeps its predictor, and its transform leans on a plain one, as firmly as this many

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from PIL import Image
 
-from hybridwebp.binding import GraphModel
-from hybridwebp.options import Options
+from hybridwebp.format.options import Options
+from hybridwebp.native.binding import GraphModel
 from hybridwebp.training import filters, graphs, probabilities
 from hybridwebp.training.observe import Observation, observe
 from hybridwebp.training.tables import KINDS, Reals, Tables, empty_tables, rounded, to_bytes

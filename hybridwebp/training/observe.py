@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from hybridwebp import binding
-from hybridwebp.options import Options
-from hybridwebp.tile_encoder import make_header
-from hybridwebp.trace import plane_of
+from hybridwebp.codec.tile_encoder import make_header
+from hybridwebp.codec.trace import plane_of
+from hybridwebp.format.options import Options
+from hybridwebp.native import binding
 from hybridwebp.training import filters, graphs, probabilities
 from hybridwebp.training.tables import KINDS
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from hybridwebp.binding import constant
+from hybridwebp.native.binding import constant
 from hybridwebp.training.tables import Reals, Tables, rounded
 
 Indices = NDArray[np.int64]

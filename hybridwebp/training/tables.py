@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridwebp import binding
-from hybridwebp.binding import constant
+from hybridwebp.native import binding
+from hybridwebp.native.binding import constant
 
 Tables = dict[str, NDArray[np.int16]]
 Reals = NDArray[np.float64]

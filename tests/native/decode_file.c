@@ -26,7 +26,8 @@ static const HwGraphModel* Model(int number) {
   static HwGraphModel* models[256];
   if (!models[number]) {
     char path[64];
-    snprintf(path, sizeof(path), "hybridwebp/models/graph-%d.bin", number);
+    snprintf(path, sizeof(path), "hybridwebp/codec/models/graph-%d.bin",
+             number);
     const HwBytes file = ReadWholeFile(path);
     models[number] = HwLoadGraphModel(file.data, file.size);
   }

@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_TESTS_DECODE_FILE_H_
 #define HYBRIDWEBP_TESTS_DECODE_FILE_H_
 
-#include "hybridwebp.h"
+#include "hybridwebp_encode.h"
 
 typedef struct {
   HwHeader header;

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-MODELS = Path(__file__).parents[2] / "hybridwebp" / "models"
+MODELS = Path(__file__).parents[2] / "hybridwebp" / "codec" / "models"
 CHROMA = 3
 SIDES = (4, 8, 16, 8)
 TRAINED_MODES = (32, 32, 16, 8)

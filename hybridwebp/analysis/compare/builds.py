@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import hybridwebp
-from hybridwebp.engine_choice import BUILT_IN, choose_engine
+from hybridwebp.codec.engine_choice import BUILT_IN, choose_engine
 
 PACKAGE = Path(hybridwebp.__file__).parent
 CODE_AND_TABLES = {".py", ".so", ".pyd", ".bin", ".npy", ".npz"}
@@ -29,7 +29,7 @@ def codec_digest(package: Path = PACKAGE) -> str:
 
 
 def measuring_digest() -> str:
-    names = "metrics.py", "compare/codecs.py", "compare/measure.py"
+    names = "shared/metrics.py", "compare/codecs.py", "compare/measure.py"
     return _digest(PACKAGE, (PACKAGE / "analysis" / name for name in names))
 
 

@@ -9,8 +9,8 @@ import msgspec
 from hybridwebp.analysis.compare.builds import measuring_digest
 from hybridwebp.analysis.compare.measure import Task
 from hybridwebp.analysis.compare.results import Match, Measurement
-from hybridwebp.analysis.versions import package_version
-from hybridwebp.output import write_atomically
+from hybridwebp.analysis.shared.versions import package_version
+from hybridwebp.picture.output import write_atomically
 
 
 class Cache:

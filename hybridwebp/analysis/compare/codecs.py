@@ -12,11 +12,11 @@ from PIL import Image, features
 import hybridwebp
 from hybridwebp.analysis.compare.builds import hybridwebp_build
 from hybridwebp.analysis.compare.results import ANCHOR
-from hybridwebp.analysis.text import printable
-from hybridwebp.analysis.versions import package_version, pillow_library
-from hybridwebp.engine_choice import BUILT_IN
+from hybridwebp.analysis.shared.text import printable
+from hybridwebp.analysis.shared.versions import package_version, pillow_library
+from hybridwebp.codec.engine_choice import BUILT_IN
 from hybridwebp.errors import OptionError
-from hybridwebp.options import DEFAULT_PROFILE, Options, check_choice
+from hybridwebp.format.options import DEFAULT_PROFILE, Options, check_choice
 
 WEBP_QUALITIES = (25, 50, 75, 90)
 # Where a plugin keeps the number of its decoder's threads, and the value that means no others.

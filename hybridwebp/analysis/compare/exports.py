@@ -5,8 +5,8 @@ import io
 
 from hybridwebp.analysis.compare.results import Results, to_json
 from hybridwebp.analysis.compare.summary import Summary
-from hybridwebp.analysis.metrics import METRICS
-from hybridwebp.analysis.text import counted, numbered_stem, spreadsheet_text
+from hybridwebp.analysis.shared.metrics import METRICS
+from hybridwebp.analysis.shared.text import counted, numbered_stem, spreadsheet_text
 
 
 def _csv(rows: list[list[object]]) -> bytes:

@@ -14,8 +14,8 @@ from PIL import Image
 
 from hybridwebp.analysis.compare.codecs import Codec
 from hybridwebp.analysis.compare.results import Match, Measurement, Scores
-from hybridwebp.analysis.metrics import METRICS
-from hybridwebp.analysis.originals import Original
+from hybridwebp.analysis.shared.metrics import METRICS
+from hybridwebp.analysis.shared.originals import Original
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import HybridWebPError
 

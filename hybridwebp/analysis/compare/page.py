@@ -8,8 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from hybridwebp.analysis.compare.plots import Plot
 from hybridwebp.analysis.compare.results import ANCHOR
 from hybridwebp.analysis.compare.summary import Summary, percent
-from hybridwebp.analysis.metrics import METRICS
-from hybridwebp.analysis.text import counted
+from hybridwebp.analysis.shared.metrics import METRICS
+from hybridwebp.analysis.shared.text import counted
 
 
 def _data_url(data: bytes, kind: str) -> str:

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hybridwebp.analysis.bd_rate import Curve
 from hybridwebp.analysis.compare.summary import Summary
-from hybridwebp.analysis.figures import new_figure, render_plot, series_style, shortened
-from hybridwebp.analysis.folder import PLOTS
-from hybridwebp.analysis.metrics import METRICS
-from hybridwebp.analysis.text import counted, numbered_stem, printable
+from hybridwebp.analysis.shared.bd_rate import Curve
+from hybridwebp.analysis.shared.figures import new_figure, render_plot, series_style, shortened
+from hybridwebp.analysis.shared.folder import PLOTS
+from hybridwebp.analysis.shared.metrics import METRICS
+from hybridwebp.analysis.shared.text import counted, numbered_stem, printable
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from hybridwebp.analysis.compare.page import render_page
 from hybridwebp.analysis.compare.plots import draw, plan_plots
 from hybridwebp.analysis.compare.results import Results, read_results, to_json
 from hybridwebp.analysis.compare.summary import Summary
-from hybridwebp.analysis.figures import PLOT_FORMATS
-from hybridwebp.analysis.folder import remove_files, write_files
-from hybridwebp.analysis.parallel import Pool
-from hybridwebp.analysis.terminal import Bar
+from hybridwebp.analysis.shared.figures import PLOT_FORMATS
+from hybridwebp.analysis.shared.folder import remove_files, write_files
+from hybridwebp.analysis.shared.parallel import Pool
+from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.errors import HybridWebPError
 
 RESULTS, PAGE, POINTS, BD_RATES = "results.json", "index.html", "points.csv", "bd_rates.csv"

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, Struct
 
-from hybridwebp.analysis.metrics import METRICS
+from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.errors import HybridWebPError
 
 ANCHOR = "webp"

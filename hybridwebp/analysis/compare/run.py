@@ -11,12 +11,12 @@ from hybridwebp.analysis.compare.report import BD_RATES, PAGE, earlier_results, 
 from hybridwebp.analysis.compare.results import ANCHOR, read_results
 from hybridwebp.analysis.compare.summary import BdRates, Summary, percent
 from hybridwebp.analysis.compare.sweep import Sweep
-from hybridwebp.analysis.folder import find_inputs
-from hybridwebp.analysis.metrics import DEFAULT_METRICS, METRICS
-from hybridwebp.analysis.originals import name_pictures
-from hybridwebp.analysis.parallel import dask_pool, local_pool
-from hybridwebp.analysis.terminal import print_table, progress_bar, say
-from hybridwebp.analysis.text import counted
+from hybridwebp.analysis.shared.folder import find_inputs
+from hybridwebp.analysis.shared.metrics import DEFAULT_METRICS, METRICS
+from hybridwebp.analysis.shared.originals import name_pictures
+from hybridwebp.analysis.shared.parallel import dask_pool, local_pool
+from hybridwebp.analysis.shared.terminal import print_table, progress_bar, say
+from hybridwebp.analysis.shared.text import counted
 
 MOST_NOTES = 8
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from hybridwebp.analysis.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.compare.results import ANCHOR, Point, Results
-from hybridwebp.analysis.metrics import METRICS
+from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
+from hybridwebp.analysis.shared.metrics import METRICS
 
 
 def percent(value: float | None) -> str:

@@ -20,10 +20,10 @@ from hybridwebp.analysis.compare.results import (
     Results,
     Visual,
 )
-from hybridwebp.analysis.originals import read_originals
-from hybridwebp.analysis.parallel import Pool
-from hybridwebp.analysis.terminal import Bar
-from hybridwebp.analysis.versions import library_versions
+from hybridwebp.analysis.shared.originals import read_originals
+from hybridwebp.analysis.shared.parallel import Pool
+from hybridwebp.analysis.shared.terminal import Bar
+from hybridwebp.analysis.shared.versions import library_versions
 
 VISUAL_PICTURES = 3
 VISUAL_QUALITY = 25  # The anchor's. At its lowest the codecs differ most visibly.

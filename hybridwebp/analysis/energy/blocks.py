@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from hybridwebp.analysis.neighbourhood import with_boundary
+from hybridwebp.analysis.shared.neighbourhood import with_boundary
+from hybridwebp.codec.trace import trace_stock_webp
 from hybridwebp.engine.neighbours import Pixels, dc4_residuals
-from hybridwebp.trace import trace_stock_webp
 
 Reals = NDArray[np.float64]
 # Readings of the paper's "local mean"; docs/paper.md defines them.

@@ -6,11 +6,11 @@ from typing import Literal, Self
 
 import numpy as np
 
-from hybridwebp import binding
 from hybridwebp.analysis.energy.blocks import LocalMean, Reals, stock_dc4_blocks
 from hybridwebp.engine import model_basis
 from hybridwebp.engine.neighbours import Pixels, nearest_blocks
-from hybridwebp.options import Options, PaperOptions
+from hybridwebp.format.options import Options, PaperOptions
+from hybridwebp.native import binding
 
 
 @dataclass(frozen=True)

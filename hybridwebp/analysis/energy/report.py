@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from hybridwebp.analysis.energy.compaction import Evaluation, Settings, mean_of
-from hybridwebp.analysis.figures import (
+from hybridwebp.analysis.shared.figures import (
     PLOT_FORMATS,
     new_figure,
     render_plot,
     series_style,
     shortened,
 )
-from hybridwebp.analysis.folder import PLOTS, remove_files, write_files
-from hybridwebp.analysis.parallel import Pool
-from hybridwebp.analysis.text import counted, numbered_stem
-from hybridwebp.analysis.versions import library_versions
+from hybridwebp.analysis.shared.folder import PLOTS, remove_files, write_files
+from hybridwebp.analysis.shared.parallel import Pool
+from hybridwebp.analysis.shared.text import counted, numbered_stem
+from hybridwebp.analysis.shared.versions import library_versions
 
 JSON_NAME = "energy.json"
 

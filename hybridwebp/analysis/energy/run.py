@@ -6,10 +6,10 @@ from pathlib import Path
 
 from hybridwebp.analysis.energy.compaction import Evaluation, Settings, evaluate, mean_of
 from hybridwebp.analysis.energy.report import JSON_NAME, write_report
-from hybridwebp.analysis.folder import find_inputs
-from hybridwebp.analysis.originals import Original, name_pictures, read_originals
-from hybridwebp.analysis.parallel import local_pool
-from hybridwebp.analysis.terminal import print_table, progress_bar, say
+from hybridwebp.analysis.shared.folder import find_inputs
+from hybridwebp.analysis.shared.originals import Original, name_pictures, read_originals
+from hybridwebp.analysis.shared.parallel import local_pool
+from hybridwebp.analysis.shared.terminal import print_table, progress_bar, say
 
 NO_BLOCKS = "stock WebP codes no block of it as DC4"
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from hybridwebp.analysis.inspection.views import Labels, MacroblockGraph
-from hybridwebp.binding import constant
+from hybridwebp.codec.engine_choice import Engine
+from hybridwebp.codec.trace import Trace
 from hybridwebp.engine import LearnedGraph
 from hybridwebp.engine.learner import learn_with_variances
-from hybridwebp.engine_choice import Engine
-from hybridwebp.trace import Trace
+from hybridwebp.native.binding import constant
 
 TRAINED, LEARNED = constant("kFlat"), constant("kLearned")
 UNTRAINED = ("Flat", "Vertical", "Horizontal", "TrueMotion", "Copy", "Learned")

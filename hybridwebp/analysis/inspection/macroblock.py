@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from numpy.typing import NDArray
 
-from hybridwebp.analysis.figures import new_figure, render
 from hybridwebp.analysis.inspection.maps import CELL, add_legend, draw_labels, draw_luma
 from hybridwebp.analysis.inspection.views import Labels, MacroblockGraph
-from hybridwebp.header import MACROBLOCK
-from hybridwebp.trace import Trace
+from hybridwebp.analysis.shared.figures import new_figure, render
+from hybridwebp.codec.trace import Trace
+from hybridwebp.format.header import MACROBLOCK
 
 POSITIVE, NEGATIVE = "#b2182b", "#2166ac"
 EDGES_PER_NODE = 2.5

@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from hybridwebp.analysis.figures import new_figure, render
 from hybridwebp.analysis.inspection.views import Labels
-from hybridwebp.trace import Trace
+from hybridwebp.analysis.shared.figures import new_figure, render
+from hybridwebp.codec.trace import Trace
 
 CELL = 4
 MOST_SAMPLES = 2048  # Along a side. A drawing shows no more than this.

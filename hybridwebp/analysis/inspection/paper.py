@@ -3,15 +3,15 @@
 import numpy as np
 
 from hybridwebp.analysis.inspection.views import Labels, MacroblockGraph
-from hybridwebp.analysis.neighbourhood import neighbours_at
-from hybridwebp.analysis.text import counted
-from hybridwebp.binding import Request
+from hybridwebp.analysis.shared.neighbourhood import neighbours_at
+from hybridwebp.analysis.shared.text import counted
+from hybridwebp.codec.engine_choice import Engine
+from hybridwebp.codec.trace import VP8_MODES, Trace
 from hybridwebp.engine import LearnedGraph, learn_graph
 from hybridwebp.engine.callbacks import own_engine
 from hybridwebp.engine.learner import ordered_variances
-from hybridwebp.engine_choice import Engine
-from hybridwebp.header import Flag, Header
-from hybridwebp.trace import VP8_MODES, Trace
+from hybridwebp.format.header import Flag, Header
+from hybridwebp.native.binding import Request
 
 
 def _hooked_transform(header: Header) -> str:

@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from hybridwebp.analysis.figures import shortened
 from hybridwebp.analysis.inspection.macroblock import draw_macroblock
 from hybridwebp.analysis.inspection.maps import block_sizes, draw_maps, shares
 from hybridwebp.analysis.inspection.profiles import ADAPTERS
-from hybridwebp.analysis.terminal import print_table, say
-from hybridwebp.analysis.text import printable
-from hybridwebp.engine_choice import Engine
+from hybridwebp.analysis.shared.figures import shortened
+from hybridwebp.analysis.shared.terminal import print_table, say
+from hybridwebp.analysis.shared.text import printable
+from hybridwebp.codec.engine_choice import Engine
+from hybridwebp.codec.trace import trace_file
 from hybridwebp.errors import OptionError
-from hybridwebp.header import MACROBLOCK
-from hybridwebp.options import PROFILES
-from hybridwebp.output import write_atomically
-from hybridwebp.trace import trace_file
+from hybridwebp.format.header import MACROBLOCK
+from hybridwebp.format.options import PROFILES
+from hybridwebp.picture.output import write_atomically
 
 
 def inspect_file(

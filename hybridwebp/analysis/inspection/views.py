@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hybridwebp.codec.engine_choice import Engine
+from hybridwebp.codec.trace import Trace
 from hybridwebp.engine import LearnedGraph
-from hybridwebp.engine_choice import Engine
-from hybridwebp.trace import Trace
 
 Indices = NDArray[np.integer]
 

@@ -1,0 +1,1 @@
+"""What compare, energy and inspect have in common."""

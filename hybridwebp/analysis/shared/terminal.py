@@ -1,0 +1,57 @@
+"""What the analysis commands share on the terminal: progress, warnings, tables."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from rich import box
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TaskID
+from rich.table import Table
+
+from hybridwebp.analysis.shared.text import printable
+
+
+def _console(*, stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else 200  # A table in a file need not fold.
+    return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
+
+
+def say(line: str) -> None:
+    _console().print(printable(line), soft_wrap=True)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> None:
+    """The first `labels` columns are text, and the rest are figures."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if column < labels else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(printable, row))
+    _console().print(table)
+
+
+@dataclass(frozen=True)
+class Bar:
+    progress: Progress
+    task: TaskID
+
+    def begin(self, stage: str, steps: int) -> None:
+        self.progress.reset(self.task, description=stage, total=steps)
+
+    def advance(self, steps: int = 1) -> None:
+        self.progress.advance(self.task, steps)
+
+    def warn(self, line: str) -> None:
+        self.progress.console.print(printable(line), soft_wrap=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Bar]:
+    console = _console(stderr=True)
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    hidden = not console.is_terminal
+    with Progress(*columns, console=console, transient=True, disable=hidden) as progress:
+        yield Bar(progress, progress.add_task("Starting", total=None))

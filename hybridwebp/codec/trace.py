@@ -1,0 +1,81 @@
+"""What a decoder did, block by block, for the tools that study it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from hybridwebp.codec import container
+from hybridwebp.codec.decoder import check_pixel_limit, decode_frame, start_job
+from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
+from hybridwebp.codec.tile_encoder import make_header, tile_pixels
+from hybridwebp.engine.neighbours import Pixels
+from hybridwebp.format.header import MACROBLOCK, Header
+from hybridwebp.format.options import Options
+from hybridwebp.native import binding
+
+RIFF_BYTES = 20  # What precedes the VP8 frame in a WebP file without alpha.
+# libwebp's numbering, for each block size.
+VP8_MODES = {
+    4: ("DC", "TM", "VE", "HE", "RD", "VR", "LD", "VL", "HD", "HU"),
+    16: ("DC", "TM", "VE", "HE"),
+}
+
+
+def plane_of(frame: binding.Frame, index: int) -> Pixels:
+    rows, stride, width = frame.plane(index)
+    return np.frombuffer(rows, np.uint8).reshape(-1, stride)[:, :width]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Arrays over whole macroblocks. All but `luma` have one entry for each 4x4 cell."""
+
+    header: Header
+    luma: Pixels  # Before the loop filter.
+    sizes: NDArray[np.uint8]  # The side of the block that the cell is part of.
+    modes: NDArray[np.uint8]
+    coded: NDArray[np.bool_]  # Whether the block has a residual.
+    spatial: NDArray[np.bool_]  # Whether that is coded without a transform.
+    job: binding.Job
+    frame: binding.Frame
+
+    @classmethod
+    def of_frame(cls, job: binding.Job, frame: binding.Frame) -> Self:
+        luma = plane_of(frame, 0)
+        rows, columns = luma.shape
+        cells = np.frombuffer(frame.cells(), np.uint8).reshape(rows // 4, columns // 4, -1)
+        sizes, modes, energies, spatial = cells.transpose(2, 0, 1)
+        return cls(job.header, luma, sizes, modes, energies > 0, spatial > 0, job, frame)
+
+    @property
+    def dc4(self) -> NDArray[np.bool_]:
+        """The cells of a VP8 frame that are 4x4 blocks with DC prediction."""
+        mask: NDArray[np.bool_] = (self.sizes == 4) & (self.modes == 0)
+        return mask
+
+
+def trace_file(
+    data: bytes, engine: EngineArgument = "native", max_pixels: int | None = None
+) -> Trace:
+    file = container.read(data)
+    check_pixel_limit(file.header, max_pixels)
+    job = start_job(file, choose_engine(engine), unfiltered=True)
+    return Trace.of_frame(job, decode_frame(job, file, threads=1))
+
+
+def encode_stock_webp(image: Image.Image, options: Options) -> tuple[Header, bytes]:
+    """A plain WebP file of an RGB or L image, from our libwebp with the hook off."""
+    header = replace(make_header(image, options), tile_mb_rows=-(-image.height // MACROBLOCK))
+    pixels = tile_pixels(image, range(image.height))
+    return header, binding.Job(header, hook_off=True).encode_tile(options, 0, pixels).colour
+
+
+def trace_stock_webp(image: Image.Image, quality: float, method: int) -> Trace:
+    header, webp = encode_stock_webp(image, Options("paper", quality, method))
+    frame = binding.Frame(header)
+    job = binding.Job(header, hook_off=True, unfiltered=True)
+    job.decode_tile(frame, 0, webp[RIFF_BYTES:])
+    return Trace.of_frame(job, frame)

@@ -1,0 +1,55 @@
+"""What a file says about itself, in the form that the C code and the container share."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+
+from hybridwebp.format.options import MODELS, PROFILES, PaperOptions
+
+MAGIC = b"\x89HWP"
+MACROBLOCK = 16
+MAX_SIDE = 16383
+
+
+class Flag(IntFlag):
+    GREY = 1
+    ALPHA = 2
+    OWN_ENGINE = 4
+    LAGRANGIAN = 8
+
+
+@dataclass(frozen=True)
+class Header:
+    """HwHeader of csrc/include/hybridwebp.h, field for field."""
+
+    profile: int
+    flags: int
+    width: int
+    height: int
+    tile_mb_rows: int
+    K: int
+    method: int
+    quality: int
+    model: int
+    checksum: int = 0
+    samples: int = 0
+    rho: float = 0.0
+
+    @property
+    def is_paper(self) -> bool:
+        return PROFILES[self.profile] == "paper"
+
+    @property
+    def mode(self) -> str:
+        """Pillow's name for the decoded picture's channels."""
+        colour = "L" if self.flags & Flag.GREY else "RGB"
+        return colour + "A" if self.flags & Flag.ALPHA else colour
+
+    @property
+    def tiles(self) -> list[range]:
+        """The rows of each tile."""
+        rows = MACROBLOCK * self.tile_mb_rows
+        return [range(top, min(top + rows, self.height)) for top in range(0, self.height, rows)]
+
+    def paper(self) -> PaperOptions:
+        solver = "lagrangian" if self.flags & Flag.LAGRANGIAN else "exact"
+        return PaperOptions(MODELS[self.model], self.samples, solver, self.rho)

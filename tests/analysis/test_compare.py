@@ -1,0 +1,265 @@
+import csv
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+from html import unescape
+from pathlib import Path
+from xml.etree import ElementTree
+
+import bjontegaard
+import numpy as np
+import pytest
+from PIL import Image
+
+import hybridwebp
+from hybridwebp.analysis.compare import sweep
+from hybridwebp.analysis.compare.codecs import Peer, Variant, choose_variants
+from hybridwebp.analysis.compare.results import read_results
+from hybridwebp.analysis.compare.summary import Summary
+from tests.support.analysis import assert_one_line, load, run
+from tests.support.pictures import flat, photo, psnr
+
+ODD_NAME = '=1+$\\frac{$<b id="odd">&\'.png'
+PICTURES = {ODD_NAME: photo(192, 176), "cat.png": photo(176, 176, "chelsea")}
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """A folder with a default comparison of two pictures and a broken one."""
+    home = tmp_path_factory.mktemp("compare")
+    (home / "in").mkdir()
+    for name, picture in PICTURES.items():
+        picture.save(home / "in" / name)
+    (home / "in/broken.png").write_bytes(b"\x89PNG not really")
+    result = run("compare", home / "in", "-o", home / "report", "--cache", home / "cache")
+    (home / "printed").write_text(result.stdout)
+    assert_one_line(result, "broken.png")
+    return home
+
+
+@pytest.fixture
+def no_coding(monkeypatch):
+    for owner in (Peer, Variant):
+        monkeypatch.setattr(owner, "encode", lambda *_: pytest.fail("something was coded"))
+
+
+def rows(path):
+    return list(csv.DictReader(io.StringIO(path.read_text())))
+
+
+def test_points_are_real_files_really_decoded(home):
+    points = {
+        (row["codec"], row["quality"]): row
+        for row in rows(home / "report/points.csv")
+        if row["image"] == "cat.png"
+    }
+    assert {codec for codec, _ in points} == {
+        "webp",
+        "jpeg",
+        "avif",
+        "avif-psnr",
+        "jxl",
+        "hybridwebp",
+    }
+    picture, webp = PICTURES["cat.png"], io.BytesIO()
+    picture.save(webp, "WEBP", quality=75, method=6)
+    ours = hybridwebp.encode(picture, quality=75)
+    files = {
+        "webp": (webp.getvalue(), Image.open(webp)),
+        "hybridwebp": (ours, hybridwebp.decode(ours)),
+    }
+    for codec, (data, decoded) in files.items():
+        point = points[codec, "75"]
+        assert int(point["bytes"]) == len(data)
+        assert float(point["bpp"]) == pytest.approx(8 * len(data) / 176**2)
+        assert float(point["psnr_rgb"]) == pytest.approx(psnr(picture, decoded))
+
+
+def test_the_headline_is_the_mean_of_each_pictures_bd_rate(home):
+    points = load(home / "report/results.json")["points"]
+
+    def columns(image, codec):
+        own = [point for point in points if (point["image"], point["codec"]) == (image, codec)]
+        return [point["bytes"] for point in own], [point["scores"]["psnr_rgb"] for point in own]
+
+    mean = np.mean(
+        [
+            bjontegaard.bd_rate(
+                *columns(image, "webp"), *columns(image, "jpeg"), "pchip", min_overlap=0
+            )
+            for image in PICTURES
+        ]
+    )
+    summary = Summary(read_results(home / "report/results.json"))
+    assert summary.bd_rates["jpeg"]["psnr_rgb"].mean == pytest.approx(mean)
+    assert re.search(rf"jpeg +{re.escape(f'{mean:+.2f}%')}", (home / "printed").read_text())
+    assert f">{mean:+.2f}%<" in (home / "report/index.html").read_text()
+
+
+def test_the_report_states_settings_versions_and_failures(home):
+    results, page = load(home / "report/results.json"), (home / "report/index.html").read_text()
+    codecs = {codec["name"]: codec for codec in results["codecs"]}
+    assert codecs["avif-psnr"]["settings"]["advanced"] == {"tune": "psnr"}
+    assert Image.__version__ in codecs["webp"]["build"]
+    assert [failure["image"] for failure in results["failures"]] == ["broken.png"]
+    assert all(words in page for words in ("method=6", "speed=6", "effort=7", "broken.png"))
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+
+
+def test_compressai_files_hold_parallel_means(home):
+    files = [load(path) for path in sorted((home / "report/compressai").iterdir())]
+    lists, points = files[0]["results"], load(home / "report/results.json")["points"]
+    first = [point for point in points if (point["codec"], point["quality"]) == ("webp", 25)]
+    assert (len(files), files[0]["name"]) == (6, "webp")
+    assert "method=6" in files[0]["description"]
+    assert {len(lists[key]) for key in ("bpp", "psnr-rgb", "ms-ssim-rgb")} == {4}
+    assert lists["bpp"][0] == pytest.approx(np.mean([point["bpp"] for point in first]))
+    assert lists["ms-ssim-rgb"][0] == pytest.approx(
+        np.mean([p["scores"]["ms_ssim"] for p in first])
+    )
+
+
+def test_the_visual_shows_decoded_files_of_matched_size(home):
+    visual = read_results(home / "report/results.json").visuals[-1]
+    target = visual.matches["webp"].measurement.bytes
+    assert len(visual.matches) == 6
+    for match in visual.matches.values():
+        assert match.measurement.bytes == pytest.approx(target, rel=0.06)
+        shown = psnr(PICTURES[visual.image], Image.open(io.BytesIO(match.crop)))
+        assert shown == pytest.approx(match.measurement.score("psnr_rgb"))
+
+
+def test_a_file_name_stays_text(home):
+    assert ODD_NAME not in (home / "report/index.html").read_text()
+    for name in ("points.csv", "bd_rates.csv"):
+        assert {row["image"] for row in rows(home / "report" / name)} == {f"'{ODD_NAME}", "cat.png"}
+    plot = next((home / "report/plots").glob("01-*psnr_rgb.svg"))
+    assert ODD_NAME in ElementTree.parse(plot).getroot().itertext()
+    assert Image.open(plot.with_suffix(".png")).format == "PNG"
+
+
+def test_redrawing_needs_only_the_results(home, tmp_path, no_coding):
+    text = (home / "report/results.json").read_text()
+    (tmp_path / "saved.json").write_text(text, encoding="utf-16")
+    assert run("compare", "--redraw", tmp_path / "saved.json").exit_code == 0
+    files = [path for path in (home / "report").rglob("*") if path.is_file()]
+    assert len(files) == 4 + 6 + 2 * 3 * 3
+    for path in files:
+        assert (tmp_path / path.relative_to(home / "report")).read_bytes() == path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda text: text[:900], "line"),
+        (lambda text: "[]", "object"),
+        (lambda text: text.replace('"width": 192', '"width": 0'), "$.pictures[0].width"),
+        (lambda text: text.replace('"name": "jpeg"', '"name": "gif"'), "jpeg"),
+        (lambda text: text.replace("compare 1", "compare 2"), "format"),
+    ],
+)
+def test_bad_results_get_one_line(home, tmp_path, damage, words):
+    (tmp_path / "bad.json").write_text(damage((home / "report/results.json").read_text()))
+    assert_one_line(run("compare", "--redraw", tmp_path / "bad.json"), "bad.json", words)
+    assert [path.name for path in tmp_path.iterdir()] == ["bad.json"]
+
+
+def test_curves_without_a_bd_rate_are_marked_and_old_plots_go(home, tmp_path):
+    shutil.copytree(home / "report", tmp_path / "report")
+    (tmp_path / "report/plots/mine.png").write_bytes(b"mine")
+    flat(colour=(128, 128, 128)).save(tmp_path / "grey.png")
+    options = "--codecs", "jpeg", "-o", tmp_path / "report", "--cache", tmp_path / "cache"
+    result = run("compare", tmp_path / "grey.png", *options)
+    assert result.exit_code == 0
+    assert "infinite" in result.stdout
+    assert "176 pixels" in (tmp_path / "report/index.html").read_text()
+    assert {row["bd_rate_percent"] for row in rows(tmp_path / "report/bd_rates.csv")} == {"n/a"}
+    assert "inf" in {row["psnr_rgb"] for row in rows(tmp_path / "report/points.csv")}
+    assert load(tmp_path / "report/results.json")["failures"] == []
+    assert not list((tmp_path / "report/plots").glob("*cat*"))
+    assert (tmp_path / "report/plots/mine.png").read_bytes() == b"mine"
+
+
+def test_someone_elses_page_is_not_replaced(home, tmp_path, no_coding):
+    (tmp_path / "index.html").write_text("mine")
+    assert_one_line(run("compare", home / "in", "-o", tmp_path), "index.html", "-o")
+    assert (tmp_path / "index.html").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--K", "4,17"], "0 to 16"),
+        (["--codecs", "gif"], "gif"),
+        (["--set", "colour=red"], "rho"),
+        (["--engine", "nowhere:learn"], "cannot load"),
+        (["--engine", "nowhere:learn", "--profile", "graph"], "--profile paper"),
+        (["--redraw", "results.json"], "--redraw"),
+    ],
+)
+def test_bad_options_get_one_line(home, tmp_path, options, words):
+    places = "-o", tmp_path / "report", "--cache", tmp_path / "cache"
+    assert_one_line(run("compare", home / "in", *places, *options), words)
+    assert not (tmp_path / "report").exists()
+
+
+def test_variants_are_every_combination_and_take_the_profile_that_they_need(monkeypatch):
+    monkeypatch.setattr("hybridwebp.analysis.compare.codecs.DEFAULT_PROFILE", "graph")
+    variants = choose_variants({"engine": ["native", "mine:learn"], "K": [0, 4], "method": []})
+    assert {variant.name: variant.settings["profile"] for variant in variants} == {
+        "hybridwebp native K=0": "graph",
+        "hybridwebp native K=4": "graph",
+        "hybridwebp mine:learn K=0": "paper",
+        "hybridwebp mine:learn K=4": "paper",
+    }
+    assert next(choose_variants({"rho": [2]})).settings["profile"] == "paper"
+
+
+def test_nothing_readable_leaves_no_report(home, tmp_path, monkeypatch):
+    monkeypatch.setattr(sweep, "perform", lambda _: pytest.fail("something was coded"))
+    places = "-o", tmp_path / "report", "--cache", tmp_path / "cache"
+    assert_one_line(run("compare", tmp_path / "absent.png", *places), "absent.png")
+    assert not (tmp_path / "report").exists()
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_the_page_works_in_chromium(home, tmp_path, width):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium and not os.environ.get("CI"):
+        pytest.skip("no chromium")
+    assert chromium, "CI needs chromium"
+    driver = Path(__file__).with_name("report_driver.js").read_text()
+    page = (home / "report/index.html").read_text()
+    (tmp_path / "page.html").write_text(
+        page.replace("</head>", f"<script>{driver}</script></head>")
+    )
+    # A window cannot be as narrow as a phone, but a frame can.
+    (tmp_path / "frame.html").write_text(
+        "<script>onmessage = (event) => (document.title = JSON.stringify(event.data))</script>"
+        f'<iframe src="page.html" width="{width}" height="800"></iframe>'
+    )
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync --virtual-time-budget=20000 --dump-dom"
+    )
+    command = [chromium, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--no-sandbox")
+    command.append((tmp_path / "frame.html").as_uri())
+    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
+    assert json.loads(unescape(re.search("<title>(.*)</title>", dom)[1])) == {
+        "errors": [],
+        "overflows": False,
+        "brokenImages": 0,
+        "injected": False,
+        "firstPair": ["webp", "hybridwebp"],
+        "chosen": "jpeg",
+        "sidesDiffer": True,
+        "sidesAlign": True,
+        "zoomedWidth": 8 * 176,
+        "panned": 30,
+        "split": 20,
+    }

@@ -1,0 +1,18 @@
+"""The files that every decoder must turn into the same pixels, for ever."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent.parent / "conformance"
+HASHES_NAME = "pixels.sha256"
+
+
+def expected_hashes(folder: Path = FOLDER) -> dict[Path, str]:
+    """Each file, with the SHA-256 of its decoded image's tobytes()."""
+    files = set(folder.glob("*.hwebp"))
+    if not files:
+        raise ValueError(f"{folder} has no conformance files")
+    lines = (line.split(maxsplit=1) for line in (folder / HASHES_NAME).read_text().splitlines())
+    hashes = {folder / name.removeprefix("*"): digest for digest, name in lines}
+    if unmatched := sorted(path.name for path in files ^ hashes.keys()):
+        raise ValueError(f"{HASHES_NAME} and its folder disagree about {', '.join(unmatched)}")
+    return hashes

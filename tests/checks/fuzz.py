@@ -1,0 +1,80 @@
+"""Fuzzes the parser and the decoders with libFuzzer, under ASan and UBSan."""
+
+import shutil
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import click
+from PIL import Image
+
+import hybridwebp
+from benchmarks.samples import sample
+from build_support import ROOT
+from build_support.compiler import Toolchain
+from hybridwebp.codec import tiling
+from hybridwebp.format.header import MACROBLOCK
+from hybridwebp.format.options import PROFILES
+from tests.checks import conformance_set, native_tools
+
+FOLDER = ROOT / "build" / "fuzz"
+FLAGS = ("-O1", "-g", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all")
+LIMITS = ("-max_len=16384", "-timeout=25", "-malloc_limit_mb=256")
+SETTINGS: list[dict[str, Any]] = [
+    *(
+        {"profile": profile, "K": K, "quality": quality, "method": method}
+        for profile in PROFILES
+        for K, quality, method in ((0, 95, 6), (4, 60, 4), (16, 10, 0))
+    ),
+    {"profile": "paper", "model": "dct", "samples": 4},
+    {"profile": "paper", "solver": "lagrangian", "rho": 2},
+]
+
+
+def small_pictures() -> Iterator[Image.Image]:
+    face = sample("astronaut").crop((180, 80, 221, 127))
+    letters = sample("page").crop((10, 10, 75, 43))
+    yield from (face, letters, face.resize((1, 1)), Image.new("RGB", (64, 64), "teal"))
+    # Few levels of alpha and many take different paths through libwebp's lossless decoder.
+    yield Image.merge("RGBA", (*face.split(), face.convert("L")))
+    yield Image.merge("LA", (letters, letters.point(lambda level: level & 192)))
+
+
+def write_seeds(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    for path in conformance_set.expected_hashes():
+        shutil.copy(path, folder)
+    cases = [(picture, settings) for picture in small_pictures() for settings in SETTINGS]
+    for number, (picture, settings) in enumerate(cases):
+        (folder / f"{number}.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
+        with mock.patch.multiple(tiling, TILE_PIXELS=1, LEAST_TILE_ROWS=MACROBLOCK):
+            (folder / f"{number}-tiled.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
+
+
+@click.command(help=__doc__)
+@click.option("--seconds", type=click.IntRange(min=1), required=True, help="How long to fuzz.")
+def main(seconds: int) -> None:
+    seeds, corpus, findings = (FOLDER / name for name in ("seeds", "corpus", "findings"))
+    write_seeds(seeds)
+    corpus.mkdir(exist_ok=True)
+    findings.mkdir(exist_ok=True)
+    toolchain = Toolchain(("clang",), FLAGS, warnings_are_errors=True)
+    fuzzer = native_tools.build(toolchain, FOLDER, "fuzz_decoder", "fuzz_mutator", "decode_file")
+    options = [
+        f"-max_total_time={seconds}",
+        f"-artifact_prefix={findings}/",
+        "-entropic_scale_per_exec_time=1",  # Or the slowest solver takes most of the time.
+        "-verbosity=0",
+        "-print_funcs=0",
+        "-print_final_stats=1",
+    ]
+    click.echo(f"Fuzzing for {seconds} s; a failing input will be saved in {findings}")
+    result = subprocess.run([fuzzer, *LIMITS, *options, corpus, seeds], cwd=ROOT)
+    raise SystemExit(result.returncode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Decodes the conformance files, and checks the kernels, under several compilers and processors."""
+
+import hashlib
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from build_support import ROOT
+from build_support.compiler import Toolchain
+from tests.checks import conformance_set, native_tools
+
+
+class Build(NamedTuple):
+    compiler: str
+    flags: tuple[str, ...]
+    emulator: tuple[str, ...] = ()
+
+
+BUILDS = {
+    "gcc-O0": Build("gcc", ("-O0",)),
+    "gcc-O3": Build("gcc", ("-O3", "-march=native")),
+    "clang-O0": Build("clang", ("-O0",)),
+    "clang-O3": Build("clang", ("-O3", "-march=native")),
+    "aarch64": Build("aarch64-linux-gnu-gcc", ("-O2", "-static"), ("qemu-aarch64",)),
+}
+
+
+def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
+    """Each check of one build, with what went wrong in it, or nothing."""
+    build = BUILDS[name]
+    toolchain = Toolchain((build.compiler,), build.flags, warnings_are_errors=True)
+    folder = ROOT / "build" / "portability" / name
+
+    def run(*command: str | Path) -> tuple[bytes, str]:
+        result = subprocess.run([*build.emulator, *command], cwd=ROOT, capture_output=True)
+        if result.returncode == 0:
+            return result.stdout, ""
+        said = (result.stderr or result.stdout).decode(errors="replace").strip()
+        return b"", f"exit status {result.returncode}: {said}"
+
+    # Unoptimised, the shared syntax keeps calls to the training log that it never makes.
+    alone = "-O0" not in build.flags
+    decoder = native_tools.build(
+        toolchain, folder, "write_pixels", "decode_file", decoder_only=alone
+    )
+    for path, expected in hashes.items():
+        for kernels in ("vector", "plain"):
+            pixels, problem = run(decoder, kernels, path)
+            if not problem and hashlib.sha256(pixels).hexdigest() != expected:
+                problem = "the pixels differ"
+            yield f"{path.name} with {kernels} kernels", problem
+    yield (
+        "check_kernels",
+        run(native_tools.build(toolchain, folder, "check_kernels", decoder_only=alone))[1],
+    )
+
+
+@click.command(help=__doc__)
+@click.argument("builds", nargs=-1, type=click.Choice(list(BUILDS)))
+def main(builds: tuple[str, ...]) -> None:
+    hashes = conformance_set.expected_hashes()
+    all_passed = True
+    for name in builds or BUILDS:
+        results = list(outcomes(name, hashes))
+        failures = [f"{name}: {check}: {problem}" for check, problem in results if problem]
+        summary = f"{name}: {len(results) - len(failures)} passed, {len(failures)} failed"
+        click.echo("\n".join([*failures, summary]))
+        all_passed &= not failures
+    raise SystemExit(0 if all_passed else 1)
+
+
+if __name__ == "__main__":
+    main()

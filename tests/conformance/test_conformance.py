@@ -1,0 +1,30 @@
+"""Files that a release has written decode to the same pixels for ever."""
+
+import hashlib
+
+import pytest
+
+import hybridwebp
+from tests.checks.conformance_set import HASHES_NAME, expected_hashes
+
+
+@pytest.mark.parametrize(("engine", "plain"), [("native", "0"), ("native", "1"), ("python", "0")])
+def test_files_decode_to_their_recorded_pixels(engine, plain, monkeypatch):
+    monkeypatch.setenv("HYBRIDWEBP_PLAIN", plain)
+    expected = expected_hashes()
+    images = {path: hybridwebp.decode(path.read_bytes(), engine=engine) for path in expected}
+    found = {path: hashlib.sha256(image.tobytes()).hexdigest() for path, image in images.items()}
+    assert found == expected
+
+
+def test_an_empty_set_is_an_error(tmp_path):
+    (tmp_path / HASHES_NAME).touch()
+    with pytest.raises(ValueError, match="no conformance files"):
+        expected_hashes(tmp_path)
+
+
+def test_every_file_needs_a_hash_and_every_hash_a_file(tmp_path):
+    (tmp_path / "unlisted.hwebp").touch()
+    (tmp_path / HASHES_NAME).write_text(f"{'0' * 64}  lost.hwebp\n")
+    with pytest.raises(ValueError, match=r"lost\.hwebp, unlisted\.hwebp"):
+        expected_hashes(tmp_path)

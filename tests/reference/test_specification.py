@@ -1,0 +1,143 @@
+"""docs/format.md is enough to write a decoder: tests/reference, written from it, is one."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+import hybridwebp
+from hybridwebp.codec import container
+from tests.reference import learner, paper
+from tests.reference.arithmetic import DamagedError
+from tests.reference.container import colour_chunks
+from tests.reference.decoder import decode, reconstruct
+from tests.reference.model import CHROMA, COPY, FLAT, HORIZONTAL, LEARNED, TRUE_MOTION, VERTICAL
+from tests.support.pictures import flat, noise, photo, text
+
+GRAPH_CASES = {
+    "photo": (photo(), {"quality": 75, "K": 4}),
+    "photo, all learned": (photo(80, 64, "chelsea"), {"quality": 75, "K": 0}),
+    "photo, nothing learned": (photo(64, 48, "coffee"), {"quality": 75, "K": 16}),
+    "coarsest": (photo(128, 96), {"quality": 0}),
+    "finest": (photo(47, 35), {"quality": 100}),
+    "slowest": (photo(112, 96, "coffee"), {"quality": 60, "method": 6}),
+    "tiles": (photo(67, 83), {"quality": 75, "tile_rows": 2}),
+    "grey": (photo(81, 63, "camera"), {"quality": 75}),
+    "grey tiles": (photo(96, 80, "brick"), {"quality": 75, "K": 0, "tile_rows": 2}),
+    "text": (text(), {"quality": 75}),
+    "text tiles": (text(161, 50), {"quality": 100, "tile_rows": 2}),
+    "noise": (noise(33, 18), {"quality": 100}),
+    "flat": (flat(), {"quality": 75}),
+    "one pixel": (noise(1, 1), {"quality": 75}),
+    "one column": (photo(5, 50), {"quality": 75}),
+}
+
+
+def encode(picture, tile_rows=None, **settings):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        if tile_rows:
+            monkeypatch.setattr("hybridwebp.codec.tile_encoder.tile_mb_rows", lambda *_: tile_rows)
+        data = hybridwebp.encode(picture, threads=1, **settings)
+    assert (len(colour_chunks(data)) > 1) == bool(tile_rows)
+    return data
+
+
+@cache
+def decoded_case(name):
+    picture, settings = GRAPH_CASES[name]
+    data = encode(picture, profile="graph", **settings)
+    return data, *decode(data)
+
+
+@pytest.mark.parametrize("name", GRAPH_CASES)
+def test_the_reference_decodes_the_same_pixels(name):
+    data, pixels, _ = decoded_case(name)
+    np.testing.assert_array_equal(pixels, np.asarray(hybridwebp.decode(data)), strict=True)
+
+
+def test_the_cases_reach_every_coding_tool():
+    reached = set().union(*(decoded_case(name)[2] for name in GRAPH_CASES))
+    expected = {
+        *(("mode", kind, mode) for kind in range(4) for mode in ("trained", COPY)),
+        *(("mode", kind, LEARNED) for kind in range(CHROMA)),
+        *(("link", link) for link in range(4)),
+        *(("set", level_set) for level_set in range(6)),
+        ("vector", "recent"),
+        ("vector", "new"),
+        ("escape",),
+    }
+    assert expected - reached == set()
+    modes = {tool[2] for tool in reached if tool[0] == "mode"}
+    assert modes >= {FLAT, VERTICAL, HORIZONTAL, TRUE_MOTION}
+    assert sum(tool[0] == "step level" for tool in reached) > 1
+
+
+def with_chunk(data, chunk, **header_fields):
+    file = container.read(data)
+    header = replace(file.header, **header_fields)
+    return container.write(replace(file, header=header, tiles=[chunk]))
+
+
+def is_valid_to_both(data):
+    """Asserts that both decoders refuse the file's chunk, or else give the same pixels."""
+    try:
+        _, checksum, _ = reconstruct(data)
+    except DamagedError:
+        with pytest.raises(hybridwebp.DecodeError) as refusal:
+            hybridwebp.decode(data)
+        assert "checksum" not in str(refusal.value)
+        return False
+    data = with_chunk(data, *colour_chunks(data), checksum=checksum)
+    np.testing.assert_array_equal(decode(data)[0], np.asarray(hybridwebp.decode(data)))
+    return True
+
+
+@pytest.mark.parametrize("quality", [10, 50, 90])
+def test_both_decoders_need_the_same_last_byte(quality):
+    data = encode(photo(16, 16), quality=quality)
+    padded = colour_chunks(data)[0] + bytes(2)
+    verdicts = [is_valid_to_both(with_chunk(data, padded[:-cut])) for cut in range(1, 8)]
+    assert set(verdicts) == {True, False}
+
+
+def test_both_decoders_agree_on_random_chunks():
+    # These reach the huge steps and saturated sums that no encoder writes.
+    data, random = encode(flat(48, 32)), np.random.default_rng(0)
+    verdicts = [is_valid_to_both(with_chunk(data, random.bytes(4000), K=n % 17)) for n in range(51)]
+    assert set(verdicts) == {True, False}
+
+
+@pytest.mark.parametrize("model", ["adst", "dct"])
+@pytest.mark.parametrize(
+    ("solver", "rho", "samples", "K", "size", "tile_rows"),
+    [
+        ("exact", 0, 48, 4, (64, 64), 2),
+        ("exact", 0, 7, 0, (48, 48), None),
+        ("exact", 0, 1, 13, (32, 32), None),
+        ("exact", 0, 20, 16, (32, 32), None),
+        ("exact", 3.5, 45, 4, (32, 32), None),
+        ("lagrangian", 0, 30, 1, (48, 48), None),
+        ("lagrangian", 0, 3, 0, (32, 32), None),
+        ("lagrangian", 20, 16, 7, (32, 32), None),
+    ],
+)
+def test_the_reference_learns_the_paper_profiles_bases(
+    model, solver, rho, samples, K, size, tile_rows
+):
+    U, bases = paper.model_basis(model), {}
+
+    def from_the_page(neighbours):
+        C = paper.covariance(neighbours.window, neighbours.has_left, neighbours.has_top, samples)
+        if C.tobytes() not in bases:
+            bases[C.tobytes()] = learner.learn(C, U, K, solver, rho)
+        return bases[C.tobytes()]
+
+    picture = photo(*size, "chelsea")
+    shared = {"profile": "paper", "quality": 90, "samples": samples, "K": K, "tile_rows": tile_rows}
+    native = encode(picture, model=model, solver=solver, rho=rho, **shared)
+    own = encode(picture, engine=from_the_page, **shared)
+    assert colour_chunks(own) == colour_chunks(native)
+    # The checksum of the reconstruction shows a basis that is off by too little to change a level.
+    assert own[26:30] == native[26:30]
+    assert K == 16 or any(not np.array_equal(basis, U) for basis in bases.values())
