@@ -11,7 +11,7 @@ API_HEADERS = (
     "include/hybridwebp_train.h",
     "include/hybridwebp_inspect.h",
     "learner/learner.h",
-    "graph/tables.h",
+    "legacy/tables.h",
 )
 
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "file/frame.h"
-#include "graph/graph.h"
+#include "legacy/graph.h"
 #include "paper/paper.h"
 #include "src/dsp/dsp.h"
 

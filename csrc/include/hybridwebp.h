@@ -23,6 +23,7 @@ typedef enum {
 } HwStatus;
 
 enum { HW_PROFILE_PAPER, HW_PROFILE_GRAPH };
+enum { HW_TUNE_PERCEPTUAL, HW_TUNE_PSNR };
 enum { HW_MODEL_ADST, HW_MODEL_DCT };
 enum { HW_SOLVER_EXACT, HW_SOLVER_LAGRANGIAN };
 
@@ -40,6 +41,8 @@ enum {
   HW_FLAG_ALPHA = 2,
   HW_FLAG_OWN_ENGINE = 4,
   HW_FLAG_LAGRANGIAN = 8,
+  HW_FLAG_FULL_CHROMA = 16,
+  HW_FLAG_LOSSLESS = 32,
 };
 
 // ---- The container
@@ -56,6 +59,8 @@ typedef struct {
   uint32_t checksum;  // Of the reconstruction: HwJoinChecksums over the tiles.
   int samples;
   float rho;
+  int depth;  // 8 or 16.
+  int tune;
 } HwHeader;
 
 typedef struct {
@@ -100,6 +105,7 @@ typedef struct {
   const HwGraphModel* model;  // For the graph profile.
   HwEngine engine;            // NULL for the native engine.
   void* engine_state;
+  int threads;        // The most that may work at once.
   int plain_kernels;  // Use no vector code.
   int hook_off;       // Paper profile: code plain VP8.
   int unfiltered;     // Decode without the loop filters.

@@ -1,5 +1,4 @@
-// The vector variant of each kernel. vector_avx2.c and vector_neon.c define
-// the operations used here, and then include this file.
+// The vector variant of each kernel. Include avx2.h or neon.h first.
 
 #include "kernels/kernels.h"
 

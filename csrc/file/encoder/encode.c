@@ -6,7 +6,7 @@
 
 #include "common.h"
 #include "file/encoder/alpha.h"
-#include "graph/encoder/source.h"
+#include "legacy/encoder/source.h"
 #include "paper/encoder/encoder.h"
 
 static int ImportTile(const HwJob* job, const HwEncoderSettings* settings,

@@ -1,0 +1,33 @@
+// Whole pictures on their way into a format 2 coder, and out of one.
+
+#ifndef HYBRIDWEBP_FILE_PIXELS_H_
+#define HYBRIDWEBP_FILE_PIXELS_H_
+
+#include "common.h"
+
+// Interleaved samples over the whole range of their type: uint8_t at a depth of
+// 8, and uint16_t at 16.
+typedef struct {
+  const void* samples;
+  size_t stride;  // In bytes.
+  int width, height;
+  int channels;  // Grey, grey and alpha, RGB, RGBA.
+  int depth;
+} HwPixels;
+
+// Where a decoder writes: always RGBA, at the header's size and depth. Grey
+// goes to R, G and B alike.
+typedef struct {
+  void* rgba;
+  size_t stride;  // In bytes.
+} HwCanvas;
+
+HW_INLINE const void* HwRowOf(const HwPixels* pixels, int y) {
+  return (const uint8_t*)pixels->samples + y * pixels->stride;
+}
+
+HW_INLINE void* HwCanvasRow(const HwCanvas* canvas, int y) {
+  return (uint8_t*)canvas->rgba + y * canvas->stride;
+}
+
+#endif  // HYBRIDWEBP_FILE_PIXELS_H_

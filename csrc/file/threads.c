@@ -1,0 +1,62 @@
+#include "file/threads.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <time.h>
+
+// Some C libraries give a thread 128 kB, and the search recurses.
+enum { kStackBytes = 1 << 20 };
+// Most waits are shorter than a sleep would be.
+enum { kSpins = 2000, kYields = 200, kSleepNanoseconds = 50000 };
+
+typedef struct {
+  HwTask task;
+  void* context;
+  int tasks, next_task, next_worker;
+} Queue;
+
+static int Take(int* counter) {
+  return __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
+}
+
+static void* Work(void* argument) {
+  Queue* queue = argument;
+  const int worker = Take(&queue->next_worker);
+  for (int index; (index = Take(&queue->next_task)) < queue->tasks;) {
+    queue->task(queue->context, index, worker);
+  }
+  return NULL;
+}
+
+int HwWorkerCount(const HwJob* job, int tasks) {
+  // An engine in Python would gain nothing, and need not be safe in threads.
+  return job->engine ? 1 : HwClamp(HwMin(job->threads, tasks), 1, kMaxWorkers);
+}
+
+void HwRunTasks(const HwJob* job, int tasks, HwTask task, void* context) {
+  Queue queue = {.task = task, .context = context, .tasks = tasks};
+  const int wanted = HwWorkerCount(job, tasks) - 1;
+  pthread_t threads[kMaxWorkers];
+  pthread_attr_t attributes;
+  int started = 0;
+  if (wanted > 0 && !pthread_attr_init(&attributes)) {
+    pthread_attr_setstacksize(&attributes, kStackBytes);
+    while (started < wanted &&
+           !pthread_create(&threads[started], &attributes, Work, &queue)) {
+      ++started;
+    }
+    pthread_attr_destroy(&attributes);
+  }
+  Work(&queue);
+  while (started > 0) pthread_join(threads[--started], NULL);
+}
+
+void HwAwait(const int* progress, int value) {
+  for (int tries = 0; __atomic_load_n(progress, __ATOMIC_ACQUIRE) < value;) {
+    if (tries == kSpins + kYields) {
+      nanosleep(&(struct timespec){.tv_nsec = kSleepNanoseconds}, NULL);
+    } else if (++tries > kSpins) {
+      sched_yield();
+    }
+  }
+}
