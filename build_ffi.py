@@ -8,7 +8,7 @@ from cffi import FFI
 API_HEADERS = (
     "include/hybridwebp.h",
     "include/hybridwebp_encode.h",
-    "include/hybridwebp_train.h",
+    "legacy/training.h",
     "include/hybridwebp_inspect.h",
     "learner/learner.h",
     "legacy/tables.h",

@@ -6,7 +6,7 @@
 #include "src/dec/vp8i_dec.h"
 
 HwStatus HwDecodeAlpha(const HwJob* job, int tile, const uint8_t* data,
-                       size_t size, HwFrame* frame) {
+                       size_t size, HwLegacyFrame* frame) {
   const int width = job->header.width;
   const int height = HwTileHeight(&job->header, tile);
   const size_t count = (size_t)width * height;

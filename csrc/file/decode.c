@@ -10,16 +10,16 @@
 #include "src/dsp/dsp.h"
 
 HwStatus HwDecodeTile(const HwJob* job, int tile, const uint8_t* data,
-                      size_t size, HwFrame* frame, uint32_t* checksum) {
+                      size_t size, HwLegacyFrame* frame, uint32_t* checksum) {
   return job->header.profile == HW_PROFILE_PAPER
              ? HwDecodePaperTile(job, tile, data, size, frame, checksum)
-             : HwDecodeGraphTile(job, tile, data, size, frame, checksum);
+             : HwLegacyDecodeTile(job, tile, data, size, frame, checksum);
 }
 
-void HwJoinTiles(const HwJob* job, HwFrame* frame) {
+void HwJoinTiles(const HwJob* job, HwLegacyFrame* frame) {
   if (job->unfiltered) return;
   if (job->header.profile == HW_PROFILE_GRAPH) {
-    HwExtendPlanes(frame);
+    HwLegacyExtendPlanes(frame);
     return;
   }
   for (int tile = 1; tile < HwTileCount(&job->header); ++tile) {
@@ -29,7 +29,7 @@ void HwJoinTiles(const HwJob* job, HwFrame* frame) {
 
 // Rows of a plane, from row `top` on.
 typedef struct {
-  HwPlane plane;
+  HwLegacyPlane plane;
   int top;
 } Rows;
 
@@ -69,7 +69,7 @@ static void ConvertGrey(int width, Rows grey, int top, int rows,
 }
 
 // Filters the whole cells that a band needs of one plane, into new memory.
-static Rows FilterBand(const HwJob* job, const HwFrame* frame, int plane,
+static Rows FilterBand(const HwJob* job, const HwLegacyFrame* frame, int plane,
                        int top, int rows) {
   const int side = plane ? 8 : 16;
   const int first = plane ? HwMax(top / 2 - 4, 0) : top;
@@ -79,13 +79,13 @@ static Rows FilterBand(const HwJob* job, const HwFrame* frame, int plane,
   const Rows filtered = {{malloc((size_t)stride * (end - first)), stride},
                          first};
   if (filtered.plane.pixels) {
-    HwFilterRows(job, frame, plane, first, end - first, filtered.plane);
+    HwLegacyFilterRows(job, frame, plane, first, end - first, filtered.plane);
   }
   return filtered;
 }
 
-static HwStatus ConvertBand(const HwJob* job, const HwFrame* frame, int top,
-                            int rows, uint8_t* rgba) {
+static HwStatus ConvertBand(const HwJob* job, const HwLegacyFrame* frame,
+                            int top, int rows, uint8_t* rgba) {
   const int graph = job->header.profile == HW_PROFILE_GRAPH;
   const int filters = graph && !job->unfiltered;
   const int planes = graph && job->header.flags & HW_FLAG_GREY ? 1 : 3;
@@ -104,8 +104,8 @@ static HwStatus ConvertBand(const HwJob* job, const HwFrame* frame, int top,
   return ok ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
-HwStatus HwRenderBand(const HwJob* job, const HwFrame* frame, int top, int rows,
-                      uint8_t* rgba) {
+HwStatus HwRenderBand(const HwJob* job, const HwLegacyFrame* frame, int top,
+                      int rows, uint8_t* rgba) {
   const HwStatus status = ConvertBand(job, frame, top, rows, rgba);
   if (status != HW_OK) return status;
   if (frame->alpha) {

@@ -2,37 +2,38 @@
 
 #include <stdlib.h>
 
-static size_t PlaneSize(const HwFrame* frame, int mb_side) {
+static size_t PlaneSize(const HwLegacyFrame* frame, int mb_side) {
   return (size_t)(frame->mb_columns * mb_side + 2 * kMargin) *
          (frame->mb_rows * mb_side + 2 * kMargin);
 }
 
-HwFrame* HwNewFrame(int width, int height, int with_alpha) {
-  HwFrame* frame = calloc(1, sizeof(*frame));
+HwLegacyFrame* HwLegacyNewFrame(int width, int height, int with_alpha) {
+  HwLegacyFrame* frame = calloc(1, sizeof(*frame));
   if (!frame) return NULL;
   frame->mb_columns = (width + 15) / 16;
   frame->mb_rows = (height + 15) / 16;
   const size_t count = (size_t)frame->mb_columns * frame->mb_rows;
   frame->memory = calloc(PlaneSize(frame, 16) + 2 * PlaneSize(frame, 8), 1);
-  frame->cells = calloc(16 * count, sizeof(HwCell));
-  frame->macroblocks = calloc(count, sizeof(HwMacroblock));
+  frame->cells = calloc(16 * count, sizeof(HwLegacyCell));
+  frame->macroblocks = calloc(count, sizeof(HwLegacyMacroblock));
   if (with_alpha) frame->alpha = calloc(width, height);
   if (!frame->memory || !frame->cells || !frame->macroblocks ||
       (with_alpha && !frame->alpha)) {
-    HwFreeFrame(frame);
+    HwLegacyFreeFrame(frame);
     return NULL;
   }
   uint8_t* next = frame->memory;
   for (int p = 0; p < 3; ++p) {
     const int mb_side = p ? 8 : 16;
     const int stride = frame->mb_columns * mb_side + 2 * kMargin;
-    frame->planes[p] = (HwPlane){next + kMargin * stride + kMargin, stride};
+    frame->planes[p] =
+        (HwLegacyPlane){next + kMargin * stride + kMargin, stride};
     next += PlaneSize(frame, mb_side);
   }
   return frame;
 }
 
-void HwFreeFrame(HwFrame* frame) {
+void HwLegacyFreeFrame(HwLegacyFrame* frame) {
   if (!frame) return;
   free(frame->memory);
   free(frame->cells);

@@ -10,7 +10,7 @@
 // Samples around each plane, so that windows and filters need no edge cases.
 enum { kMargin = 32 };
 
-struct HwMacroblock {
+struct HwLegacyMacroblock {
   // Paper profile: VP8's loop filter parameters.
   uint8_t edge_limit, interior_limit, variance_threshold;
   // Graph profile.
@@ -19,16 +19,16 @@ struct HwMacroblock {
   uint8_t chroma_mode, chroma_link, chroma_energy[2];
 };
 
-HW_INLINE uint8_t* HwPixel(HwPlane plane, int x, int y) {
+HW_INLINE uint8_t* HwPixel(HwLegacyPlane plane, int x, int y) {
   return plane.pixels + (ptrdiff_t)y * plane.stride + x;
 }
 
-HW_INLINE HwCell* HwCellAt(const HwFrame* frame, int x, int y) {
+HW_INLINE HwLegacyCell* HwCellAt(const HwLegacyFrame* frame, int x, int y) {
   return frame->cells + (y >> 2) * 4 * frame->mb_columns + (x >> 2);
 }
 
-HW_INLINE HwMacroblock* HwMacroblockAt(const HwFrame* frame, int mb_x,
-                                       int mb_y) {
+HW_INLINE HwLegacyMacroblock* HwMacroblockAt(const HwLegacyFrame* frame,
+                                             int mb_x, int mb_y) {
   return frame->macroblocks + mb_y * frame->mb_columns + mb_x;
 }
 

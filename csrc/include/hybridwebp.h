@@ -93,17 +93,17 @@ typedef struct {
 typedef int (*HwEngine)(void* state, const HwEngineRequest* request,
                         float* basis);
 
-typedef struct HwGraphModel HwGraphModel;
+typedef struct HwLegacyModel HwLegacyModel;
 
 // `data` is a file of hybridwebp/models, and must outlive the model. Returns
 // NULL if it has the wrong size, or there is no memory.
-HwGraphModel* HwLoadGraphModel(const uint8_t* data, size_t size);
-void HwFreeGraphModel(HwGraphModel* model);
+HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size);
+void HwLegacyFreeModel(HwLegacyModel* model);
 
 typedef struct {
   HwHeader header;
-  const HwGraphModel* model;  // For the graph profile.
-  HwEngine engine;            // NULL for the native engine.
+  const HwLegacyModel* legacy_model;  // For format 1's graph profile.
+  HwEngine engine;                    // NULL for the native engine.
   void* engine_state;
   int threads;        // The most that may work at once.
   int plain_kernels;  // Use no vector code.
@@ -120,7 +120,7 @@ void HwCancel(HwJob* job);
 typedef struct {
   uint8_t* pixels;
   int stride;
-} HwPlane;
+} HwLegacyPlane;
 
 // What was done to one 4x4 cell of luma.
 typedef struct {
@@ -128,29 +128,29 @@ typedef struct {
   uint8_t mode;
   uint8_t energy;   // 0 if the block has no residual.
   uint8_t spatial;  // The residual is not transformed.
-} HwCell;
+} HwLegacyCell;
 
-typedef struct HwMacroblock HwMacroblock;
+typedef struct HwLegacyMacroblock HwLegacyMacroblock;
 
 typedef struct {
   int mb_columns, mb_rows;
-  HwPlane planes[3];  // Y, U and V: whole macroblocks inside a margin.
-  uint8_t* alpha;     // width x height, or NULL.
-  HwCell* cells;      // 4 * mb_columns to a row.
-  HwMacroblock* macroblocks;
+  HwLegacyPlane planes[3];  // Y, U and V: whole macroblocks inside a margin.
+  uint8_t* alpha;           // width x height, or NULL.
+  HwLegacyCell* cells;      // 4 * mb_columns to a row.
+  HwLegacyMacroblock* macroblocks;
   uint8_t* memory;
-} HwFrame;
+} HwLegacyFrame;
 
-HwFrame* HwNewFrame(int width, int height, int with_alpha);
-void HwFreeFrame(HwFrame* frame);
+HwLegacyFrame* HwLegacyNewFrame(int width, int height, int with_alpha);
+void HwLegacyFreeFrame(HwLegacyFrame* frame);
 
 HwStatus HwDecodeTile(const HwJob* job, int tile, const uint8_t* data,
-                      size_t size, HwFrame* frame, uint32_t* checksum);
+                      size_t size, HwLegacyFrame* frame, uint32_t* checksum);
 HwStatus HwDecodeAlpha(const HwJob* job, int tile, const uint8_t* data,
-                       size_t size, HwFrame* frame);
-void HwJoinTiles(const HwJob* job, HwFrame* frame);
+                       size_t size, HwLegacyFrame* frame);
+void HwJoinTiles(const HwJob* job, HwLegacyFrame* frame);
 // Writes `rows` rows of RGBA from row `top`, which is a multiple of 16.
-HwStatus HwRenderBand(const HwJob* job, const HwFrame* frame, int top, int rows,
-                      uint8_t* rgba);
+HwStatus HwRenderBand(const HwJob* job, const HwLegacyFrame* frame, int top,
+                      int rows, uint8_t* rgba);
 
 #endif  // HYBRIDWEBP_H_

@@ -24,6 +24,7 @@ enum {
 };
 
 typedef struct HwTrainingLog HwTrainingLog;
+typedef struct HwLegacyLog HwLegacyLog;
 
 typedef struct {
   int sharp_yuv;
@@ -32,6 +33,7 @@ typedef struct {
   const HwAnalysis* analysis;  // NULL: the tile is the whole picture.
   int disabled_tools;
   HwTrainingLog* log;  // Or NULL.
+  HwLegacyLog* legacy_log;
 } HwEncoderSettings;
 
 typedef struct {

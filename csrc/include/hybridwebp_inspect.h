@@ -8,7 +8,8 @@
 
 // What the learner gets for 4x4 blocks of the macroblock at pixel (x, y): the
 // learned graph's covariance along `model`'s rows, for innovations of 1.
-HwStatus HwDescribeLearnedGraph(const HwJob* job, const HwFrame* frame, int x,
-                                int y, float* covariance, float* model);
+HwStatus HwLegacyDescribeLearnedGraph(const HwJob* job,
+                                      const HwLegacyFrame* frame, int x, int y,
+                                      float* covariance, float* model);
 
 #endif  // HYBRIDWEBP_INSPECT_H_

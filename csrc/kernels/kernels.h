@@ -14,61 +14,11 @@ static inline int HwWeightIndex(int input, int output, int outputs) {
   return (input & ~1) * outputs + 2 * output + (input & 1);
 }
 
-// ---- The learned graph
-
-enum { kEdges = 12, kEdgeBits = 10, kEdgeReach = 2 };
-enum { kResponseShift = 4, kMaxResponse = 2047 };  // 256 squares fit 31 bits.
-
-// As (x, y): the earlier pixels that each pixel is joined to.
-static const int8_t kHwEdges[kEdges][2] = {
-    {-2, -2}, {-1, -2}, {0, -2}, {1, -2}, {2, -2}, {-2, -1},
-    {-1, -1}, {1, -1},  {2, -1}, {-2, 0}, {-1, 0}, {0, -1}};
-
-// Where variable i of `moments` is: the last edge gives way to the pixel
-// itself.
-HW_INLINE int HwVariableOffset(int i, int stride) {
-  return i == kEdges - 1 ? 0 : kHwEdges[i][1] * stride + kHwEdges[i][0];
+// A sum that wrapped at 32 bits, shifted with rounding and saturated.
+HW_INLINE int16_t HwDescale(uint32_t sum, int shift) {
+  return HwClamp((int32_t)(sum + (1u << (shift - 1))) >> shift, INT16_MIN,
+                 INT16_MAX);
 }
-
-// ---- The trained filter
-
-enum { kTaps = 28, kFilterBits = 7, kNearReach = 3, kFarReach = 6 };
-enum { kStripRows = 64, kStripShifts = 2 * kNearReach + 3 };
-
-// As (x, y). The taps are a diamond without its centre, and four far ones that
-// spread the step at a large block's edge over twelve pixels.
-static const int8_t kHwTaps[kTaps][2] = {
-    {0, -3}, {-1, -2}, {0, -2}, {1, -2}, {-2, -1}, {-1, -1}, {0, -1},
-    {1, -1}, {2, -1},  {-3, 0}, {-2, 0}, {-1, 0},  {1, 0},   {2, 0},
-    {3, 0},  {-2, 1},  {-1, 1}, {0, 1},  {1, 1},   {2, 1},   {-1, 2},
-    {0, 2},  {1, 2},   {0, 3},  {0, -6}, {-6, 0},  {6, 0},   {0, 6}};
-static const int8_t kHwDirections[4][2] = {{1, 0}, {0, 1}, {1, 1}, {-1, 1}};
-static const int8_t kHwShifts[kStripShifts] = {-6, -3, -2, -1, 0, 1, 2, 3, 6};
-
-// A column of 4x4 cells with kFarReach more rows at both ends, once for each
-// sideways shift. Any shifted cell is 16 bytes in a row.
-typedef struct {
-  uint8_t samples[kStripShifts][4 * (kStripRows + 2 * kFarReach)];
-} HwStrip;
-
-HW_INLINE const uint8_t* HwShiftedCell(const HwStrip* strip, int cell, int dx,
-                                       int dy) {
-  const int shift = HwClamp(dx + kNearReach + 1, 0, kStripShifts - 1);
-  return &strip->samples[shift][4 * (4 * cell + kFarReach + dy)];
-}
-
-typedef struct {
-  const int16_t (*weights)[16];  // For each tap and each pixel.
-  int limit;
-} HwCellFilter;
-
-// ---- The encoder's estimate
-
-typedef struct {
-  HW_ALIGNED float scales[256];
-  HW_ALIGNED float bases[256];
-  HW_ALIGNED float floors[256];
-} HwEstimateTables;
 
 typedef struct {
   // out = matrix * in >> shift, rounded and saturated; sums wrap at 32 bits.
@@ -82,41 +32,25 @@ typedef struct {
   // Mixes each row i of a and v with row i ^ round, as c[i] * own + s[i] *
   // other, and then the columns of a likewise.
   void (*rotate)(float* a, float* v, int round, const float* c, const float* s);
-  // out = vertical * (in * horizontal) for 16x16 blocks, each stage rounded as
-  // in `product` by kBasisBits. Only `horizontal` is laid out as for `product`.
-  void (*separable)(const int16_t* vertical, const int16_t* horizontal,
-                    const int16_t* in, int16_t* out);
-  // Writes (prediction + residual) / 8, rounded and clamped to 8 bits. `side`
-  // is 4, 8 or 16.
-  void (*reconstruct)(const int16_t* prediction, const int16_t* residual,
-                      int side, uint8_t* out, int stride);
-  // The sum of min(e, max(floor, base + slope * the bits of the float e)), each
-  // cut to an integer, where e = gain * (coefficient * scale)^2. `count` is 16,
-  // 64 or 256.
-  int (*estimate)(const int16_t* coefficients, const HwEstimateTables* tables,
-                  float gain, float slope, int count);
-  // Second moments over 16 columns and `rows` rows of pixels. Variables 0 to 10
-  // are at kHwEdges, 11 is the pixel, and all are less the pixel above.
-  void (*moments)(const uint8_t* block, int stride, int rows,
-                  int32_t out[kEdges][kEdges]);
-  // Solves, from the last pixel back, response = vector >> kResponseShift + the
-  // weighted responses of the pixels joined to it. `responses` starts as zeros:
-  // rows of side + 2 * kEdgeReach with the block in the middle, and kEdgeReach
-  // more rows.
-  void (*respond)(const int16_t weights[kEdges], const int16_t (*vectors)[16],
-                  int side, int16_t (*responses)[16]);
-  // Each cell's sum of absolute second differences, along kHwDirections.
-  void (*curvature)(const HwStrip* strip, int cells, int32_t (*out)[4]);
-  // Adds to each pixel its taps' weighted, limited differences from it. Sums
-  // wrap at 16 bits.
-  void (*filter)(const HwStrip* strip, int cells, const HwCellFilter* filters,
-                 uint8_t* out, int stride);
 } HwKernels;
+
+// Of two tables, the one to use. Vector tables exist only on these processors.
+#if defined(__x86_64__)
+#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table)     \
+  (!(plain) && __builtin_cpu_supports("avx2") ? &(vector_table) \
+                                              : &(plain_table))
+#elif defined(__aarch64__)
+#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
+  ((plain) ? &(plain_table) : &(vector_table))
+#else
+#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
+  ((void)(plain), &(plain_table))
+#endif
 
 // The fastest variants that this processor runs, or else the plain ones.
 const HwKernels* HwGetKernels(int plain);
 
 extern const HwKernels kHwPlainKernels;
-extern const HwKernels kHwVectorKernels;  // On x86-64 and AArch64.
+extern const HwKernels kHwVectorKernels;
 
 #endif  // HYBRIDWEBP_KERNELS_KERNELS_H_

@@ -19,7 +19,7 @@ typedef struct {
   HwGraphTile* tile;
   VP8BitReader reader;
   VP8BitWriter writer;
-  HwTrainingLog* log;        // For kWrite, or NULL.
+  HwLegacyLog* log;          // For kWrite, or NULL.
   const float (*prices)[2];  // For kPrice: bits, by probability and value.
   float price;
 } HwCoder;
@@ -55,7 +55,7 @@ HW_INLINE int HwCodeAdaptive(HwAction action, HwCoder* coder, int16_t* state,
   bit = HwCodeBit(action, coder, *state >> 7, bit);
   if (action == kPrice) return bit;
   if (action == kWrite && coder->log) {
-    HwLogAdaptive(coder->log, coder->tile->probabilities, state, bit);
+    HwLegacyLogAdaptive(coder->log, coder->tile->probabilities, state, bit);
   }
   if (bit) {
     *state -= *state >> kAdaptation;
@@ -80,7 +80,7 @@ HW_INLINE int HwCodeNode(HwAction action, HwCoder* coder,
   bit = HwCodeBit(action, coder, probability, bit);
   if (action == kPrice) return bit;
   if (action == kWrite && coder->log) {
-    HwLogNode(coder->log, coder->tile->probabilities, context, node, bit);
+    HwLegacyLogNode(coder->log, coder->tile->probabilities, context, node, bit);
   }
   // One step down the gradient of the bit's price.
   const int error = (bit ? 0 : 256) - probability;

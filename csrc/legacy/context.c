@@ -82,7 +82,8 @@ static void GatherAt(const HwGraphTile* tile, const uint8_t* block, int stride,
   }
 }
 
-void HwGatherGuideBoundary(const HwGraphTile* tile, HwBoundary* boundary) {
+void HwLegacyGatherGuideBoundary(const HwGraphTile* tile,
+                                 HwBoundary* boundary) {
   GatherAt(tile, HwPixel(tile->guide, 8 * tile->mb_x, 0), tile->guide.stride,
            kChroma, 16 * tile->mb_x, 16 * tile->mb_y, boundary);
 }
@@ -108,7 +109,7 @@ static int EnergyClass(int energy) {
 static void Survey(const HwGraphTile* tile, int first, int second, int energy,
                    HwSite* site) {
   static const uint8_t kNeighbourClass[kEnergySlots] = {0, 1, 1, 2, 2, 3, 4, 5};
-  const HwPlane plane = tile->frame.planes[site->plane];
+  const HwLegacyPlane plane = tile->frame.planes[site->plane];
   const int side = HwSide(site->kind), chroma = site->kind == kChroma;
   GatherAt(tile, HwPixel(plane, site->x, site->y), plane.stride, site->kind,
            site->x << chroma, site->y << chroma, &site->boundary);
@@ -126,15 +127,16 @@ static void Survey(const HwGraphTile* tile, int first, int second, int energy,
               4 * SlopeClass(above) + SlopeClass(left), EnergyClass(energy));
 }
 
-static int SlotOf(const HwCell* cell) {
+static int SlotOf(const HwLegacyCell* cell) {
   return cell ? HwModeSlot(cell->size / 8, cell->mode) : 0;
 }
 
-void HwSurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
-                  HwSite* site) {
+void HwLegacySurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
+                        HwSite* site) {
   const int half = HwSide(kind) / 2;
-  const HwCell* above = y ? HwCellAt(&tile->frame, x + half, y - 1) : NULL;
-  const HwCell* left = x ? HwCellAt(&tile->frame, x - 1, y + half) : NULL;
+  const HwLegacyCell* above =
+      y ? HwCellAt(&tile->frame, x + half, y - 1) : NULL;
+  const HwLegacyCell* left = x ? HwCellAt(&tile->frame, x - 1, y + half) : NULL;
   const int energy = (above ? above->energy : 0) + (left ? left->energy : 0);
   site->kind = kind;
   site->plane = 0;
@@ -143,10 +145,11 @@ void HwSurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
   Survey(tile, SlotOf(above), SlotOf(left), energy << !(above && left), site);
 }
 
-void HwSurveyChroma(const HwGraphTile* tile, int plane, HwSite* site) {
-  const HwMacroblock* own = tile->macroblock;
-  const HwMacroblock* above = tile->mb_y ? own - tile->frame.mb_columns : NULL;
-  const HwMacroblock* left = tile->mb_x ? own - 1 : NULL;
+void HwLegacySurveyChroma(const HwGraphTile* tile, int plane, HwSite* site) {
+  const HwLegacyMacroblock* own = tile->macroblock;
+  const HwLegacyMacroblock* above =
+      tile->mb_y ? own - tile->frame.mb_columns : NULL;
+  const HwLegacyMacroblock* left = tile->mb_x ? own - 1 : NULL;
   int energy = (above ? above->chroma_energy[plane - 1] : 0) +
                (left ? left->chroma_energy[plane - 1] : 0);
   if (plane == 2) energy = (energy + 1) / 2 + own->chroma_energy[0];
@@ -154,14 +157,15 @@ void HwSurveyChroma(const HwGraphTile* tile, int plane, HwSite* site) {
   site->plane = plane;
   site->x = 8 * tile->mb_x;
   site->y = 8 * tile->mb_y;
-  const HwCell* luma = HwCellAt(&tile->frame, 2 * site->x + 8, 2 * site->y + 8);
+  const HwLegacyCell* luma =
+      HwCellAt(&tile->frame, 2 * site->x + 8, 2 * site->y + 8);
   const int beside =
       left ? HwModeSlot(left->chroma_link != kUnlinked, left->chroma_mode) : 0;
   Survey(tile, SlotOf(luma), beside, energy, site);
 }
 
-HwSideContext HwStepContext(const HwGraphTile* tile) {
-  const HwMacroblock* own = tile->macroblock;
+HwSideContext HwLegacyStepContext(const HwGraphTile* tile) {
+  const HwLegacyMacroblock* own = tile->macroblock;
   const int columns = tile->frame.mb_columns;
   const int has_left = tile->mb_x > 0, has_above = tile->mb_y > 0;
   const int has_right = has_above && tile->mb_x + 1 < columns;

@@ -17,7 +17,7 @@ static void ReadResidual(HwCoder* coder, const HwSite* site, HwBlock* block) {
 static void DecodeLuma(HwCoder* coder, int kind, int x, int y) {
   HwGraphTile* tile = coder->tile;
   HwSite site;
-  HwSurveyLuma(tile, kind, x, y, &site);
+  HwLegacySurveyLuma(tile, kind, x, y, &site);
   if (kind != kLuma4 && HwCodeSplit(kRead, coder, &site, 0)) {
     const int half = HwSide(kind) / 2;
     for (int i = 0; i < 4; ++i) {
@@ -28,14 +28,14 @@ static void DecodeLuma(HwCoder* coder, int kind, int x, int y) {
   HwBlock block;
   ReadMode(coder, &site, &block);
   if (block.mode == kCopy &&
-      !HwCanCopy(tile, x, y, HwSide(kind), block.vector)) {
+      !HwLegacyCanCopy(tile, x, y, HwSide(kind), block.vector)) {
     tile->status = HW_DAMAGED;
     block.mode = kFlat;
   }
   HW_ALIGNED int16_t prediction[kMaxPixels];
-  HwPredict(tile, &site, block.mode, block.vector, prediction);
+  HwLegacyPredict(tile, &site, block.mode, block.vector, prediction);
   ReadResidual(coder, &site, &block);
-  HwReconstruct(tile, &site, &block, prediction);
+  HwLegacyReconstruct(tile, &site, &block, prediction);
 }
 
 static void DecodeChroma(HwCoder* coder) {
@@ -44,22 +44,22 @@ static void DecodeChroma(HwCoder* coder) {
   HwBlock block;
   HwLink link = {{0}, 0};
   HW_ALIGNED int16_t predictions[2][64], luma_surprise[64];
-  if (tile->learns) HwUpdateGuide(tile);
-  HwSurveyChroma(tile, 1, &site);
+  if (tile->learns) HwLegacyUpdateGuide(tile);
+  HwLegacySurveyChroma(tile, 1, &site);
   ReadMode(coder, &site, &block);
   if (block.link != kUnlinked) {
-    link = HwLearnLink(tile, block.link);
-    HwLumaSurprise(tile, block.mode, luma_surprise);
+    link = HwLegacyLearnLink(tile, block.link);
+    HwLegacyLumaSurprise(tile, block.mode, luma_surprise);
   }
   for (int c = 0; c < 2; ++c) {
-    if (c == 1) HwSurveyChroma(tile, 2, &site);
-    HwPredict(tile, &site, block.mode, block.vector, predictions[c]);
+    if (c == 1) HwLegacySurveyChroma(tile, 2, &site);
+    HwLegacyPredict(tile, &site, block.mode, block.vector, predictions[c]);
     if (block.link != kUnlinked) {
-      HwFollowEdge(link.luma_to[c], luma_surprise, predictions[c]);
-      if (c == 1) HwFollowU(tile, &link, predictions[0], predictions[1]);
+      HwLegacyFollowEdge(link.luma_to[c], luma_surprise, predictions[c]);
+      if (c == 1) HwLegacyFollowU(tile, &link, predictions[0], predictions[1]);
     }
     ReadResidual(coder, &site, &block);
-    HwReconstruct(tile, &site, &block, predictions[c]);
+    HwLegacyReconstruct(tile, &site, &block, predictions[c]);
   }
 }
 
@@ -67,24 +67,25 @@ static void DecodeMacroblocks(HwCoder* coder) {
   HwGraphTile* tile = coder->tile;
   for (int mb_y = 0; mb_y < tile->frame.mb_rows; ++mb_y) {
     for (int mb_x = 0; mb_x < tile->frame.mb_columns; ++mb_x) {
-      HwStartMacroblock(tile, mb_x, mb_y);
-      HwSetStepLevel(tile, HwCodeStepLevel(kRead, coder, 0));
+      HwLegacyStartMacroblock(tile, mb_x, mb_y);
+      HwLegacySetStepLevel(tile, HwCodeStepLevel(kRead, coder, 0));
       DecodeLuma(coder, kLuma16, 16 * mb_x, 16 * mb_y);
       if (tile->has_chroma) DecodeChroma(coder);
-      HwFinishMacroblock(tile);
+      HwLegacyFinishMacroblock(tile);
       if (coder->reader.eof_) tile->status = HW_DAMAGED;
       if (tile->status != HW_OK) return;
     }
   }
 }
 
-HwStatus HwDecodeGraphTile(const HwJob* job, int index, const uint8_t* data,
-                           size_t size, HwFrame* frame, uint32_t* checksum) {
+HwStatus HwLegacyDecodeTile(const HwJob* job, int index, const uint8_t* data,
+                            size_t size, HwLegacyFrame* frame,
+                            uint32_t* checksum) {
   // No encoder starts with 255, which would put the coder outside its range.
   if (size == 0 || data[0] == 255) return HW_DAMAGED;
   HwGraphTile tile;
-  HwStatus status = HwOpenGraphTile(job, index, frame,
-                                    index * job->header.tile_mb_rows, &tile);
+  HwStatus status = HwLegacyOpenTile(job, index, frame,
+                                     index * job->header.tile_mb_rows, &tile);
   if (status == HW_OK) {
     HwCoder coder = {.tile = &tile};
     VP8InitBitReader(&coder.reader, data, size);
@@ -93,6 +94,6 @@ HwStatus HwDecodeGraphTile(const HwJob* job, int index, const uint8_t* data,
     *checksum = HwFinishChecksum(tile.checksum);
     status = tile.status;
   }
-  HwCloseGraphTile(&tile);
+  HwLegacyCloseTile(&tile);
   return status;
 }

@@ -1,9 +1,9 @@
 // The trained filter. Each 4x4 cell picks weights by its place in its block and
 // by its texture. They differ from pixel to pixel, and so also deblock.
 
-#include "hybridwebp_train.h"
 #include "legacy/graph.h"
 #include "legacy/tile.h"
+#include "legacy/training.h"
 
 enum {
   kChromaPlaces = 14,  // After 1 + 4 + 9 places in luma blocks.
@@ -20,14 +20,16 @@ typedef struct {
 
 HW_INLINE int QuarterOf(int x, int y) { return (y >> 1 & 2) + (x >> 2 & 1); }
 
-HW_INLINE Setting SettingAt(const HwFrame* frame, int plane, int x, int y) {
+HW_INLINE Setting SettingAt(const HwLegacyFrame* frame, int plane, int x,
+                            int y) {
   if (plane > 0) {
-    const HwMacroblock* macroblock = HwMacroblockAt(frame, x >> 3, y >> 3);
+    const HwLegacyMacroblock* macroblock =
+        HwMacroblockAt(frame, x >> 3, y >> 3);
     const int exact = HwIsExact(macroblock->chroma_mode);
     return (Setting){exact ? kExactPlace : kChromaPlaces + QuarterOf(x, y),
                      macroblock->steps[1]};
   }
-  const HwCell* cell = HwCellAt(frame, x, y);
+  const HwLegacyCell* cell = HwCellAt(frame, x, y);
   // By the block's side over 8, and the cell's row and column in the
   // macroblock.
   static const uint8_t kPlaces[3][4][4] = {
@@ -62,7 +64,8 @@ HW_INLINE int LimitOf(int step) {
   return HwClamp((step + (1 << kStepBits) / 2) >> kStepBits, 1, kMaxLimit);
 }
 
-static void FillStrip(HwPlane plane, int x, int top, int rows, HwStrip* strip) {
+static void FillStrip(HwLegacyPlane plane, int x, int top, int rows,
+                      HwStrip* strip) {
   const uint8_t* row = HwPixel(plane, x, top - kFarReach);
   for (int y = 0; y < rows + 2 * kFarReach; ++y, row += plane.stride) {
     HW_UNROLLED for (int shift = 0; shift < kStripShifts; ++shift) {
@@ -72,8 +75,9 @@ static void FillStrip(HwPlane plane, int x, int top, int rows, HwStrip* strip) {
 }
 
 // Fills the strip whose top left sample is (x, top), and picks its filters.
-static void ClassifyStrip(const HwKernels* kernels, const HwFrame* frame,
-                          int plane, int x, int top, int cells, HwStrip* strip,
+static void ClassifyStrip(const HwLegacyKernels* kernels,
+                          const HwLegacyFrame* frame, int plane, int x, int top,
+                          int cells, HwStrip* strip,
                           int classes[restrict kStripCells],
                           int limits[restrict kStripCells]) {
   int32_t curvatures[kStripCells][4] = {{0}};
@@ -92,11 +96,11 @@ static void ClassifyStrip(const HwKernels* kernels, const HwFrame* frame,
   }
 }
 
-void HwFilterRows(const HwJob* job, const HwFrame* frame, int plane, int top,
-                  int rows, HwPlane out) {
-  const HwKernels* kernels = HwGetKernels(job->plain_kernels);
+void HwLegacyFilterRows(const HwJob* job, const HwLegacyFrame* frame, int plane,
+                        int top, int rows, HwLegacyPlane out) {
+  const HwLegacyKernels* kernels = HwLegacyGetKernels(job->plain_kernels);
   const int16_t (*weights)[kTaps][16] =
-      (const void*)job->model->tables->filters;
+      (const void*)job->legacy_model->tables->filters;
   const int width = frame->mb_columns * (plane ? 8 : 16);
   for (int first = top; first < top + rows; first += kStripRows) {
     const int cells = HwMin(kStripRows, top + rows - first) / 4;
@@ -115,23 +119,24 @@ void HwFilterRows(const HwJob* job, const HwFrame* frame, int plane, int top,
   }
 }
 
-void HwClassifyCells(const HwFrame* frame, int plane, int16_t* out) {
+void HwLegacyClassifyCells(const HwLegacyFrame* frame, int plane,
+                           int16_t* out) {
   const int side = plane ? 8 : 16;
   for (int y = 0; y < side * frame->mb_rows; y += 4) {
     for (int x = 0; x < side * frame->mb_columns; x += 4) {
       HwStrip strip;
       int classes[kStripCells], limits[kStripCells];
-      ClassifyStrip(HwGetKernels(0), frame, plane, x, y, 1, &strip, classes,
-                    limits);
+      ClassifyStrip(HwLegacyGetKernels(0), frame, plane, x, y, 1, &strip,
+                    classes, limits);
       *out++ = classes[0];
       *out++ = limits[0];
     }
   }
 }
 
-void HwExtendPlanes(HwFrame* frame) {
+void HwLegacyExtendPlanes(HwLegacyFrame* frame) {
   for (int p = 0; p < 3; ++p) {
-    const HwPlane plane = frame->planes[p];
+    const HwLegacyPlane plane = frame->planes[p];
     const int width = frame->mb_columns * (p ? 8 : 16),
               height = frame->mb_rows * (p ? 8 : 16);
     for (int y = -kFarReach; y < height + kFarReach; ++y) {

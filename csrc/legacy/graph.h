@@ -5,14 +5,15 @@
 
 #include "hybridwebp.h"
 
-HwStatus HwDecodeGraphTile(const HwJob* job, int tile, const uint8_t* data,
-                           size_t size, HwFrame* frame, uint32_t* checksum);
+HwStatus HwLegacyDecodeTile(const HwJob* job, int tile, const uint8_t* data,
+                            size_t size, HwLegacyFrame* frame,
+                            uint32_t* checksum);
 
 // Repeats each plane's outermost samples into its margin.
-void HwExtendPlanes(HwFrame* frame);
+void HwLegacyExtendPlanes(HwLegacyFrame* frame);
 // Writes rows [top, top + rows) of one plane to `out`, filtered. `top` and
 // `rows` are multiples of 4.
-void HwFilterRows(const HwJob* job, const HwFrame* frame, int plane, int top,
-                  int rows, HwPlane out);
+void HwLegacyFilterRows(const HwJob* job, const HwLegacyFrame* frame, int plane,
+                        int top, int rows, HwLegacyPlane out);
 
 #endif  // HYBRIDWEBP_LEGACY_GRAPH_H_

@@ -26,7 +26,7 @@ static void AddNeighbour(HwGraphTile* tile, int dx, int dy, int weight,
   if (statistics->mb_y != mb_y + 1) {
     // The window sits to the left, so that it needs nothing of the next
     // macroblock.
-    const HwPlane luma = tile->frame.planes[0];
+    const HwLegacyPlane luma = tile->frame.planes[0];
     const int top = HwMax(16 * mb_y, kEdgeReach);
     tile->kernels->moments(HwPixel(luma, 16 * mb_x - kEdgeReach, top),
                            luma.stride, 16 * mb_y + 16 - top, statistics->sums);
@@ -90,7 +90,7 @@ static const int16_t* LearnedWeights(HwGraphTile* tile) {
 HW_INLINE void Extrapolate(HwGraphTile* tile, const HwSite* site, int side,
                            int16_t* prediction) {
   const int16_t* weights = LearnedWeights(tile);
-  const HwPlane luma = tile->frame.planes[0];
+  const HwLegacyPlane luma = tile->frame.planes[0];
   const uint8_t* block = HwPixel(luma, site->x, site->y);
   const int16_t* corner = site->boundary.samples + side * 3 / 2;
   const int inside = site->x > 0 && site->y > 0;
@@ -130,8 +130,8 @@ HW_INLINE void Extrapolate(HwGraphTile* tile, const HwSite* site, int side,
   }
 }
 
-void HwPredictLearned(HwGraphTile* tile, const HwSite* site,
-                      int16_t* prediction) {
+void HwLegacyPredictLearned(HwGraphTile* tile, const HwSite* site,
+                            int16_t* prediction) {
   if (site->kind == kLuma4) {
     Extrapolate(tile, site, 4, prediction);
   } else if (site->kind == kLuma8) {
@@ -151,7 +151,7 @@ static void LeadingCovariance(HwGraphTile* tile, int kind, float* covariance) {
   tile->kernels->respond(LearnedWeights(tile),
                          tile->model->kinds[kind].leading_vectors, side,
                          responses);
-  tile->kernels->gram(responses, side * stride, sums);
+  tile->kernels->shared->gram(responses, side * stride, sums);
   for (int i = 0; i < 16; ++i) {
     for (int j = 0; j < 16; ++j) covariance[16 * i + j] = sums[i][j];
   }
@@ -177,7 +177,7 @@ static void Learn(HwGraphTile* tile, const float* covariance, float* basis) {
   }
 }
 
-const HwTransform* HwLearnedRotation(HwGraphTile* tile, int kind) {
+const HwTransform* HwLegacyLearnedRotation(HwGraphTile* tile, int kind) {
   static const uint8_t kInOrder[16] = {0, 1, 2,  3,  4,  5,  6,  7,
                                        8, 9, 10, 11, 12, 13, 14, 15};
   HwTransform* rotation = &tile->learned.rotations[kind];
@@ -190,21 +190,23 @@ const HwTransform* HwLearnedRotation(HwGraphTile* tile, int kind) {
   return rotation;
 }
 
-HwStatus HwDescribeLearnedGraph(const HwJob* job, const HwFrame* frame, int x,
-                                int y, float* covariance, float* model) {
+HwStatus HwLegacyDescribeLearnedGraph(const HwJob* job,
+                                      const HwLegacyFrame* frame, int x, int y,
+                                      float* covariance, float* model) {
   const int rows = job->header.tile_mb_rows, index = y / 16 / rows;
   HwGraphTile tile;
   const HwStatus status =
-      HwOpenGraphTile(job, index, frame, index * rows, &tile);
+      HwLegacyOpenTile(job, index, frame, index * rows, &tile);
   if (status == HW_OK) {
-    HwStartMacroblock(&tile, x / 16, y / 16 % rows);
+    HwLegacyStartMacroblock(&tile, x / 16, y / 16 % rows);
     LeadingCovariance(&tile, kLuma4, covariance);
     for (int i = 0; i < 256; ++i) {
       covariance[i] /= 1 << 2 * (kBasisBits - kResponseShift);
-      model[i] = job->model->kinds[kLuma4].leading_vectors[i % 16][i / 16] /
-                 (float)(1 << kBasisBits);
+      model[i] =
+          job->legacy_model->kinds[kLuma4].leading_vectors[i % 16][i / 16] /
+          (float)(1 << kBasisBits);
     }
   }
-  HwCloseGraphTile(&tile);
+  HwLegacyCloseTile(&tile);
   return status;
 }

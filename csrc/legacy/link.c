@@ -11,8 +11,8 @@ enum {
   kSideDepth = 6
 };  // Lines of neighbours to learn from.
 
-void HwUpdateGuide(HwGraphTile* tile) {
-  const HwPlane luma = tile->frame.planes[0];
+void HwLegacyUpdateGuide(HwGraphTile* tile) {
+  const HwLegacyPlane luma = tile->frame.planes[0];
   for (int y = 0; y < 8; ++y) {
     uint16_t upper[8], lower[8];
     uint8_t means[8];
@@ -62,7 +62,7 @@ static int Weight(int64_t covariance, int64_t variance) {
                                 : weight;
 }
 
-HwLink HwLearnLink(const HwGraphTile* tile, int link) {
+HwLink HwLegacyLearnLink(const HwGraphTile* tile, int link) {
   Sums s = {0};
   const int depth = link == kLinkAround ? kAroundDepth : kSideDepth;
   if (tile->mb_x > 0 && link != kLinkAbove) {
@@ -91,27 +91,28 @@ static void Subtract(const uint8_t* block, int stride,
   }
 }
 
-void HwLumaSurprise(const HwGraphTile* tile, int mode, int16_t* surprise) {
+void HwLegacyLumaSurprise(const HwGraphTile* tile, int mode,
+                          int16_t* surprise) {
   HwBoundary boundary;
   HW_ALIGNED int16_t prediction[64];
-  HwGatherGuideBoundary(tile, &boundary);
-  HwPredictFromBoundary(tile, kChroma, mode, &boundary, prediction);
+  HwLegacyGatherGuideBoundary(tile, &boundary);
+  HwLegacyPredictFromBoundary(tile, kChroma, mode, &boundary, prediction);
   Subtract(HwPixel(tile->guide, 8 * tile->mb_x, 0), tile->guide.stride,
            prediction, surprise);
 }
 
-void HwFollowEdge(int weight, const int16_t* restrict surprise,
-                  int16_t* restrict prediction) {
+void HwLegacyFollowEdge(int weight, const int16_t* restrict surprise,
+                        int16_t* restrict prediction) {
   for (int i = 0; i < 64; ++i) {
     prediction[i] += ((int16_t)weight * surprise[i] + 128) >> 8;
   }
 }
 
-void HwFollowU(const HwGraphTile* tile, const HwLink* link,
-               const int16_t* u_prediction, int16_t* v_prediction) {
-  const HwPlane u = tile->frame.planes[1];
+void HwLegacyFollowU(const HwGraphTile* tile, const HwLink* link,
+                     const int16_t* u_prediction, int16_t* v_prediction) {
+  const HwLegacyPlane u = tile->frame.planes[1];
   int16_t surprise[64];
   Subtract(HwPixel(u, 8 * tile->mb_x, 8 * tile->mb_y), u.stride, u_prediction,
            surprise);
-  HwFollowEdge(link->u_to_v, surprise, v_prediction);
+  HwLegacyFollowEdge(link->u_to_v, surprise, v_prediction);
 }

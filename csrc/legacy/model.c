@@ -26,7 +26,7 @@ static const int16_t* Interleaved(Arena* arena, const int16_t* table,
   return matrix;
 }
 
-static void AddSeparableStages(Arena* arena, const HwGraphTables* tables,
+static void AddSeparableStages(Arena* arena, const HwLegacyTables* tables,
                                int index, HwGraphTransform* transform) {
   const int16_t* horizontal = (const int16_t*)tables->horizontal16[index];
   int16_t* transposed = Take(arena, 256);
@@ -40,23 +40,23 @@ static void AddSeparableStages(Arena* arena, const HwGraphTables* tables,
   transform->order = tables->order16[index];
 }
 
-static void AddLeadingVectors(Arena* arena, int kind, HwGraphModel* model) {
-  int16_t (*vectors)[16] = (int16_t (*)[16])Take(arena, 16 * HwPixels(kind));
+static void AddLeadingVectors(Arena* arena, int kind, HwLegacyModel* model) {
+  int16_t (*vectors)[16] = (int16_t (*)[16])Take(arena, 16 * HwArea(kind));
   for (int k = 0; k < 16; ++k) {
     int16_t impulse[kMaxPixels] = {0}, vector[kMaxPixels];
     impulse[k] = 1 << kBasisBits;
-    HwInverseTransform(&kHwPlainKernels, kind,
-                       HwTransformOf(model, kind, kLearned), impulse, 16,
-                       vector);
-    for (int i = 0; i < HwPixels(kind); ++i) vectors[i][k] = vector[i];
+    HwLegacyInverseTransform(HwLegacyGetKernels(1), kind,
+                             HwTransformOf(model, kind, kLearned), impulse, 16,
+                             vector);
+    for (int i = 0; i < HwArea(kind); ++i) vectors[i][k] = vector[i];
   }
   model->kinds[kind].leading_vectors = vectors;
 }
 
 static void AddKind(Arena* arena, int kind, const void* predictors,
-                    const void* bases, HwGraphModel* model) {
+                    const void* bases, HwLegacyModel* model) {
   HwKindModel* out = &model->kinds[kind];
-  const int pixels = HwPixels(kind), boundary = HwBoundaryLength(kind);
+  const int pixels = HwArea(kind), boundary = HwBoundaryLength(kind);
   for (int mode = 0; mode < HwTrainedModes(kind); ++mode) {
     const int16_t* table =
         (const int16_t*)predictors + mode * boundary * pixels;
@@ -74,9 +74,9 @@ static void AddKind(Arena* arena, int kind, const void* predictors,
   if (kind != kChroma) AddLeadingVectors(arena, kind, model);
 }
 
-HwGraphModel* HwLoadGraphModel(const uint8_t* data, size_t size) {
-  if (size != sizeof(HwGraphTables)) return NULL;
-  HwGraphModel* model = calloc(1, sizeof(*model));
+HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size) {
+  if (size != sizeof(HwLegacyTables)) return NULL;
+  HwLegacyModel* model = calloc(1, sizeof(*model));
   // Room for both directions of every table is more than enough.
   void* matrices = aligned_alloc(64, (2 * size + 63) / 64 * 64);
   if (!model || !matrices) {
@@ -84,7 +84,7 @@ HwGraphModel* HwLoadGraphModel(const uint8_t* data, size_t size) {
     free(matrices);
     return NULL;
   }
-  const HwGraphTables* tables = (const HwGraphTables*)data;
+  const HwLegacyTables* tables = (const HwLegacyTables*)data;
   model->tables = tables;
   model->matrices = matrices;
   Arena arena = {matrices};
@@ -96,7 +96,7 @@ HwGraphModel* HwLoadGraphModel(const uint8_t* data, size_t size) {
   return model;
 }
 
-void HwFreeGraphModel(HwGraphModel* model) {
+void HwLegacyFreeModel(HwLegacyModel* model) {
   if (model) free(model->matrices);
   free(model);
 }

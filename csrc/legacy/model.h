@@ -4,7 +4,7 @@
 #define HYBRIDWEBP_LEGACY_MODEL_H_
 
 #include "common.h"
-#include "kernels/kernels.h"
+#include "legacy/kernels/kernels.h"
 #include "legacy/tables.h"
 
 // Pixels and coefficients have this many fraction bits between prediction and
@@ -31,14 +31,14 @@ typedef struct {
   const int16_t (*leading_vectors)[16];
 } HwKindModel;
 
-struct HwGraphModel {
+struct HwLegacyModel {
   HwKindModel kinds[kKinds];
-  const HwGraphTables* tables;
+  const HwLegacyTables* tables;
   int16_t* matrices;
 };
 
 HW_INLINE int HwSide(int kind) { return kind == kChroma ? 8 : 4 << kind; }
-HW_INLINE int HwPixels(int kind) { return HwSide(kind) * HwSide(kind); }
+HW_INLINE int HwArea(int kind) { return HwSide(kind) * HwSide(kind); }
 HW_INLINE int HwBoundaryLength(int kind) { return HwSide(kind) * 7 / 2; }
 
 // The modes that repeat samples as they are, for drawings and text.
@@ -50,20 +50,20 @@ HW_INLINE int HwTrainedModes(int kind) {
   return kCounts[kind];
 }
 
-HW_INLINE const HwGraphTransform* HwTransformOf(const HwGraphModel* model,
+HW_INLINE const HwGraphTransform* HwTransformOf(const HwLegacyModel* model,
                                                 int kind, int mode) {
   const int extra = mode == kLearned ? kLearnedTransform : kExactTransform;
   return model->kinds[kind].transforms +
          (mode < kFlat ? mode : HwTrainedModes(kind) + extra);
 }
 
-void HwForwardTransform(const HwKernels* kernels, int kind,
-                        const HwGraphTransform* transform,
-                        const int16_t* residual, int16_t* coefficients);
+void HwLegacyForwardTransform(const HwLegacyKernels* kernels, int kind,
+                              const HwGraphTransform* transform,
+                              const int16_t* residual, int16_t* coefficients);
 // `coefficients` is a whole block, and zero from `count` on.
-void HwInverseTransform(const HwKernels* kernels, int kind,
-                        const HwGraphTransform* transform,
-                        const int16_t* coefficients, int count,
-                        int16_t* residual);
+void HwLegacyInverseTransform(const HwLegacyKernels* kernels, int kind,
+                              const HwGraphTransform* transform,
+                              const int16_t* coefficients, int count,
+                              int16_t* residual);
 
 #endif  // HYBRIDWEBP_LEGACY_MODEL_H_

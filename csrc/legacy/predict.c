@@ -18,14 +18,16 @@ HW_INLINE void PredictExactly(int side, int mode, const HwBoundary* boundary,
   }
 }
 
-void HwPredictFromBoundary(const HwGraphTile* tile, int kind, int mode,
-                           const HwBoundary* boundary, int16_t* prediction) {
+void HwLegacyPredictFromBoundary(const HwGraphTile* tile, int kind, int mode,
+                                 const HwBoundary* boundary,
+                                 int16_t* prediction) {
   if (mode < kFlat) {
-    tile->kernels->product(tile->model->kinds[kind].predictors[mode],
-                           boundary->samples, HwBoundaryLength(kind),
-                           HwPixels(kind), kBasisBits - kFineBits, prediction);
+    tile->kernels->shared->product(tile->model->kinds[kind].predictors[mode],
+                                   boundary->samples, HwBoundaryLength(kind),
+                                   HwArea(kind), kBasisBits - kFineBits,
+                                   prediction);
     const int16_t mean = boundary->mean << kFineBits;
-    for (int n = HwPixels(kind); n > 0; n -= 16, prediction += 16) {
+    for (int n = HwArea(kind); n > 0; n -= 16, prediction += 16) {
       for (int i = 0; i < 16; ++i) prediction[i] += mean;
     }
   } else if (kind == kLuma4) {
@@ -37,8 +39,8 @@ void HwPredictFromBoundary(const HwGraphTile* tile, int kind, int mode,
   }
 }
 
-int HwCanCopy(const HwGraphTile* tile, int x, int y, int side,
-              HwVector vector) {
+int HwLegacyCanCopy(const HwGraphTile* tile, int x, int y, int side,
+                    HwVector vector) {
   const int left = x + vector.x, top = y + vector.y;
   const int right = left + side, bottom = top + side;
   if (left < 0 || top < 0 || right > 16 * tile->frame.mb_columns) return 0;
@@ -59,7 +61,7 @@ static void CopyLuma(const HwGraphTile* tile, const HwSite* site,
 // Chroma follows the vectors of the luma under it, at half their length.
 static void CopyChroma(const HwGraphTile* tile, const HwSite* site,
                        int16_t* prediction) {
-  const HwPlane plane = tile->frame.planes[site->plane];
+  const HwLegacyPlane plane = tile->frame.planes[site->plane];
   for (int i = 0; i < 64; ++i) {
     const int x = site->x + i % 8, y = site->y + i / 8;
     int sum = 4 * site->boundary.mean;
@@ -73,12 +75,13 @@ static void CopyChroma(const HwGraphTile* tile, const HwSite* site,
   }
 }
 
-void HwPredict(HwGraphTile* tile, const HwSite* site, int mode, HwVector vector,
-               int16_t* prediction) {
+void HwLegacyPredict(HwGraphTile* tile, const HwSite* site, int mode,
+                     HwVector vector, int16_t* prediction) {
   if (mode < kCopy) {
-    HwPredictFromBoundary(tile, site->kind, mode, &site->boundary, prediction);
+    HwLegacyPredictFromBoundary(tile, site->kind, mode, &site->boundary,
+                                prediction);
   } else if (mode == kLearned) {
-    HwPredictLearned(tile, site, prediction);
+    HwLegacyPredictLearned(tile, site, prediction);
   } else if (site->kind == kChroma) {
     CopyChroma(tile, site, prediction);
   } else {

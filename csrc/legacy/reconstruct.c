@@ -26,13 +26,13 @@ static void Invert(HwGraphTile* tile, int kind, const HwBlock* block,
   if (block->mode == kLearned && count > tile->job->header.K) {
     int16_t leading[16];
     memcpy(leading, coefficients, sizeof(leading));
-    tile->kernels->product(HwLearnedRotation(tile, kind)->inverse, leading, 16,
-                           16, kBasisBits, coefficients);
+    tile->kernels->shared->product(HwLegacyLearnedRotation(tile, kind)->inverse,
+                                   leading, 16, 16, kBasisBits, coefficients);
     count = HwMax(count, 16);
   }
-  HwInverseTransform(tile->kernels, kind,
-                     HwTransformOf(tile->model, kind, block->mode),
-                     coefficients, count, residual);
+  HwLegacyInverseTransform(tile->kernels, kind,
+                           HwTransformOf(tile->model, kind, block->mode),
+                           coefficients, count, residual);
 }
 
 static void Record(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
@@ -44,9 +44,9 @@ static void Record(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
     return;
   }
   const int cells = HwSide(site->kind) / 4;
-  const HwCell cell = {4 * cells, block->mode, energy, block->spatial};
+  const HwLegacyCell cell = {4 * cells, block->mode, energy, block->spatial};
   for (int y = 0; y < cells; ++y) {
-    HwCell* row = HwCellAt(&tile->frame, site->x, site->y + 4 * y);
+    HwLegacyCell* row = HwCellAt(&tile->frame, site->x, site->y + 4 * y);
     HwVector* vectors =
         &tile->cell_vectors[site->y / 4 % 4 + y][site->x / 4 % 4];
     for (int x = 0; x < cells; ++x) {
@@ -56,14 +56,14 @@ static void Record(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
   }
 }
 
-void HwReconstruct(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
-                   const int16_t* prediction) {
+void HwLegacyReconstruct(HwGraphTile* tile, const HwSite* site,
+                         const HwBlock* block, const int16_t* prediction) {
   static const int16_t kNothing[kMaxPixels];
   HW_ALIGNED int16_t coefficients[kMaxPixels], inverted[kMaxPixels];
   const int16_t* residual = kNothing;
   int energy = 0;
   if (block->count > 0) {
-    const int pixels = HwPixels(site->kind);
+    const int pixels = HwArea(site->kind);
     memset(coefficients, 0, pixels * sizeof(*coefficients));
     const int total = Dequantise(tile, site, block, coefficients);
     energy = HwMin(((total << 6) + pixels - 1) >> __builtin_ctz(pixels), 255);
@@ -72,7 +72,7 @@ void HwReconstruct(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
     }
     residual = block->spatial ? coefficients : inverted;
   }
-  const HwPlane plane = tile->frame.planes[site->plane];
+  const HwLegacyPlane plane = tile->frame.planes[site->plane];
   tile->kernels->reconstruct(prediction, residual, HwSide(site->kind),
                              HwPixel(plane, site->x, site->y), plane.stride);
   Record(tile, site, block, energy);

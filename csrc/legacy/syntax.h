@@ -38,7 +38,7 @@ HW_INLINE void HwCodeBaseSteps(HwAction action, HwCoder* coder) {
 }
 
 HW_INLINE int HwCodeStepLevel(HwAction action, HwCoder* coder, int level) {
-  const HwSideContext context = HwStepContext(coder->tile);
+  const HwSideContext context = HwLegacyStepContext(coder->tile);
   return HwCodeTree(action, coder, &context, kStepTree, kStepLevels, level);
 }
 
@@ -162,7 +162,7 @@ HW_INLINE int HwNextMean(int mean, int magnitude, int shift) {
 
 HW_INLINE void HwCodeValues(HwAction action, HwCoder* coder, const HwSite* site,
                             HwBlock* block) {
-  const int pixels = HwPixels(site->kind), spatial = block->spatial;
+  const int pixels = HwArea(site->kind), spatial = block->spatial;
   __auto_type bands = coder->tile->probabilities->levels[HwSetOf(site, block)];
   int mean = site->first_mean, state = 0, level = 0, i = 0;
   for (; i < pixels; ++i) {

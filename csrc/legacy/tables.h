@@ -80,6 +80,6 @@ typedef struct {
   int16_t levels[kSets][kBands][kNeighbourClasses][kMeanClasses][2][kBins];
   int16_t golomb[kGolombCodes][kGolombBins];
   int16_t filters[kFilterPlaces][kFilterTextures][kFilterTaps][16];
-} HwGraphTables;
+} HwLegacyTables;
 
 #endif  // HYBRIDWEBP_LEGACY_TABLES_H_

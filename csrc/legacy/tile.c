@@ -8,13 +8,14 @@
 static const uint8_t kStepScales[kStepLevels] = {32, 38, 45, 54,
                                                  64, 76, 91, 108};
 
-HwStatus HwOpenGraphTile(const HwJob* job, int index, const HwFrame* frame,
-                         int first_mb_row, HwGraphTile* tile) {
+HwStatus HwLegacyOpenTile(const HwJob* job, int index,
+                          const HwLegacyFrame* frame, int first_mb_row,
+                          HwGraphTile* tile) {
   const int guide_stride = 8 * frame->mb_columns;
   *tile = (HwGraphTile){
       .job = job,
-      .model = job->model,
-      .kernels = HwGetKernels(job->plain_kernels),
+      .model = job->legacy_model,
+      .kernels = HwLegacyGetKernels(job->plain_kernels),
       .frame = *frame,
       .top = HwTileTop(&job->header, index),
       .has_chroma = !(job->header.flags & HW_FLAG_GREY),
@@ -26,7 +27,8 @@ HwStatus HwOpenGraphTile(const HwJob* job, int index, const HwFrame* frame,
   if (!tile->probabilities || !tile->statistics || !tile->guide_memory) {
     return HW_OUT_OF_MEMORY;
   }
-  tile->guide = (HwPlane){tile->guide_memory + 8 * guide_stride, guide_stride};
+  tile->guide =
+      (HwLegacyPlane){tile->guide_memory + 8 * guide_stride, guide_stride};
   tile->frame.mb_rows = (HwTileHeight(&job->header, index) + 15) / 16;
   tile->frame.cells = HwCellAt(frame, 0, 16 * first_mb_row);
   tile->frame.macroblocks = HwMacroblockAt(frame, 0, first_mb_row);
@@ -34,7 +36,7 @@ HwStatus HwOpenGraphTile(const HwJob* job, int index, const HwFrame* frame,
     tile->frame.planes[p].pixels =
         HwPixel(frame->planes[p], 0, (p ? 8 : 16) * first_mb_row);
   }
-  const HwGraphTables* tables = job->model->tables;
+  const HwLegacyTables* tables = job->legacy_model->tables;
   HwProbabilities* adaptive = tile->probabilities;
   memcpy(adaptive->logits, tables->logits, sizeof(adaptive->logits));
   memcpy(adaptive->levels, tables->levels, sizeof(adaptive->levels));
@@ -42,13 +44,13 @@ HwStatus HwOpenGraphTile(const HwJob* job, int index, const HwFrame* frame,
   return HW_OK;
 }
 
-void HwCloseGraphTile(HwGraphTile* tile) {
+void HwLegacyCloseTile(HwGraphTile* tile) {
   free(tile->probabilities);
   free(tile->statistics);
   free(tile->guide_memory);
 }
 
-void HwStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y) {
+void HwLegacyStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y) {
   tile->mb_x = mb_x;
   tile->mb_y = mb_y;
   tile->macroblock = HwMacroblockAt(&tile->frame, mb_x, mb_y);
@@ -59,7 +61,7 @@ void HwStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y) {
   }
 }
 
-void HwSetStepLevel(HwGraphTile* tile, int level) {
+void HwLegacySetStepLevel(HwGraphTile* tile, int level) {
   tile->macroblock->step_level = level;
   for (int c = 0; c < 2; ++c) {
     tile->macroblock->steps[c] = HwClamp(
@@ -67,9 +69,9 @@ void HwSetStepLevel(HwGraphTile* tile, int level) {
   }
 }
 
-void HwFinishMacroblock(HwGraphTile* tile) {
+void HwLegacyFinishMacroblock(HwGraphTile* tile) {
   for (int p = 0; p < (tile->has_chroma ? 3 : 1); ++p) {
-    const HwPlane plane = tile->frame.planes[p];
+    const HwLegacyPlane plane = tile->frame.planes[p];
     const int side = p ? 8 : 16;
     tile->checksum = HwChecksumBlock(
         tile->checksum, HwPixel(plane, side * tile->mb_x, side * tile->mb_y),

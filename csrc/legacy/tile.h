@@ -87,10 +87,10 @@ typedef struct {
 
 typedef struct {
   const HwJob* job;
-  const HwGraphModel* model;
-  const HwKernels* kernels;
-  int base_steps[2];  // Luma and chroma.
-  HwFrame frame;      // The tile's rows of the caller's frame.
+  const HwLegacyModel* model;
+  const HwLegacyKernels* kernels;
+  int base_steps[2];    // Luma and chroma.
+  HwLegacyFrame frame;  // The tile's rows of the caller's frame.
   int top;
   int has_chroma, learns;
   HwStatus status;
@@ -98,12 +98,13 @@ typedef struct {
   HwProbabilities* probabilities;
   HwRecentVectors recent;
   HwStatistics* statistics;  // Of the last two macroblock rows.
-  HwPlane guide;  // Luma at chroma's size: this macroblock row and the last.
+  HwLegacyPlane
+      guide;  // Luma at chroma's size: this macroblock row and the last.
   uint8_t* guide_memory;
 
   // The current macroblock.
   int mb_x, mb_y;
-  HwMacroblock* macroblock;
+  HwLegacyMacroblock* macroblock;
   HwVector cell_vectors[4][4];
   HwLearnedGraph learned;
 } HwGraphTile;
@@ -112,55 +113,59 @@ typedef struct {
 
 // The tile's macroblocks begin at row `first_mb_row` of `frame`. Close it even
 // if this fails.
-HwStatus HwOpenGraphTile(const HwJob* job, int index, const HwFrame* frame,
-                         int first_mb_row, HwGraphTile* tile);
-void HwCloseGraphTile(HwGraphTile* tile);
-void HwStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y);
-void HwSetStepLevel(HwGraphTile* tile, int level);
-void HwFinishMacroblock(HwGraphTile* tile);
+HwStatus HwLegacyOpenTile(const HwJob* job, int index,
+                          const HwLegacyFrame* frame, int first_mb_row,
+                          HwGraphTile* tile);
+void HwLegacyCloseTile(HwGraphTile* tile);
+void HwLegacyStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y);
+void HwLegacySetStepLevel(HwGraphTile* tile, int level);
+void HwLegacyFinishMacroblock(HwGraphTile* tile);
 
 // ---- reconstruct.c
 
 // Writes prediction + residual to the frame, and notes what was done there.
-void HwReconstruct(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
-                   const int16_t* prediction);
+void HwLegacyReconstruct(HwGraphTile* tile, const HwSite* site,
+                         const HwBlock* block, const int16_t* prediction);
 
 // ---- context.c
 
-void HwGatherGuideBoundary(const HwGraphTile* tile, HwBoundary* boundary);
-void HwSurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
-                  HwSite* site);
+void HwLegacyGatherGuideBoundary(const HwGraphTile* tile, HwBoundary* boundary);
+void HwLegacySurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
+                        HwSite* site);
 // For V, U must have been reconstructed.
-void HwSurveyChroma(const HwGraphTile* tile, int plane, HwSite* site);
-HwSideContext HwStepContext(const HwGraphTile* tile);
+void HwLegacySurveyChroma(const HwGraphTile* tile, int plane, HwSite* site);
+HwSideContext HwLegacyStepContext(const HwGraphTile* tile);
 
 // ---- predict.c
 
-int HwCanCopy(const HwGraphTile* tile, int x, int y, int side, HwVector vector);
+int HwLegacyCanCopy(const HwGraphTile* tile, int x, int y, int side,
+                    HwVector vector);
 // The trained and the exact modes, which need the boundary alone.
-void HwPredictFromBoundary(const HwGraphTile* tile, int kind, int mode,
-                           const HwBoundary* boundary, int16_t* prediction);
-void HwPredict(HwGraphTile* tile, const HwSite* site, int mode, HwVector vector,
-               int16_t* prediction);
+void HwLegacyPredictFromBoundary(const HwGraphTile* tile, int kind, int mode,
+                                 const HwBoundary* boundary,
+                                 int16_t* prediction);
+void HwLegacyPredict(HwGraphTile* tile, const HwSite* site, int mode,
+                     HwVector vector, int16_t* prediction);
 
 // ---- learned.c
 
-void HwPredictLearned(HwGraphTile* tile, const HwSite* site,
-                      int16_t* prediction);
+void HwLegacyPredictLearned(HwGraphTile* tile, const HwSite* site,
+                            int16_t* prediction);
 // Turns the first 16 coefficients of the model basis into the hybrid basis's.
-const HwTransform* HwLearnedRotation(HwGraphTile* tile, int kind);
+const HwTransform* HwLegacyLearnedRotation(HwGraphTile* tile, int kind);
 
 // ---- link.c
 
 // Makes the guide under the current macroblock, once its luma is final.
-void HwUpdateGuide(HwGraphTile* tile);
-HwLink HwLearnLink(const HwGraphTile* tile, int link);
+void HwLegacyUpdateGuide(HwGraphTile* tile);
+HwLink HwLegacyLearnLink(const HwGraphTile* tile, int link);
 // What `mode` fails to predict of the guide.
-void HwLumaSurprise(const HwGraphTile* tile, int mode, int16_t* surprise);
-void HwFollowEdge(int weight, const int16_t* surprise, int16_t* prediction);
+void HwLegacyLumaSurprise(const HwGraphTile* tile, int mode, int16_t* surprise);
+void HwLegacyFollowEdge(int weight, const int16_t* surprise,
+                        int16_t* prediction);
 // Adds V's share of the surprise in U, which must have been reconstructed.
-void HwFollowU(const HwGraphTile* tile, const HwLink* link,
-               const int16_t* u_prediction, int16_t* v_prediction);
+void HwLegacyFollowU(const HwGraphTile* tile, const HwLink* link,
+                     const int16_t* u_prediction, int16_t* v_prediction);
 
 HW_INLINE int HwSetOf(const HwSite* site, const HwBlock* block) {
   return block->spatial ? kSpatialSet : site->kind + (site->plane == 2);

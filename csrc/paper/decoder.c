@@ -9,7 +9,7 @@
 // The decoder's hook_ points at `tile`, and its VP8Io's opaque at the whole.
 typedef struct {
   HwPaperTile tile;
-  HwFrame* frame;
+  HwLegacyFrame* frame;
 } Context;
 
 int HwHookResidual(const VP8Decoder* decoder, int mb_x, int block,
@@ -25,18 +25,18 @@ int HwHookResidual(const VP8Decoder* decoder, int mb_x, int block,
 }
 
 static void RecordMacroblock(const VP8Decoder* decoder, int mb_x, int mb_y,
-                             HwFrame* frame) {
+                             HwLegacyFrame* frame) {
   const VP8MBData* data = decoder->thread_ctx_.mb_data_ + mb_x;
   for (int n = 0; n < 16; ++n) {
     *HwCellAt(frame, 16 * mb_x + 4 * (n % 4), 16 * mb_y + 4 * (n / 4)) =
-        (HwCell){.size = data->is_i4x4_ ? 4 : 16,
-                 .mode = data->imodes_[data->is_i4x4_ ? n : 0],
-                 .energy = data->non_zero_y_ >> (30 - 2 * n) & 3};
+        (HwLegacyCell){.size = data->is_i4x4_ ? 4 : 16,
+                       .mode = data->imodes_[data->is_i4x4_ ? n : 0],
+                       .energy = data->non_zero_y_ >> (30 - 2 * n) & 3};
   }
   if (decoder->filter_type_ == 0) return;
   const VP8FInfo* filter = decoder->thread_ctx_.f_info_ + mb_x;
   if (filter->f_limit_ == 0) return;
-  HwMacroblock* macroblock = HwMacroblockAt(frame, mb_x, mb_y);
+  HwLegacyMacroblock* macroblock = HwMacroblockAt(frame, mb_x, mb_y);
   macroblock->edge_limit = filter->f_limit_ + 4;
   macroblock->interior_limit = filter->f_ilevel_;
   macroblock->variance_threshold = filter->hev_thresh_;
@@ -52,7 +52,7 @@ void HwHookDecoded(const VP8Decoder* decoder, int mb_x, const uint8_t* y,
 
 static int StoreRows(const VP8Io* io) {
   Context* context = io->opaque;
-  const HwPlane* planes = context->frame->planes;
+  const HwLegacyPlane* planes = context->frame->planes;
   const int top = context->tile.top + io->mb_y;
   HwCopyBlock(io->y, io->y_stride, HwPixel(planes[0], 0, top), planes[0].stride,
               io->mb_w, io->mb_h);
@@ -89,7 +89,8 @@ static HwStatus RunLibwebp(Context* context, int height, const uint8_t* data,
 }
 
 HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
-                           size_t size, HwFrame* frame, uint32_t* checksum) {
+                           size_t size, HwLegacyFrame* frame,
+                           uint32_t* checksum) {
   Context context = {.frame = frame};
   HwStatus status = HwOpenPaperTile(job, tile, &context.tile);
   if (status != HW_OK) return status;
@@ -99,10 +100,10 @@ HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
   return status;
 }
 
-void HwFilterPaperSeam(HwFrame* frame, int mb_y) {
-  const HwPlane* planes = frame->planes;
+void HwFilterPaperSeam(HwLegacyFrame* frame, int mb_y) {
+  const HwLegacyPlane* planes = frame->planes;
   for (int mb_x = 0; mb_x < frame->mb_columns; ++mb_x) {
-    const HwMacroblock* mb = HwMacroblockAt(frame, mb_x, mb_y);
+    const HwLegacyMacroblock* mb = HwMacroblockAt(frame, mb_x, mb_y);
     if (mb->edge_limit == 0) continue;
     VP8VFilter16(HwPixel(planes[0], 16 * mb_x, 16 * mb_y), planes[0].stride,
                  mb->edge_limit, mb->interior_limit, mb->variance_threshold);

@@ -6,8 +6,9 @@
 #include "hybridwebp.h"
 
 HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
-                           size_t size, HwFrame* frame, uint32_t* checksum);
+                           size_t size, HwLegacyFrame* frame,
+                           uint32_t* checksum);
 // Runs VP8's loop filter along the top edge of a tile's first macroblock row.
-void HwFilterPaperSeam(HwFrame* frame, int mb_y);
+void HwFilterPaperSeam(HwLegacyFrame* frame, int mb_y);
 
 #endif  // HYBRIDWEBP_PAPER_PAPER_H_

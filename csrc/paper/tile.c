@@ -48,7 +48,7 @@ HwStatus HwOpenPaperTile(const HwJob* job, int index, HwPaperTile* tile) {
                         .top = HwTileTop(&job->header, index),
                         .memory = calloc(stride, kReach + rows)};
   if (!tile->memory) return HW_OUT_OF_MEMORY;
-  tile->luma = (HwPlane){tile->memory + kReach * stride + kReach, stride};
+  tile->luma = (HwLegacyPlane){tile->memory + kReach * stride + kReach, stride};
   memset(HwPixel(tile->luma, 0, -1), kAboveFrame, stride - kReach);
   for (int y = 0; y < rows; ++y) *HwPixel(tile->luma, -1, y) = kLeftOfFrame;
   BuildModel(kModels[job->header.model], tile->model);

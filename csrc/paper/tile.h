@@ -14,7 +14,8 @@ typedef struct HwPaperTile {
   HwStatus status;
   uint64_t checksum;
 
-  HwPlane luma;  // Unfiltered, with room for a window at the first macroblock.
+  HwLegacyPlane
+      luma;  // Unfiltered, with room for a window at the first macroblock.
   uint8_t* memory;
   HW_ALIGNED float model[256];
   int has_transform;  // For the current macroblock.

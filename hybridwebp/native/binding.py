@@ -113,27 +113,27 @@ def table_shapes() -> dict[str, tuple[int, ...]]:
     def shape(kind: Any) -> tuple[int, ...]:
         return (kind.length, *shape(kind.item)) if kind.kind == "array" else ()
 
-    return {name: shape(field.type) for name, field in ffi.typeof("HwGraphTables").fields}
+    return {name: shape(field.type) for name, field in ffi.typeof("HwLegacyTables").fields}
 
 
 class GraphModel:
     """The bytes of a model file, ready to code with."""
 
     def __init__(self, tables: bytes) -> None:
-        if len(tables) != ffi.sizeof("HwGraphTables"):
+        if len(tables) != ffi.sizeof("HwLegacyTables"):
             raise HybridWebPError("the model file has the wrong size: install hybridwebp again")
         self._tables = tables  # The C model points into them.
-        model = lib.HwLoadGraphModel(tables, len(tables))
+        model = lib.HwLegacyLoadModel(tables, len(tables))
         if not model:
             raise MemoryError
-        self.pointer = ffi.gc(model, lib.HwFreeGraphModel)
+        self.pointer = ffi.gc(model, lib.HwLegacyFreeModel)
 
 
 class TrainingLog:
-    """HwTrainingLog, with room for `capacity` values in each stream."""
+    """HwLegacyLog, with room for `capacity` values in each stream."""
 
     def __init__(self, capacity: int, probabilities: int) -> None:
-        self.pointer = ffi.new("HwTrainingLog*")
+        self.pointer = ffi.new("HwLegacyLog*")
         self._streams = [*self.pointer.blocks, self.pointer.nodes, self.pointer.source]
         self._memory = [ffi.new("int16_t[]", capacity) for _ in self._streams]
         for stream, memory in zip(self._streams, self._memory, strict=True):
@@ -152,10 +152,10 @@ class Frame:
     """A picture being decoded."""
 
     def __init__(self, header: Header) -> None:
-        frame = lib.HwNewFrame(header.width, header.height, bool(header.flags & Flag.ALPHA))
+        frame = lib.HwLegacyNewFrame(header.width, header.height, bool(header.flags & Flag.ALPHA))
         if not frame:
             raise MemoryError
-        self.pointer = ffi.gc(frame, lib.HwFreeFrame)
+        self.pointer = ffi.gc(frame, lib.HwLegacyFreeFrame)
 
     def plane(self, index: int) -> tuple[bytes, int, int]:
         """The rows of Y, U or V over whole macroblocks, their stride and their width."""
@@ -165,15 +165,15 @@ class Frame:
         return rows, plane.stride, side * self.pointer.mb_columns
 
     def cells(self) -> bytes:
-        """The HwCell of each 4x4 cell, over whole macroblocks."""
+        """The HwLegacyCell of each 4x4 cell, over whole macroblocks."""
         count = 16 * self.pointer.mb_columns * self.pointer.mb_rows
-        return _copy(self.pointer.cells, count * ffi.sizeof("HwCell"))
+        return _copy(self.pointer.cells, count * ffi.sizeof("HwLegacyCell"))
 
     def filter_classes(self, plane: int) -> bytes:
         """The class and the limit of each of the plane's cells, as 16-bit integers."""
         cells = (4 if plane else 16) * self.pointer.mb_columns * self.pointer.mb_rows
         out = ffi.new("int16_t[]", 2 * cells)
-        lib.HwClassifyCells(self.pointer, plane, out)
+        lib.HwLegacyClassifyCells(self.pointer, plane, out)
         return bytes(ffi.buffer(out))
 
 
@@ -194,7 +194,7 @@ class Job:
         self._job = ffi.new("HwJob*", {"header": asdict(header)})
         self._job.plain_kernels = _plain_kernels()
         self._model = model
-        self._job.model = model.pointer if model else ffi.NULL
+        self._job.legacy_model = model.pointer if model else ffi.NULL
         self._job.hook_off = hook_off
         self._job.unfiltered = unfiltered
         self._engine = _EngineState(callback) if callback else None
@@ -232,7 +232,7 @@ class Job:
         log: TrainingLog | None = None,
     ) -> CodedTile:
         settings = self._settings(options)
-        settings.log = log.pointer if log else ffi.NULL
+        settings.legacy_log = log.pointer if log else ffi.NULL
         shared = ffi.new("HwAnalysis*", asdict(analysis)) if analysis else ffi.NULL
         settings.analysis = shared
         with ffi.gc(ffi.new("HwCodedTile*"), lib.HwFreeCodedTile) as coded:
@@ -253,9 +253,9 @@ class Job:
         lib.HwJoinTiles(self._job, frame.pointer)
 
     def learned_graph(self, frame: Frame, x: int, y: int) -> bytes:
-        """HwDescribeLearnedGraph's covariance, and then its model."""
+        """HwLegacyDescribeLearnedGraph's covariance, and then its model."""
         out = ffi.new("float[2][256]")
-        self._check(lib.HwDescribeLearnedGraph(self._job, frame.pointer, x, y, out[0], out[1]))
+        self._check(lib.HwLegacyDescribeLearnedGraph(self._job, frame.pointer, x, y, out[0], out[1]))
         return bytes(ffi.buffer(out))
 
     def render_band(self, frame: Frame, rows: range) -> Any:

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "common.h"
-#include "kernels/kernels.h"
+#include "legacy/kernels/kernels.h"
 
 enum { kTrials = 300 };
 
@@ -63,35 +63,36 @@ static const int16_t* Shorts(const Inputs* in) {
 }
 static int Side(const Inputs* in) { return 4 << in->choice % 3; }
 
-static void Product(const HwKernels* k, const Inputs* in, Output* out) {
-  k->product(in->matrix, Shorts(in), 2 + in->choice / 3 % 32 * 2,
-             Side(in) * Side(in), 9 + in->choice / 96 % 5, out->shorts);
+static void Product(const HwLegacyKernels* k, const Inputs* in, Output* out) {
+  k->shared->product(in->matrix, Shorts(in), 2 + in->choice / 3 % 32 * 2,
+                     Side(in) * Side(in), 9 + in->choice / 96 % 5, out->shorts);
 }
 
-static void Gram(const HwKernels* k, const Inputs* in, Output* out) {
-  k->gram(in->shorts, in->choice % 129 * 2, out->ints);
+static void Gram(const HwLegacyKernels* k, const Inputs* in, Output* out) {
+  k->shared->gram(in->shorts, in->choice % 129 * 2, out->ints);
 }
 
-static void Multiply(const HwKernels* k, const Inputs* in, Output* out) {
-  k->multiply(in->a, in->b, out->floats[0]);
+static void Multiply(const HwLegacyKernels* k, const Inputs* in, Output* out) {
+  k->shared->multiply(in->a, in->b, out->floats[0]);
 }
 
-static void Rotate(const HwKernels* k, const Inputs* in, Output* out) {
+static void Rotate(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   memcpy(out->floats[0], in->a, sizeof(in->a));
   memcpy(out->floats[1], in->b, sizeof(in->b));
-  k->rotate(out->floats[0], out->floats[1], 1 + in->choice % 15, in->scales,
-            in->b);
+  k->shared->rotate(out->floats[0], out->floats[1], 1 + in->choice % 15,
+                    in->scales, in->b);
 }
 
-static void Separable(const HwKernels* k, const Inputs* in, Output* out) {
+static void Separable(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   k->separable(in->matrix, in->matrix + 256, Shorts(in), out->shorts);
 }
 
-static void Reconstruct(const HwKernels* k, const Inputs* in, Output* out) {
+static void Reconstruct(const HwLegacyKernels* k, const Inputs* in,
+                        Output* out) {
   k->reconstruct(in->matrix, Shorts(in), Side(in), out->pixels + 1, 23);
 }
 
-static void Estimate(const HwKernels* k, const Inputs* in, Output* out) {
+static void Estimate(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   HwEstimateTables tables;
   memcpy(tables.scales, in->scales, sizeof(in->scales));
   for (int i = 0; i < 256; ++i) {
@@ -102,27 +103,27 @@ static void Estimate(const HwKernels* k, const Inputs* in, Output* out) {
                                 0x1p-16f, Side(in) * Side(in));
 }
 
-static void Moments(const HwKernels* k, const Inputs* in, Output* out) {
+static void Moments(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   k->moments((const uint8_t*)&in->strip + 50, 23, 1 + in->choice % 16,
              out->moments);
 }
 
-static void Respond(const HwKernels* k, const Inputs* in, Output* out) {
+static void Respond(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   memset(out->responses, 0, sizeof(out->responses));
   k->respond(in->matrix, in->shorts, Side(in), out->responses);
 }
 
-static void Curvature(const HwKernels* k, const Inputs* in, Output* out) {
+static void Curvature(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   k->curvature(&in->strip, 1 + in->choice % 16, out->curvatures);
 }
 
-static void Filter(const HwKernels* k, const Inputs* in, Output* out) {
+static void Filter(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   k->filter(&in->strip, 1 + in->choice % 16, in->filters, out->pixels + 1, 23);
 }
 
 static const struct {
   const char* name;
-  void (*run)(const HwKernels*, const Inputs*, Output*);
+  void (*run)(const HwLegacyKernels*, const Inputs*, Output*);
 } kChecks[] = {
     {"product", Product},     {"gram", Gram},
     {"multiply", Multiply},   {"rotate", Rotate},
@@ -132,11 +133,14 @@ static const struct {
     {"filter", Filter},
 };
 enum { kCheckCount = sizeof(kChecks) / sizeof(*kChecks) };
-_Static_assert(kCheckCount == sizeof(HwKernels) / sizeof(void (*)(void)),
+_Static_assert(kCheckCount == (sizeof(HwKernels) + sizeof(HwLegacyKernels)) /
+                                      sizeof(void*) -
+                                  1,
                "every kernel needs a check");
 
 int main(void) {
-  const HwKernels *plain = HwGetKernels(1), *vector = HwGetKernels(0);
+  const HwLegacyKernels *plain = HwLegacyGetKernels(1),
+                        *vector = HwLegacyGetKernels(0);
   if (vector == plain) {
     puts("this processor has no vector kernels to check");
     return 0;

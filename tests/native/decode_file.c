@@ -22,20 +22,20 @@ HwBytes ReadWholeFile(const char* path) {
 }
 
 // The programs run from the repository's root. Models stay loaded until exit.
-static const HwGraphModel* Model(int number) {
-  static HwGraphModel* models[256];
+static const HwLegacyModel* Model(int number) {
+  static HwLegacyModel* models[256];
   if (!models[number]) {
     char path[64];
     snprintf(path, sizeof(path), "hybridwebp/codec/models/graph-%d.bin",
              number);
     const HwBytes file = ReadWholeFile(path);
-    models[number] = HwLoadGraphModel(file.data, file.size);
+    models[number] = HwLegacyLoadModel(file.data, file.size);
   }
   return models[number];
 }
 
 static HwStatus DecodeChunks(const HwJob* job, const uint8_t* file, size_t size,
-                             size_t position, HwFrame* frame,
+                             size_t position, HwLegacyFrame* frame,
                              uint32_t* checksum) {
   uint32_t checksums[(HW_MAX_SIDE + 15) / 16];
   int tiles = 0, alphas = 0;
@@ -60,7 +60,7 @@ static HwStatus DecodeChunks(const HwJob* job, const uint8_t* file, size_t size,
   return HW_OK;
 }
 
-static HwStatus Render(const HwJob* job, HwFrame* frame, uint8_t* rgba) {
+static HwStatus Render(const HwJob* job, HwLegacyFrame* frame, uint8_t* rgba) {
   const size_t stride = 4 * (size_t)job->header.width;
   const int height = job->header.height;
   HwJoinTiles(job, frame);
@@ -81,17 +81,17 @@ HwStatus DecodeFile(const uint8_t* file, size_t size, int plain_kernels,
   const HwHeader header = decoded->header;
   HwJob job = {.header = header, .plain_kernels = plain_kernels};
   if (header.profile == HW_PROFILE_GRAPH) {
-    job.model = Model(header.model);
-    if (!job.model) return HW_NEWER;
+    job.legacy_model = Model(header.model);
+    if (!job.legacy_model) return HW_NEWER;
   }
 
-  HwFrame* frame =
-      HwNewFrame(header.width, header.height, header.flags & HW_FLAG_ALPHA);
+  HwLegacyFrame* frame = HwLegacyNewFrame(header.width, header.height,
+                                          header.flags & HW_FLAG_ALPHA);
   decoded->rgba = malloc(4 * (size_t)header.width * header.height);
   status = frame && decoded->rgba ? DecodeChunks(&job, file, size, position,
                                                  frame, &decoded->checksum)
                                   : HW_OUT_OF_MEMORY;
   if (status == HW_OK) status = Render(&job, frame, decoded->rgba);
-  HwFreeFrame(frame);
+  HwLegacyFreeFrame(frame);
   return status;
 }

@@ -46,18 +46,19 @@ static HwStatus EncodeGraph(const HwJob* job, const HwEncoderSettings* settings,
                             int tile, const uint8_t* pixels,
                             const WebPPicture* picture, HwCodedTile* coded) {
   const HwHeader* header = &job->header;
-  HwSource source;
-  int ok = HwNewSource(header->width, HwTileHeight(header, tile),
-                       header->flags & HW_FLAG_GREY, &source);
+  HwLegacySource source;
+  int ok = HwLegacyNewSource(header->width, HwTileHeight(header, tile),
+                             header->flags & HW_FLAG_GREY, &source);
   if (ok && picture && !source.grey) {
-    HwImportPicture(picture, &source);
+    HwLegacyImportPicture(picture, &source);
   } else if (ok) {
-    ok = HwImportPixels(pixels, header->flags & HW_FLAG_ALPHA ? 4 : 3, &source);
+    ok = HwLegacyImportPixels(pixels, header->flags & HW_FLAG_ALPHA ? 4 : 3,
+                              &source);
   }
   const HwStatus status =
-      ok ? HwEncodeGraphTile(job, settings, tile, &source, coded)
+      ok ? HwLegacyEncodeTile(job, settings, tile, &source, coded)
          : HW_OUT_OF_MEMORY;
-  HwFreeSource(&source);
+  HwLegacyFreeSource(&source);
   return status;
 }
 

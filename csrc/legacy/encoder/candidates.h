@@ -63,9 +63,9 @@ static inline float HwModePrice(HwGraphEncoder* encoder, const HwSite* site,
 HW_INLINE void HwTransformResidual(const HwGraphEncoder* encoder, int kind,
                                    int mode, const int16_t* residual,
                                    int16_t* coefficients) {
-  HwForwardTransform(encoder->tile.kernels, kind,
-                     HwTransformOf(encoder->tile.model, kind, mode), residual,
-                     coefficients);
+  HwLegacyForwardTransform(encoder->tile.kernels, kind,
+                           HwTransformOf(encoder->tile.model, kind, mode),
+                           residual, coefficients);
 }
 
 HW_INLINE void HwKeepBlock(const HwBlock* from, HwBlock* to) {

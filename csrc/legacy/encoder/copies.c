@@ -3,7 +3,7 @@
 #include "legacy/encoder/encoder.h"
 
 // 0 if the block is too plain to be worth a vector: every row or column equal.
-HW_INLINE uint64_t Hash(const HwSource* source, int x, int y, int side) {
+HW_INLINE uint64_t Hash(const HwLegacySource* source, int x, int y, int side) {
   uint64_t hash = 0, first[2], changes_down = 0, changes_across = 0;
   memcpy(first, HwSourceAt(source, 0, x, y), side * sizeof(int16_t));
   HW_UNROLLED for (int row = 0; row < side; ++row) {
@@ -35,12 +35,12 @@ HW_INLINE void IndexBlocks(HwGraphEncoder* encoder, int side) {
   }
 }
 
-void HwIndexCopies(HwGraphEncoder* encoder) {
+void HwLegacyIndexCopies(HwGraphEncoder* encoder) {
   HwCopyIndex* index = &encoder->copies;
   if (!index->bits) {
     // A slot for every four to eight pixels: most blocks of a drawing are
     // plain.
-    const HwFrame* frame = &encoder->tile.frame;
+    const HwLegacyFrame* frame = &encoder->tile.frame;
     index->bits = 31 - __builtin_clz(64 * frame->mb_columns * frame->mb_rows);
     for (int i = 0; i < 2; ++i) {
       index->places[i] = calloc((size_t)1 << index->bits, sizeof(uint32_t));
@@ -66,8 +66,8 @@ static void Add(Found* found, HwVector vector) {
     }
   }
   const HwSite* site = found->site;
-  if (HwCanCopy(&found->encoder->tile, site->x, site->y, HwSide(site->kind),
-                vector)) {
+  if (HwLegacyCanCopy(&found->encoder->tile, site->x, site->y,
+                      HwSide(site->kind), vector)) {
     found->vectors[found->count++] = vector;
   }
 }
@@ -85,8 +85,8 @@ HW_INLINE void AddTwin(Found* found, int left, int top, int side) {
   }
 }
 
-int HwFindCopies(const HwGraphEncoder* encoder, const HwSite* site,
-                 HwVector vectors[kMaxCopies]) {
+int HwLegacyFindCopies(const HwGraphEncoder* encoder, const HwSite* site,
+                       HwVector vectors[kMaxCopies]) {
   Found found = {encoder, site, vectors, 0};
   for (int i = 0; i < kRecentVectors; ++i) {
     Add(&found, encoder->tile.recent.vectors[i]);

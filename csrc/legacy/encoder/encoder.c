@@ -20,9 +20,9 @@ static void WriteResidual(HwGraphEncoder* encoder, HwChoice* choice) {
   if (encoder->coder.log) {
     int16_t source[kMaxPixels], residual[kMaxPixels];
     HwLoadSource(encoder, &choice->site, source);
-    HwSubtract(source, choice->prediction, HwPixels(choice->site.kind),
-               residual);
-    HwLogBlock(encoder->coder.log, &choice->site, &choice->block, residual);
+    HwSubtract(source, choice->prediction, HwArea(choice->site.kind), residual);
+    HwLegacyLogBlock(encoder->coder.log, &choice->site, &choice->block,
+                     residual);
   }
 }
 
@@ -40,20 +40,20 @@ static void WriteLuma(HwGraphEncoder* encoder, int node) {
 
 static void EncodeMacroblock(HwGraphEncoder* encoder, int mb_x, int mb_y) {
   HwGraphTile* tile = &encoder->tile;
-  HwStartMacroblock(tile, mb_x, mb_y);
-  HwChooseQuantiser(encoder);
+  HwLegacyStartMacroblock(tile, mb_x, mb_y);
+  HwLegacyChooseQuantiser(encoder);
   HwCodeStepLevel(kWrite, &encoder->coder, tile->macroblock->step_level);
   const HwRecentVectors recent = tile->recent;
-  HwSearchLuma(encoder);
+  HwLegacySearchLuma(encoder);
   tile->recent = recent;
   WriteLuma(encoder, 0);
   if (tile->has_chroma) {
-    HwSearchChroma(encoder);
+    HwLegacySearchChroma(encoder);
     WriteMode(encoder, &encoder->chroma[0]);
     for (int c = 0; c < 2; ++c) WriteResidual(encoder, &encoder->chroma[c]);
   }
-  if (encoder->synthetic) HwIndexCopies(encoder);
-  HwFinishMacroblock(tile);
+  if (encoder->synthetic) HwLegacyIndexCopies(encoder);
+  HwLegacyFinishMacroblock(tile);
 }
 
 static void PrepareTables(HwGraphEncoder* encoder) {
@@ -62,7 +62,7 @@ static void PrepareTables(HwGraphEncoder* encoder) {
     encoder->bit_prices[p][0] = -log2f(zero);
     encoder->bit_prices[p][1] = -log2f(1 - zero);
   }
-  HwPrepareEstimates(encoder);
+  HwLegacyPrepareEstimates(encoder);
 }
 
 static HwStatus EncodeMacroblocks(HwGraphEncoder* encoder, HwCodedTile* coded) {
@@ -70,41 +70,43 @@ static HwStatus EncodeMacroblocks(HwGraphEncoder* encoder, HwCodedTile* coded) {
   VP8BitWriter* writer = &encoder->coder.writer;
   VP8BitWriterInit(writer, 0);
   PrepareTables(encoder);
-  HwChooseBaseSteps(tile);
+  HwLegacyChooseBaseSteps(tile);
   HwCodeBaseSteps(kWrite, &encoder->coder);
   const int columns = tile->frame.mb_columns;
   for (int n = 0; n < columns * tile->frame.mb_rows && tile->status == HW_OK;
        ++n) {
-    if (n % kRefreshMacroblocks == 0) HwRefreshLevelPrices(encoder);
+    if (n % kRefreshMacroblocks == 0) HwLegacyRefreshLevelPrices(encoder);
     EncodeMacroblock(encoder, n % columns, n / columns);
   }
-  if (encoder->coder.log) HwLogSource(encoder->coder.log, encoder->source);
+  if (encoder->coder.log)
+    HwLegacyLogSource(encoder->coder.log, encoder->source);
   coded->colour.data = VP8BitWriterFinish(writer);
   coded->colour.size = VP8BitWriterSize(writer);
   coded->checksum = HwFinishChecksum(tile->checksum);
   return writer->error_ ? HW_OUT_OF_MEMORY : tile->status;
 }
 
-HwStatus HwEncodeGraphTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, HwSource* source, HwCodedTile* coded) {
+HwStatus HwLegacyEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
+                            int tile, HwLegacySource* source,
+                            HwCodedTile* coded) {
   HwGraphEncoder* encoder =
       aligned_alloc(_Alignof(HwGraphEncoder), sizeof(*encoder));
-  HwFrame* frame = HwNewFrame(source->width, source->height, 0);
+  HwLegacyFrame* frame = HwLegacyNewFrame(source->width, source->height, 0);
   HwStatus status = HW_OUT_OF_MEMORY;
   if (encoder && frame) {
     memset(encoder, 0, sizeof(*encoder));
     encoder->coder = (HwCoder){.tile = &encoder->tile,
-                               .log = settings->log,
+                               .log = settings->legacy_log,
                                .prices = encoder->bit_prices};
     encoder->source = source;
-    encoder->effort = HwEffortOf(job->header.method);
+    encoder->effort = HwLegacyEffortOf(job->header.method);
     encoder->disabled = settings->disabled_tools;
-    status = HwOpenGraphTile(job, tile, frame, 0, &encoder->tile);
+    status = HwLegacyOpenTile(job, tile, frame, 0, &encoder->tile);
     if (status == HW_OK) status = EncodeMacroblocks(encoder, coded);
-    HwCloseGraphTile(&encoder->tile);
+    HwLegacyCloseTile(&encoder->tile);
     for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
   }
-  HwFreeFrame(frame);
+  HwLegacyFreeFrame(frame);
   free(encoder);
   return status;
 }

@@ -40,7 +40,7 @@ typedef struct {
 typedef struct {
   HwGraphTile tile;
   HwCoder coder;
-  HwSource* source;
+  HwLegacySource* source;
   HwEffort effort;
   int disabled;  // HW_TOOL_*
   float bit_prices[256][2];
@@ -61,42 +61,42 @@ typedef struct {
 
 // ---- log.c
 
-void HwLogSource(HwTrainingLog* log, const HwSource* source);
+void HwLegacyLogSource(HwLegacyLog* log, const HwLegacySource* source);
 
 // ---- quality.c
 
-HwEffort HwEffortOf(int method);
-void HwChooseBaseSteps(HwGraphTile* tile);
+HwEffort HwLegacyEffortOf(int method);
+void HwLegacyChooseBaseSteps(HwGraphTile* tile);
 // Sets the macroblock's step level, slope and `synthetic`.
-void HwChooseQuantiser(HwGraphEncoder* encoder);
+void HwLegacyChooseQuantiser(HwGraphEncoder* encoder);
 
 // ---- trellis.c
 
-void HwRefreshLevelPrices(HwGraphEncoder* encoder);
+void HwLegacyRefreshLevelPrices(HwGraphEncoder* encoder);
 // Sets the block's values, and returns their price with that of their error.
-float HwQuantise(HwGraphEncoder* encoder, const HwSite* site,
-                 const int16_t* coefficients, HwBlock* block);
+float HwLegacyQuantise(HwGraphEncoder* encoder, const HwSite* site,
+                       const int16_t* coefficients, HwBlock* block);
 
 // ---- estimate.c
 
-void HwPrepareEstimates(HwGraphEncoder* encoder);
-// A quick guess at what HwQuantise would return.
-float HwEstimate(const HwGraphEncoder* encoder, const HwSite* site, int spatial,
-                 const int16_t* coefficients);
+void HwLegacyPrepareEstimates(HwGraphEncoder* encoder);
+// A quick guess at what HwLegacyQuantise would return.
+float HwLegacyEstimate(const HwGraphEncoder* encoder, const HwSite* site,
+                       int spatial, const int16_t* coefficients);
 
 // ---- search_luma.c and search_chroma.c
 
 // Both leave their choices in the encoder, and reconstructed in the frame.
-void HwSearchLuma(HwGraphEncoder* encoder);
-void HwSearchChroma(HwGraphEncoder* encoder);
+void HwLegacySearchLuma(HwGraphEncoder* encoder);
+void HwLegacySearchChroma(HwGraphEncoder* encoder);
 
 // ---- copies.c
 
 // Adds the blocks that end in the current macroblock.
-void HwIndexCopies(HwGraphEncoder* encoder);
+void HwLegacyIndexCopies(HwGraphEncoder* encoder);
 // Returns the number of distinct, usable vectors that it wrote.
-int HwFindCopies(const HwGraphEncoder* encoder, const HwSite* site,
-                 HwVector vectors[kMaxCopies]);
+int HwLegacyFindCopies(const HwGraphEncoder* encoder, const HwSite* site,
+                       HwVector vectors[kMaxCopies]);
 
 // Returns the price of what has been coded with kPrice since the last call.
 HW_INLINE float HwTakePrice(HwGraphEncoder* encoder) {

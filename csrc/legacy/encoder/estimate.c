@@ -11,7 +11,7 @@ static const float kSpatialBits = 3.5f, kFirstBits = 1.2f;
 static const float kBitsPerPlaceOctave = 0.5f;
 static const float kBitsPerOctave = 0.7f;  // Of the squared size.
 
-void HwPrepareEstimates(HwGraphEncoder* encoder) {
+void HwLegacyPrepareEstimates(HwGraphEncoder* encoder) {
   for (int kind = 0; kind <= kKinds; ++kind) {
     HwEstimateTables* tables = &encoder->estimates[kind];
     const int spatial = kind == kKinds;
@@ -31,12 +31,12 @@ void HwPrepareEstimates(HwGraphEncoder* encoder) {
   }
 }
 
-float HwEstimate(const HwGraphEncoder* encoder, const HwSite* site, int spatial,
-                 const int16_t* coefficients) {
+float HwLegacyEstimate(const HwGraphEncoder* encoder, const HwSite* site,
+                       int spatial, const int16_t* coefficients) {
   const float unit = HwStepsPerUnit(site);
   const int sum = encoder->tile.kernels->estimate(
       coefficients, HwEstimatesOf(encoder, site, spatial),
       unit * unit * encoder->bits_per_error * kEstimateOne,
-      kEstimateOne * kBitsPerOctave * 0x1p-23f, HwPixels(site->kind));
+      kEstimateOne * kBitsPerOctave * 0x1p-23f, HwArea(site->kind));
   return sum * (1.0f / kEstimateOne);
 }

@@ -1,19 +1,19 @@
 #include "legacy/encoder/encoder.h"
 
 // Room for `count` more values, or NULL if the stream is full.
-static int16_t* Append(HwLogStream* stream, size_t count) {
+static int16_t* Append(HwLegacyLogStream* stream, size_t count) {
   if (stream->capacity - stream->size < count) return NULL;
   stream->size += count;
   return stream->values + stream->size - count;
 }
 
-void HwLogAdaptive(HwTrainingLog* log, const HwProbabilities* probabilities,
-                   const int16_t* state, int bit) {
+void HwLegacyLogAdaptive(HwLegacyLog* log, const HwProbabilities* probabilities,
+                         const int16_t* state, int bit) {
   ++log->counts[2 * (state - (const int16_t*)probabilities->levels) + bit];
 }
 
-void HwLogNode(HwTrainingLog* log, const HwProbabilities* probabilities,
-               const HwSideContext* context, int node, int bit) {
+void HwLegacyLogNode(HwLegacyLog* log, const HwProbabilities* probabilities,
+                     const HwSideContext* context, int node, int bit) {
   int16_t* record = Append(&log->nodes, kFeatures + 2);
   if (!record) return;
   for (int f = 0; f < kFeatures; ++f) {
@@ -24,10 +24,10 @@ void HwLogNode(HwTrainingLog* log, const HwProbabilities* probabilities,
   *record = bit;
 }
 
-void HwLogBlock(HwTrainingLog* log, const HwSite* site, const HwBlock* block,
-                const int16_t* residual) {
+void HwLegacyLogBlock(HwLegacyLog* log, const HwSite* site,
+                      const HwBlock* block, const int16_t* residual) {
   const int boundary = HwBoundaryLength(site->kind),
-            pixels = HwPixels(site->kind);
+            pixels = HwArea(site->kind);
   if (block->spatial) return;  // It has no transform to train.
   int16_t* record = Append(&log->blocks[site->kind], 2 + boundary + pixels);
   if (!record) return;
@@ -37,7 +37,7 @@ void HwLogBlock(HwTrainingLog* log, const HwSite* site, const HwBlock* block,
   memcpy(record + boundary, residual, pixels * sizeof(*record));
 }
 
-void HwLogSource(HwTrainingLog* log, const HwSource* source) {
+void HwLegacyLogSource(HwLegacyLog* log, const HwLegacySource* source) {
   for (int p = 0; p < 3 && source->planes[p]; ++p) {
     const size_t rows = (source->height + 15) / 16 * (p ? 8 : 16);
     int16_t* record = Append(&log->source, rows * source->strides[p]);

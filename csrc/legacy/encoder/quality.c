@@ -18,7 +18,7 @@ static const float kTextLevels = 1.5f;  // How much coarser text is coded.
 static const float kFlatColourWeight = 4;
 enum { kSyntheticPairs = 140 };  // Of a macroblock's 480.
 
-HwEffort HwEffortOf(int method) {
+HwEffort HwLegacyEffortOf(int method) {
   static const HwEffort kEfforts[] = {
       // modes, finalists, links, learned, least_split
       {{4, 4, 3, 2}, {1, 1, 1, 1}, 1, 0, {0, 100, 60}},
@@ -47,7 +47,7 @@ static float StepOf(float quality) {
 }
 
 // Drawings have runs of equal samples, which a camera's noise never leaves.
-static int LooksSynthetic(const HwSource* source, int mb_x, int mb_y) {
+static int LooksSynthetic(const HwLegacySource* source, int mb_x, int mb_y) {
   int equal = 0;
   for (int y = 1; y < 16; ++y) {
     const int16_t* row = HwSourceAt(source, 0, 16 * mb_x, 16 * mb_y + y);
@@ -57,7 +57,7 @@ static int LooksSynthetic(const HwSource* source, int mb_x, int mb_y) {
   return equal > kSyntheticPairs;
 }
 
-void HwChooseBaseSteps(HwGraphTile* tile) {
+void HwLegacyChooseBaseSteps(HwGraphTile* tile) {
   float step = StepOf(tile->job->header.quality / 100.0f) * (1 << kStepBits);
   if (!tile->has_chroma) step *= 255.0f / 219;  // Grey has the full range.
   tile->base_steps[0] = step;
@@ -65,7 +65,7 @@ void HwChooseBaseSteps(HwGraphTile* tile) {
 }
 
 // How much an error matters here: most where there is little to hide it.
-static float Sensitivity(const HwSource* source, int mb_x, int mb_y) {
+static float Sensitivity(const HwLegacySource* source, int mb_x, int mb_y) {
   float total = 0;
   for (int cell = 0; cell < 16; ++cell) {
     int sum = 0, squares = 0;
@@ -86,7 +86,7 @@ static float Sensitivity(const HwSource* source, int mb_x, int mb_y) {
 
 // Error below half a level is beyond the 8-bit reconstruction. In flat colour
 // it would be the same in every block, and be coded in vain again and again.
-static void RoundSource(HwSource* source, int mb_x, int mb_y) {
+static void RoundSource(HwLegacySource* source, int mb_x, int mb_y) {
   for (int p = 0; p < (source->grey ? 1 : 3); ++p) {
     const int side = p ? 8 : 16;
     for (int y = 0; y < side; ++y) {
@@ -108,7 +108,7 @@ static float WantedLevel(const HwGraphEncoder* encoder, float sensitivity) {
          text * kTextLevels;
 }
 
-void HwChooseQuantiser(HwGraphEncoder* encoder) {
+void HwLegacyChooseQuantiser(HwGraphEncoder* encoder) {
   HwGraphTile* tile = &encoder->tile;
   encoder->synthetic = LooksSynthetic(encoder->source, tile->mb_x, tile->mb_y);
   if (encoder->synthetic) RoundSource(encoder->source, tile->mb_x, tile->mb_y);
@@ -126,7 +126,7 @@ void HwChooseQuantiser(HwGraphEncoder* encoder) {
       best_price = price;
     }
   }
-  HwSetStepLevel(tile, best);
+  HwLegacySetStepLevel(tile, best);
   // The slope makes up for what the level misses.
   encoder->bits_per_error =
       kBitsPerError * exp2f((best - wanted) * 2 / kLevelsPerOctave);

@@ -20,8 +20,8 @@ static void Predict(const Search* search, const HwCandidate* candidate, int c,
   memcpy(prediction, search->unlinked[candidate->mode][c],
          64 * sizeof(*prediction));
   if (candidate->link != kUnlinked) {
-    HwFollowEdge(search->links[candidate->link].luma_to[c],
-                 search->luma_surprises[candidate->mode], prediction);
+    HwLegacyFollowEdge(search->links[candidate->link].luma_to[c],
+                       search->luma_surprises[candidate->mode], prediction);
   }
 }
 
@@ -34,7 +34,7 @@ static float Guess(const HwGraphEncoder* encoder, const Search* search,
     HwSubtract(search->sources[c], prediction, 64, residual);
     HwTransformResidual(encoder, kChroma, candidate->mode, residual,
                         coefficients);
-    guess += HwEstimate(encoder, &search->sites[c], 0, coefficients);
+    guess += HwLegacyEstimate(encoder, &search->sites[c], 0, coefficients);
   }
   return guess;
 }
@@ -45,14 +45,15 @@ static float QuantisePlane(HwGraphEncoder* encoder, const int16_t* source,
   HwBlock* block = &choice->block;
   HwSubtract(source, choice->prediction, 64, residual);
   HwTransformResidual(encoder, kChroma, block->mode, residual, coefficients);
-  const float cost = HwQuantise(encoder, &choice->site, coefficients, block);
+  const float cost =
+      HwLegacyQuantise(encoder, &choice->site, coefficients, block);
   if (!HwIsExact(block->mode) || block->count == 0 ||
       !HwUses(encoder, HW_TOOL_SPATIAL)) {
     return cost;
   }
   HwBlock spatial = {.mode = block->mode, .link = block->link, .spatial = 1};
   const float spatial_cost =
-      HwQuantise(encoder, &choice->site, residual, &spatial);
+      HwLegacyQuantise(encoder, &choice->site, residual, &spatial);
   if (spatial_cost >= cost) return cost;
   HwKeepBlock(&spatial, block);
   return spatial_cost;
@@ -68,11 +69,11 @@ static float Quantise(HwGraphEncoder* encoder, const Search* search,
   }
   u->site = search->sites[0];
   const float u_cost = QuantisePlane(encoder, search->sources[0], u);
-  HwReconstruct(tile, &u->site, &u->block, u->prediction);
-  HwSurveyChroma(tile, 2, &v->site);
+  HwLegacyReconstruct(tile, &u->site, &u->block, u->prediction);
+  HwLegacySurveyChroma(tile, 2, &v->site);
   if (candidate->link != kUnlinked) {
-    HwFollowU(tile, &search->links[candidate->link], u->prediction,
-              v->prediction);
+    HwLegacyFollowU(tile, &search->links[candidate->link], u->prediction,
+                    v->prediction);
   }
   return candidate->mode_price + u_cost +
          QuantisePlane(encoder, search->sources[1], v);
@@ -106,11 +107,11 @@ static void ListModes(HwGraphEncoder* encoder, const HwSite* site,
 static void PrepareMode(HwGraphTile* tile, int mode, int linked,
                         Search* search) {
   for (int c = 0; c < 2; ++c) {
-    HwPredict(tile, &search->sites[c], mode, (HwVector){0, 0},
-              search->unlinked[mode][c]);
+    HwLegacyPredict(tile, &search->sites[c], mode, (HwVector){0, 0},
+                    search->unlinked[mode][c]);
   }
   if (linked && mode != kCopy) {
-    HwLumaSurprise(tile, mode, search->luma_surprises[mode]);
+    HwLegacyLumaSurprise(tile, mode, search->luma_surprises[mode]);
   }
 }
 
@@ -124,7 +125,7 @@ static void FindFinalists(HwGraphEncoder* encoder, Search* search,
   PrepareMode(tile, modes.candidates[0].mode, linked, search);
   HwStartShortlist(&links, linked ? kLinks : 1);
   for (int link = 0; link < links.capacity; ++link) {
-    if (link != kUnlinked) search->links[link] = HwLearnLink(tile, link);
+    if (link != kUnlinked) search->links[link] = HwLegacyLearnLink(tile, link);
     Consider(encoder, search, modes.candidates[0].mode, link, &links);
   }
   HwStartShortlist(list, encoder->effort.finalists[kChroma]);
@@ -140,14 +141,14 @@ static void FindFinalists(HwGraphEncoder* encoder, Search* search,
   }
 }
 
-void HwSearchChroma(HwGraphEncoder* encoder) {
+void HwLegacySearchChroma(HwGraphEncoder* encoder) {
   HwGraphTile* tile = &encoder->tile;
   Search search;
   for (int c = 0; c < 2; ++c) {
-    HwSurveyChroma(tile, 1 + c, &search.sites[c]);
+    HwLegacySurveyChroma(tile, 1 + c, &search.sites[c]);
     HwLoadSource(encoder, &search.sites[c], search.sources[c]);
   }
-  if (tile->learns) HwUpdateGuide(tile);
+  if (tile->learns) HwLegacyUpdateGuide(tile);
   HwShortlist finalists;
   FindFinalists(encoder, &search, &finalists);
   float best = INFINITY;
@@ -162,6 +163,7 @@ void HwSearchChroma(HwGraphEncoder* encoder) {
   }
   for (HwChoice* choice = encoder->chroma; choice < encoder->chroma + 2;
        ++choice) {
-    HwReconstruct(tile, &choice->site, &choice->block, choice->prediction);
+    HwLegacyReconstruct(tile, &choice->site, &choice->block,
+                        choice->prediction);
   }
 }

@@ -51,7 +51,7 @@ static int ListModes(HwGraphEncoder* encoder, const HwSite* site,
   }
   if (encoder->synthetic && HwUses(encoder, HW_TOOL_COPIES)) {
     HwVector vectors[kMaxCopies];
-    const int found = HwFindCopies(encoder, site, vectors);
+    const int found = HwLegacyFindCopies(encoder, site, vectors);
     for (int i = 0; i < found; ++i) {
       candidates[count++] = (HwCandidate){.mode = kCopy, .vector = vectors[i]};
     }
@@ -68,7 +68,7 @@ static int ListModes(HwGraphEncoder* encoder, const HwSite* site,
 
 static void FindFinalists(HwGraphEncoder* encoder, const HwSite* site,
                           HwShortlist* list) {
-  const int pixels = HwPixels(site->kind);
+  const int pixels = HwArea(site->kind);
   HW_ALIGNED int16_t source[kMaxPixels];
   HwLoadSource(encoder, site, source);
   HwCandidate candidates[kMaxCandidates];
@@ -78,21 +78,21 @@ static void FindFinalists(HwGraphEncoder* encoder, const HwSite* site,
     HwCandidate* candidate = &candidates[i];
     int16_t* prediction = encoder->scratch + 3 * i * pixels;
     int16_t *residual = prediction + pixels, *coefficients = residual + pixels;
-    HwPredict(&encoder->tile, site, candidate->mode, candidate->vector,
-              prediction);
+    HwLegacyPredict(&encoder->tile, site, candidate->mode, candidate->vector,
+                    prediction);
     HwSubtract(source, prediction, pixels, residual);
     HwTransformResidual(encoder, site->kind, candidate->mode, residual,
                         coefficients);
     candidate->prediction = prediction;
     candidate->coefficients = coefficients;
-    candidate->guess =
-        candidate->mode_price + HwEstimate(encoder, site, 0, coefficients);
+    candidate->guess = candidate->mode_price +
+                       HwLegacyEstimate(encoder, site, 0, coefficients);
     HwNominate(list, candidate);
     if (HwIsExact(candidate->mode) && HwUses(encoder, HW_TOOL_SPATIAL)) {
       candidate->spatial = 1;
       candidate->coefficients = residual;
       candidate->guess =
-          candidate->mode_price + HwEstimate(encoder, site, 1, residual);
+          candidate->mode_price + HwLegacyEstimate(encoder, site, 1, residual);
       HwNominate(list, candidate);
     }
   }
@@ -104,11 +104,11 @@ static void FindFinalists(HwGraphEncoder* encoder, const HwSite* site,
 static float QuantiseLearned(HwGraphEncoder* encoder, const HwSite* site,
                              const int16_t* coefficients, HwBlock* block) {
   HW_ALIGNED int16_t turned[kMaxPixels];
-  memcpy(turned, coefficients, HwPixels(site->kind) * sizeof(*turned));
-  encoder->tile.kernels->product(
-      HwLearnedRotation(&encoder->tile, site->kind)->forward, coefficients, 16,
-      16, kBasisBits, turned);
-  return HwQuantise(encoder, site, turned, block);
+  memcpy(turned, coefficients, HwArea(site->kind) * sizeof(*turned));
+  encoder->tile.kernels->shared->product(
+      HwLegacyLearnedRotation(&encoder->tile, site->kind)->forward,
+      coefficients, 16, 16, kBasisBits, turned);
+  return HwLegacyQuantise(encoder, site, turned, block);
 }
 
 // Fills in the choice for its site, and returns its cost.
@@ -121,8 +121,9 @@ static float ChooseMode(HwGraphEncoder* encoder, HwChoice* choice) {
     const HwCandidate* candidate = &finalists.candidates[rank];
     HwBlock block;
     HwDescribe(candidate, &block);
-    float cost = candidate->mode_price +
-                 HwQuantise(encoder, site, candidate->coefficients, &block);
+    float cost =
+        candidate->mode_price +
+        HwLegacyQuantise(encoder, site, candidate->coefficients, &block);
     if (cost < best && block.mode == kLearned &&
         block.count > encoder->tile.job->header.K) {
       cost = candidate->mode_price +
@@ -132,7 +133,7 @@ static float ChooseMode(HwGraphEncoder* encoder, HwChoice* choice) {
       best = cost;
       HwKeepBlock(&block, &choice->block);
       memcpy(choice->prediction, candidate->prediction,
-             HwPixels(site->kind) * sizeof(int16_t));
+             HwArea(site->kind) * sizeof(int16_t));
     }
   }
   return best;
@@ -148,7 +149,7 @@ static float SearchNode(HwGraphEncoder* encoder, int node, int kind, int x,
                         int y) {
   HwGraphTile* tile = &encoder->tile;
   HwChoice* choice = &encoder->luma[node];
-  HwSurveyLuma(tile, kind, x, y, &choice->site);
+  HwLegacySurveyLuma(tile, kind, x, y, &choice->site);
   float whole = ChooseMode(encoder, choice);
   if (kind != kLuma4) {
     whole += SplitPrice(encoder, &choice->site, 0);
@@ -169,11 +170,11 @@ static float SearchNode(HwGraphEncoder* encoder, int node, int kind, int x,
   if (choice->block.mode == kCopy) {
     HwRemember(&tile->recent, choice->block.vector);
   }
-  HwReconstruct(tile, &choice->site, &choice->block, choice->prediction);
+  HwLegacyReconstruct(tile, &choice->site, &choice->block, choice->prediction);
   return whole;
 }
 
-void HwSearchLuma(HwGraphEncoder* encoder) {
+void HwLegacySearchLuma(HwGraphEncoder* encoder) {
   SearchNode(encoder, 0, kLuma16, 16 * encoder->tile.mb_x,
              16 * encoder->tile.mb_y);
 }

@@ -8,14 +8,14 @@
 // Samples that the downsampling filter reaches past the first of a pair.
 enum { kReach = 3 };
 
-static int Planes(const HwSource* source) { return source->grey ? 1 : 3; }
+static int Planes(const HwLegacySource* source) { return source->grey ? 1 : 3; }
 static int Shrunk(int size, int plane) { return plane ? (size + 1) / 2 : size; }
 static int Padded(int size, int plane) {
   return Shrunk((size + 15) & ~15, plane);
 }
 
-int HwNewSource(int width, int height, int grey, HwSource* source) {
-  *source = (HwSource){.width = width, .height = height, .grey = grey};
+int HwLegacyNewSource(int width, int height, int grey, HwLegacySource* source) {
+  *source = (HwLegacySource){.width = width, .height = height, .grey = grey};
   for (int p = 0; p < Planes(source); ++p) {
     source->strides[p] = Padded(width, p);
     source->planes[p] =
@@ -25,11 +25,11 @@ int HwNewSource(int width, int height, int grey, HwSource* source) {
   return 1;
 }
 
-void HwFreeSource(HwSource* source) {
+void HwLegacyFreeSource(HwLegacySource* source) {
   for (int p = 0; p < 3; ++p) free(source->planes[p]);
 }
 
-static void RepeatEdges(HwSource* source) {
+static void RepeatEdges(HwLegacySource* source) {
   for (int p = 0; p < Planes(source); ++p) {
     const int width = Shrunk(source->width, p),
               height = Shrunk(source->height, p);
@@ -64,7 +64,8 @@ HW_INLINE int Halve(int far_before, int first, int second, int far_after) {
   return (16 * pair + (pair - far_before - far_after) * 3 + 16) >> 5;
 }
 
-int HwImportPixels(const uint8_t* pixels, int channels, HwSource* source) {
+int HwLegacyImportPixels(const uint8_t* pixels, int channels,
+                         HwLegacySource* source) {
   const int width = source->width, height = source->height;
   const int half = Shrunk(width, 1), stride = width + 2 * kReach;
   // One row of full-size U and V, and the last eight rows of each at half
@@ -113,7 +114,7 @@ int HwImportPixels(const uint8_t* pixels, int channels, HwSource* source) {
   return 1;
 }
 
-void HwImportPicture(const WebPPicture* picture, HwSource* source) {
+void HwLegacyImportPicture(const WebPPicture* picture, HwLegacySource* source) {
   const uint8_t* planes[3] = {picture->y, picture->u, picture->v};
   for (int p = 0; p < 3; ++p) {
     const size_t stride = p ? picture->uv_stride : picture->y_stride;

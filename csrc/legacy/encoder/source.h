@@ -12,20 +12,22 @@ typedef struct {
   int strides[3];
   int width, height;
   int grey;  // Luma is the grey level itself, and there is no chroma.
-} HwSource;
+} HwLegacySource;
 
 // These two return 0 if there is no memory. Free the source either way.
-int HwNewSource(int width, int height, int grey, HwSource* source);
-int HwImportPixels(const uint8_t* pixels, int channels, HwSource* source);
+int HwLegacyNewSource(int width, int height, int grey, HwLegacySource* source);
+int HwLegacyImportPixels(const uint8_t* pixels, int channels,
+                         HwLegacySource* source);
 // For what libwebp has converted: sharp YUV, or colour weighted by alpha.
-void HwImportPicture(const WebPPicture* picture, HwSource* source);
-void HwFreeSource(HwSource* source);
+void HwLegacyImportPicture(const WebPPicture* picture, HwLegacySource* source);
+void HwLegacyFreeSource(HwLegacySource* source);
 
-HwStatus HwEncodeGraphTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, HwSource* source, HwCodedTile* coded);
+HwStatus HwLegacyEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
+                            int tile, HwLegacySource* source,
+                            HwCodedTile* coded);
 
-static inline int16_t* HwSourceAt(const HwSource* source, int plane, int x,
-                                  int y) {
+static inline int16_t* HwSourceAt(const HwLegacySource* source, int plane,
+                                  int x, int y) {
   return source->planes[plane] + (size_t)y * source->strides[plane] + x;
 }
 

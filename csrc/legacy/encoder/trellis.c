@@ -8,7 +8,7 @@ enum { kStates = 4 };
 // In steps. Nothing smaller repays a longer block.
 static const float kLeastLastValue = 1.15f;
 
-void HwRefreshLevelPrices(HwGraphEncoder* encoder) {
+void HwLegacyRefreshLevelPrices(HwGraphEncoder* encoder) {
   const int16_t (*bins)[kBins] = (void*)encoder->tile.probabilities->levels;
   HwLevelPrices* prices = (void*)encoder->level_prices;
   for (size_t n = 0; n < sizeof(encoder->level_prices) / sizeof(*prices); ++n) {
@@ -103,7 +103,7 @@ static float Measure(const HwGraphEncoder* encoder, const HwSite* site,
   const float* scales = HwEstimatesOf(encoder, site, spatial)->scales;
   const float unit = HwStepsPerUnit(site);
   float energies[8] = {0}, total = 0;
-  for (int i = 0; i < HwPixels(site->kind); i += 8) {
+  for (int i = 0; i < HwArea(site->kind); i += 8) {
     for (int j = 0; j < 8; ++j) {
       steps[i + j] = fabsf(coefficients[i + j] * scales[i + j]) * unit;
       energies[j] += steps[i + j] * steps[i + j];
@@ -128,9 +128,9 @@ static float FlagsPrice(HwGraphEncoder* encoder, const HwSite* site,
   return HwTakePrice(encoder);
 }
 
-float HwQuantise(HwGraphEncoder* encoder, const HwSite* site,
-                 const int16_t* coefficients, HwBlock* block) {
-  const int pixels = HwPixels(site->kind), spatial = block->spatial;
+float HwLegacyQuantise(HwGraphEncoder* encoder, const HwSite* site,
+                       const int16_t* coefficients, HwBlock* block) {
+  const int pixels = HwArea(site->kind), spatial = block->spatial;
   const float slope = encoder->bits_per_error;
   const float* table =
       (const float*)encoder->level_prices[HwSetOf(site, block)];

@@ -1,0 +1,183 @@
+// The vector variants of format 1's own kernels. Include avx2.h or neon.h
+// first.
+
+#include "legacy/kernels/kernels.h"
+
+// Four rows of a 16x16 product at once.
+HW_INLINE void FourRows(const int16_t* in, const int16_t* matrix,
+                        Shorts out[4]) {
+  Ints sums[8];
+  HW_UNROLLED for (int v = 0; v < 8; ++v) sums[v] =
+      RepeatInt(1 << (kBasisBits - 1));
+  for (int i = 0; i < 16; i += 2) {
+    HW_UNROLLED for (int v = 0; v < 8; ++v) {
+      sums[v] = AddPairProducts(sums[v], RepeatPair(in + 16 * (v / 2) + i),
+                                LoadShorts(matrix + 16 * (i + v % 2)));
+    }
+  }
+  HW_UNROLLED for (int y = 0; y < 4; ++y) {
+    out[y] = ShiftAndNarrow(sums[2 * y], sums[2 * y + 1], kBasisBits);
+  }
+}
+
+static void Separable(const int16_t* vertical, const int16_t* horizontal,
+                      const int16_t* in, int16_t* out) {
+  HW_ALIGNED int16_t pairs[256];
+  Shorts rows[4];
+  for (int at = 0; at < 256; at += 64) {
+    FourRows(in + at, horizontal, rows);
+    HW_UNROLLED for (int y = 0; y < 4; y += 2) {
+      Shorts low, high;
+      Interleave(rows[y], rows[y + 1], &low, &high);
+      StoreShorts(pairs + at + 16 * y, low);
+      StoreShorts(pairs + at + 16 * y + 16, high);
+    }
+  }
+  for (int at = 0; at < 256; at += 64) {
+    FourRows(vertical + at, pairs, rows);
+    HW_UNROLLED for (int y = 0; y < 4; ++y) {
+      StoreShorts(out + at + 16 * y, rows[y]);
+    }
+  }
+}
+
+// Clamps 16 pixels to 8 bits, and writes them as rows of `side`.
+HW_INLINE void StoreRows(Shorts pixels, int side, uint8_t* out, int stride) {
+  uint8_t bytes[16];
+  StoreClamped(bytes, pixels);
+  HW_UNROLLED for (int y = 0; y < 16 / side; ++y) {
+    memcpy(out + y * stride, bytes + y * side, side);
+  }
+}
+
+HW_INLINE void ReconstructSquare(const int16_t* prediction,
+                                 const int16_t* residual, int side,
+                                 uint8_t* out, int stride) {
+  for (int i = 0; i < side * side; i += 16, out += 16 / side * stride) {
+    const Shorts sum =
+        AddSaturating(LoadShorts(prediction + i), LoadShorts(residual + i));
+    StoreRows(ShiftShorts(AddSaturating(sum, RepeatShort(4)), 3), side, out,
+              stride);
+  }
+}
+
+static void Reconstruct(const int16_t* prediction, const int16_t* residual,
+                        int side, uint8_t* out, int stride) {
+  if (side == 4) {
+    ReconstructSquare(prediction, residual, 4, out, stride);
+  } else if (side == 8) {
+    ReconstructSquare(prediction, residual, 8, out, stride);
+  } else {
+    ReconstructSquare(prediction, residual, 16, out, stride);
+  }
+}
+
+static int Estimate(const int16_t* coefficients, const HwEstimateTables* tables,
+                    float gain, float slope, int count) {
+  Ints sums = RepeatInt(0);
+  for (int i = 0; i < count; i += 8) {
+    const Floats scaled = MultiplyFloats(LoadAsFloats(coefficients + i),
+                                         LoadFloats(tables->scales + i));
+    const Floats error =
+        MultiplyFloats(MultiplyFloats(scaled, scaled), RepeatFloat(gain));
+    const Floats coded =
+        AddFloats(MultiplyFloats(BitsAsFloats(error), RepeatFloat(slope)),
+                  LoadFloats(tables->bases + i));
+    sums = AddTruncated(
+        sums, LesserFloats(
+                  error, GreaterFloats(coded, LoadFloats(tables->floors + i))));
+  }
+  return SumInts(sums);
+}
+
+static void Moments(const uint8_t* block, int stride, int rows,
+                    int32_t out[kEdges][kEdges]) {
+  Shorts samples[16][kEdges];
+  for (int y = 0; y < rows; ++y, block += stride) {
+    const Shorts above = LoadBytes(block - stride);
+    HW_UNROLLED for (int i = 0; i < kEdges; ++i) {
+      samples[y][i] =
+          SubtractShorts(LoadBytes(block + HwVariableOffset(i, stride)), above);
+    }
+  }
+  HW_UNROLLED for (int i = 0; i < kEdges; ++i) {
+    Ints sums[kEdges];
+    HW_UNROLLED for (int j = 0; j <= i; ++j) sums[j] = RepeatInt(0);
+    for (int y = 0; y < rows; ++y) {
+      HW_UNROLLED for (int j = 0; j <= i; ++j) {
+        sums[j] = AddPairProducts(sums[j], samples[y][i], samples[y][j]);
+      }
+    }
+    HW_UNROLLED for (int j = 0; j <= i; ++j) out[i][j] = out[j][i] =
+        SumInts(sums[j]);
+  }
+}
+
+static void Respond(const int16_t weights[kEdges], const int16_t (*vectors)[16],
+                    int side, int16_t (*responses)[16]) {
+  const int stride = side + 2 * kEdgeReach;
+  for (int y = side - 1; y >= 0; --y) {
+    for (int x = side - 1; x >= 0; --x) {
+      int16_t (*own)[16] = responses + y * stride + x + kEdgeReach;
+      Ints low = RepeatInt(1 << (kEdgeBits - 1)), high = low;
+      HW_UNROLLED for (int e = 0; e < kEdges; e += 2) {
+        Shorts first, second;
+        Interleave(
+            LoadShorts(own[-kHwEdges[e][1] * stride - kHwEdges[e][0]]),
+            LoadShorts(own[-kHwEdges[e + 1][1] * stride - kHwEdges[e + 1][0]]),
+            &first, &second);
+        low = AddPairProducts(low, first, RepeatPair(weights + e));
+        high = AddPairProducts(high, second, RepeatPair(weights + e));
+      }
+      const Shorts sum = AddSaturating(
+          ShiftAndNarrow(low, high, kEdgeBits),
+          ShiftShorts(LoadShorts(vectors[y * side + x]), kResponseShift));
+      StoreShorts(*own, ClampShorts(sum, RepeatShort(-kMaxResponse),
+                                    RepeatShort(kMaxResponse)));
+    }
+  }
+}
+
+static void Curvature(const HwStrip* strip, int cells, int32_t (*out)[4]) {
+  for (int n = 0; n < cells; ++n) {
+    const Shorts centre = LoadBytes(HwShiftedCell(strip, n, 0, 0));
+    Shorts bends[4];
+    HW_UNROLLED for (int d = 0; d < 4; ++d) {
+      const int dx = kHwDirections[d][0], dy = kHwDirections[d][1];
+      bends[d] =
+          Distance(AddShorts(LoadBytes(HwShiftedCell(strip, n, -dx, -dy)),
+                             LoadBytes(HwShiftedCell(strip, n, dx, dy))),
+                   AddShorts(centre, centre));
+    }
+    StoreFourSums(out[n], bends);
+  }
+}
+
+static void Filter(const HwStrip* strip, int cells, const HwCellFilter* filters,
+                   uint8_t* out, int stride) {
+  for (int n = 0; n < cells; ++n, out += 4 * stride) {
+    const Shorts centre = LoadBytes(HwShiftedCell(strip, n, 0, 0));
+    const Shorts low = RepeatShort(-filters[n].limit),
+                 high = RepeatShort(filters[n].limit);
+    Shorts sum = RepeatShort(1 << (kFilterBits - 1));
+    HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
+      const Shorts tap =
+          LoadBytes(HwShiftedCell(strip, n, kHwTaps[t][0], kHwTaps[t][1]));
+      sum =
+          AddProducts(sum, ClampShorts(SubtractShorts(tap, centre), low, high),
+                      LoadShorts(filters[n].weights[t]));
+    }
+    StoreRows(AddShorts(centre, ShiftShorts(sum, kFilterBits)), 4, out, stride);
+  }
+}
+
+const HwLegacyKernels kHwLegacyVectorKernels = {
+    .shared = &kHwVectorKernels,
+    .separable = Separable,
+    .reconstruct = Reconstruct,
+    .estimate = Estimate,
+    .moments = Moments,
+    .respond = Respond,
+    .curvature = Curvature,
+    .filter = Filter,
+};
