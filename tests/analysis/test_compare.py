@@ -1,4 +1,3 @@
-import csv
 import io
 import json
 import os
@@ -19,8 +18,9 @@ from hybridwebp.analysis.compare import sweep
 from hybridwebp.analysis.compare.codecs import Peer, Variant, choose_variants
 from hybridwebp.analysis.compare.results import read_results
 from hybridwebp.analysis.compare.summary import Summary
-from tests.support.analysis import assert_one_line, load, run
+from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo, psnr
+from tests.support.reports import load, rows
 
 ODD_NAME = '=1+$\\frac{$<b id="odd">&\'.png'
 PICTURES = {ODD_NAME: photo(192, 176), "cat.png": photo(176, 176, "chelsea")}
@@ -44,10 +44,6 @@ def home(tmp_path_factory):
 def no_coding(monkeypatch):
     for owner in (Peer, Variant):
         monkeypatch.setattr(owner, "encode", lambda *_: pytest.fail("something was coded"))
-
-
-def rows(path):
-    return list(csv.DictReader(io.StringIO(path.read_text())))
 
 
 def test_points_are_real_files_really_decoded(home):

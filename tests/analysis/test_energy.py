@@ -7,8 +7,9 @@ from hybridwebp.analysis.energy.compaction import Compaction, Settings, evaluate
 from hybridwebp.analysis.shared.neighbourhood import neighbours_at
 from hybridwebp.codec.trace import trace_stock_webp
 from hybridwebp.engine import learn_graph
-from tests.support.analysis import assert_one_line, load, run
+from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo
+from tests.support.reports import load
 
 PICTURE = photo(94, 77)
 PIXELS = np.asarray(PICTURE)

@@ -13,7 +13,7 @@ from hybridwebp.analysis.shared.neighbourhood import neighbours_at
 from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.engine import learn_graph
-from tests.support.analysis import assert_one_line, run
+from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo
 
 

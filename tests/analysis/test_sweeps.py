@@ -7,8 +7,9 @@ from distributed import LocalCluster
 
 from hybridwebp.analysis.compare import builds, codecs, report, sweep
 from hybridwebp.analysis.shared import parallel
-from tests.support.analysis import assert_one_line, load, run
+from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import photo
+from tests.support.reports import load
 
 ENGINE = """
 from hybridwebp.engine import model_basis

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from unittest import mock
 
 from click.testing import CliRunner
 
@@ -10,8 +11,10 @@ from hybridwebp.cli import main
 COMMAND = [sys.executable, "-m", "hybridwebp"]
 
 
-def run(*arguments, stdin=None):
-    return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+def run(*arguments, stdin=None, cores=1):
+    """Within the test's process. One core spares a report the slow start of its workers."""
+    with mock.patch("hybridwebp.analysis.shared.parallel.usable_cores", return_value=cores):
+        return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
 
 
 def succeed(*arguments, stdin=None):
@@ -20,12 +23,16 @@ def succeed(*arguments, stdin=None):
     return result
 
 
-def fail(*arguments):
-    """Returns the one line that the command prints as it fails."""
-    result = run(*arguments)
+def assert_one_line(result, *words):
+    """Returns the one line, with these words in it, that the command printed as it failed."""
     assert result.exit_code == 1
     (line,) = result.stderr.splitlines()
+    assert all(word in line for word in words), line
     return line
+
+
+def fail(*arguments):
+    return assert_one_line(run(*arguments))
 
 
 def run_process(*arguments, prelude="", **settings):
