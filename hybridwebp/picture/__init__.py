@@ -1,4 +1,7 @@
 """Other formats in and out, and colour.
 
-Import from the modules themselves: a process that only decodes loads few of them.
+In: `readers/` turn a file, an image or an array into a Source, and `preparation` makes that a
+Picture. Out: `display` and `export` take a Picture. Both directions share `colour/`.
+
+Import from the modules themselves: ordinary pictures load few of them, and never NumPy.
 """

@@ -1,39 +1,19 @@
-"""Saves a decoded image in an everyday format, with the look it had."""
+"""Saves a decoded picture in an everyday format, with the look it had."""
 
 import io
+import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from PIL import Image
 
 from hybridwebp.errors import PictureError
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.pixels import Pixels
+from hybridwebp.picture.writing.formats import FORMATS as FORMATS
+from hybridwebp.picture.writing.formats import LAID_ON_WHITE, Format, nearest_mode
 
-ALL_MODES = ("L", "LA", "RGB", "RGBA")
-
-
-class Format(NamedTuple):
-    modes: tuple[str, ...]
-    metadata_style: str | None = None  # How Pillow takes metadata for it, if it holds any.
-    settings: Mapping[str, Any] = {}
-
-
-_JPEG = Format(("L", "RGB"), "plain", {"quality": 95, "subsampling": 0})
-_TIFF = Format(ALL_MODES, "tiff")
-FORMATS = {
-    "png": Format(ALL_MODES, "png", {"compress_level": 3}),
-    "jpg": _JPEG,
-    "jpeg": _JPEG,
-    "tif": _TIFF,
-    "tiff": _TIFF,
-    "webp": Format(("RGB", "RGBA"), "plain", {"lossless": True, "exact": True}),
-    "avif": Format(("RGB", "RGBA"), "plain", {"quality": 95, "subsampling": "4:4:4"}),
-    "ppm": Format(("RGB",)),
-    "pgm": Format(("L",)),
-    "pnm": Format(("L", "RGB")),
-    "bmp": Format(("L", "RGB")),
-    "tga": Format(ALL_MODES),
-    "qoi": Format(("RGB", "RGBA")),
-}
+SQUARE_TOLERANCE = 0.01
 UNCOMPRESSED = ("tif", "tiff", "ppm", "pgm", "pnm", "bmp", "tga")
 ROW_PADDING, HEADER_ROOM = 3, 1 << 16
 
@@ -64,33 +44,53 @@ def _superseded(old: Image.Image, new: Image.Image) -> Image.Image:
     return new
 
 
-def _in_mode(image: Image.Image, modes: tuple[str, ...], notes: list[str]) -> Image.Image:
-    if image.mode in modes:
+def _in_mode(image: Image.Image, mode: str, notes: list[str]) -> Image.Image:
+    if image.mode == mode:
         return image
-    has_alpha = image.mode.endswith("A")
-    if has_alpha and "RGBA" not in modes:
+    if image.mode.endswith("A") and not mode.endswith("A"):
         transparency = image.getchannel("A").point(range(255, -1, -1))
         if transparency.getbbox():
-            notes.append("the output format has no transparency: laid the picture on white")
+            notes.append(LAID_ON_WHITE)
             image.paste("white", mask=transparency)
         del transparency
-    choices = ("RGBA",) * has_alpha + (image.mode.removesuffix("A"), "RGB", "L")
-    return _superseded(image, image.convert(next(mode for mode in choices if mode in modes)))
+    return _superseded(image, image.convert(mode))
 
 
-def export(image: Image.Image, suffix: str) -> tuple[bytes, list[str]]:
-    """The file's bytes, and what the format could not hold. Uses `image` up, to save memory."""
-    target, settings = FORMATS[suffix], dict[str, Any]()
-    notes: list[str] = []
+def _described(picture: Picture, target: Format, notes: list[str]) -> tuple[Pixels, dict[str, Any]]:
+    """The pixels to save, and the settings with which Pillow says the rest."""
+    pixels, settings = picture.pixels, dict(target.settings)
+    if picture.metadata or picture.cicp or picture.depth == 16:
+        from hybridwebp.picture.writing.colour import settle_for
+        from hybridwebp.picture.writing.metadata import metadata_settings
+
+        pixels, colour = settle_for(picture, target, notes)
+        settings |= metadata_settings(picture.metadata, colour.cicp, target.family, notes)
+        if colour.profile:
+            settings["icc_profile"] = colour.profile
+    if picture.dpi and target.holds_dpi:
+        settings["dpi"] = picture.dpi
+    elif picture.dpi and not math.isclose(*picture.dpi, rel_tol=SQUARE_TOLERANCE):
+        notes.append("the output format cannot hold the resolution: the picture will look squashed")
+    return pixels, settings
+
+
+def export(picture: Picture | Image.Image, suffix: str) -> tuple[bytes, list[str]]:
+    """The file's bytes, and what the format could not hold. Uses the pixels up, to save memory."""
+    if isinstance(picture, Image.Image):
+        metadata = {str(key): data for key, data in picture.info.items() if isinstance(data, bytes)}
+        picture = Picture(picture, metadata, dpi=picture.info.get("dpi"))
+    target, notes = FORMATS[suffix], list[str]()
+    mode = nearest_mode(picture.mode, target)
     try:
-        if image.info:
-            from hybridwebp.picture.export_metadata import carry_metadata
+        pixels, settings = _described(picture, target, notes)
+        if not isinstance(pixels, Image.Image):
+            from hybridwebp.picture.writing import deep
 
-            settled, settings = carry_metadata(image, target.metadata_style, notes)
-            image = _superseded(image, settled)
-            image.info = {}
-        image = _in_mode(image, target.modes, notes)
-        return _saved(image, suffix, {**target.settings, **settings}), notes
+            return deep.saved(deep.in_mode(pixels, mode, notes), target.family, settings), notes
+        if isinstance(picture.pixels, Image.Image):
+            _superseded(picture.pixels, pixels)
+        pixels.info = {}
+        return _saved(_in_mode(pixels, mode, notes), suffix, settings), notes
     except MemoryError:
         raise
     except Exception as error:  # Writers refuse sizes and metadata each in their own way.

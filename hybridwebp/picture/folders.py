@@ -11,13 +11,13 @@ from hybridwebp.errors import PictureError
 
 # Pillow knows these names, but they are documents, data or video, or our own output.
 NOT_PICTURES = {"BUFR", "EPS", "GRIB", "HDF5", "HWEBP", "IPTC", "MPEG", "PALM", "PDF", "WMF"}
-# Found even without their plugins, so that they get an error and are not passed over.
-PLUGIN_SUFFIXES = {".heic", ".heif", ".hif", ".jxl"}
+# Read without Pillow, or found even without a plugin so that they get an error.
+OTHER_SUFFIXES = {".heic", ".heif", ".hif", ".jxl", ".pam", ".pfm"}
 
 
 def picture_suffixes() -> set[str]:
     known = Image.registered_extensions().items()
-    return {suffix for suffix, name in known if name not in NOT_PICTURES} | PLUGIN_SUFFIXES
+    return {suffix for suffix, name in known if name not in NOT_PICTURES} | OTHER_SUFFIXES
 
 
 def _fail(error: OSError) -> NoReturn:

@@ -9,6 +9,11 @@ from hybridwebp.errors import HybridWebPError, PictureError
 from hybridwebp.format.header import MAX_SIDE
 
 SIDE_LIMIT = f"the format allows 1 to {MAX_SIDE} pixels a side"
+MAX_METADATA = 64 << 20  # Bytes in all, once inflated. Editors write a few megabytes at most.
+
+
+def damaged(cause: str) -> PictureError:
+    return PictureError(f"truncated or damaged picture: {cause}")
 
 
 def check_size(width: int, height: int) -> None:
@@ -16,9 +21,22 @@ def check_size(width: int, height: int) -> None:
         raise PictureError(f"the picture is {width}x{height}, but {SIDE_LIMIT}")
 
 
+def check_room(width: int, height: int, frames: int = 1) -> None:
+    """For pixels yet to be allocated, which Pillow's guard against bombs does not see."""
+    check_size(width, height)
+    pixels, limit = width * height * frames, 2 * (Image.MAX_IMAGE_PIXELS or 0)
+    if 0 < limit < pixels:
+        raise PictureError(f"{pixels} pixels is too large: Pillow's limit is {limit} in all")
+
+
+def check_metadata(size: int) -> None:
+    if size > MAX_METADATA:
+        raise PictureError(f"the picture's metadata is over the limit of {MAX_METADATA >> 20} MB")
+
+
 @contextmanager
 def blaming_the_picture() -> Iterator[None]:
-    """Pillow's readers report a bad file with almost any kind of exception."""
+    """Readers report a bad file with almost any kind of exception."""
     try:
         yield
     except (HybridWebPError, MemoryError):
@@ -28,8 +46,9 @@ def blaming_the_picture() -> Iterator[None]:
         limit = 2 * (Image.MAX_IMAGE_PIXELS or 0)
         also = f", and Pillow {limit} pixels in all" if limit < MAX_SIDE**2 else ""
         raise PictureError(f"{cause} is too large: {SIDE_LIMIT}{also}") from error
+    except ImportError as error:
+        raise PictureError(f"reading it needs a library that cannot be loaded: {error}") from error
     except Exception as error:
         if isinstance(error, OSError) and error.strerror:
             raise PictureError(error.strerror) from error
-        cause = str(error) or type(error).__name__
-        raise PictureError(f"truncated or damaged picture: {cause}") from error
+        raise damaged(" ".join(str(error).split()) or type(error).__name__) from error

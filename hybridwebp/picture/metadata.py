@@ -1,22 +1,20 @@
-"""EXIF and XMP: reads the orientation from them, and leaves them saying "upright"."""
+"""The metadata that travels with a picture, left saying "upright"."""
 
 import re
 import struct
-from contextlib import suppress
+from collections.abc import Mapping
+from typing import Any
 
 from PIL import ExifTags, Image
 
+from hybridwebp.picture.captions import CAPTION_KEYS, caption_names
+from hybridwebp.picture.limits import check_metadata
+from hybridwebp.picture.wishes import Wishes
+
+Dpi = tuple[float, float]
+
 EXIF_PREFIX = b"Exif\0\0"  # JPEG's marker, which is no part of the EXIF data.
 Tag = ExifTags.Base
-TURNS = {
-    2: Image.Transpose.FLIP_LEFT_RIGHT,
-    3: Image.Transpose.ROTATE_180,
-    4: Image.Transpose.FLIP_TOP_BOTTOM,
-    5: Image.Transpose.TRANSPOSE,
-    6: Image.Transpose.ROTATE_270,
-    7: Image.Transpose.TRANSVERSE,
-    8: Image.Transpose.ROTATE_90,
-}
 # A TIFF keeps its EXIF among tags that lay out its pixels, which must stay behind.
 DESCRIPTIVE_TAGS = (
     *(Tag.ImageDescription, Tag.Make, Tag.Model, Tag.Software),
@@ -25,15 +23,6 @@ DESCRIPTIVE_TAGS = (
 SUBDIRECTORIES = (ExifTags.IFD.Exif, ExifTags.IFD.GPSInfo)
 ENTRY_BYTES, SHORT = 12, 3
 XMP_ORIENTATION = rb"""(tiff:Orientation\s*(?:=\s*["']|>)\s*)[2-8]"""
-
-
-def pending_turn(image: Image.Image) -> Image.Transpose | None:
-    """What would make a loaded image upright."""
-    if image.format == "TIFF":
-        return None  # Pillow turns these as it loads them.
-    with suppress(Exception):  # Viewers show a picture with unreadable EXIF as it is stored.
-        return TURNS.get(image.getexif().get(Tag.Orientation, 1))
-    return None
 
 
 def bare_exif(exif: bytes) -> bytes:
@@ -70,22 +59,30 @@ def descriptive_tags(source: Image.Exif) -> Image.Exif:
     return kept
 
 
-def _stored_exif(image: Image.Image) -> bytes:
-    if isinstance(exif := image.info.get("exif"), bytes):
-        return exif
-    kept = descriptive_tags(image.getexif())
-    return kept.tobytes() if kept else b""
-
-
-def upright_metadata(image: Image.Image, notes: list[str]) -> dict[str, bytes]:
-    """The image's "exif" and "xmp", fit to go with its pixels once those are upright."""
+def upright_metadata(info: Mapping[Any, Any], notes: list[str]) -> dict[str, bytes]:
     metadata = {}
     try:
-        if exif := bare_exif(_stored_exif(image)):
+        if isinstance(exif := info.get("exif"), bytes) and (exif := bare_exif(exif)):
             metadata["exif"] = _upright_exif(exif)
-    except Exception:
+    except (KeyError, struct.error):
         notes.append("left out damaged EXIF data")
-    xmp = image.info.get("xmp") or image.info.get("XML:com.adobe.xmp")
+    xmp = info.get("xmp") or info.get("XML:com.adobe.xmp")
     if xmp and isinstance(xmp, str | bytes):
         metadata["xmp"] = upright_xmp(xmp.encode() if isinstance(xmp, str) else xmp)
+    return metadata
+
+
+def kept_metadata(
+    profile: bytes | None, info: Mapping[Any, Any], wishes: Wishes, notes: list[str]
+) -> dict[str, bytes]:
+    """Takes a Source's `info`. The result is fit to go with its pixels once those are upright."""
+    metadata = {"icc_profile": profile} if profile else {}
+    if wishes.metadata == "all":
+        metadata |= upright_metadata(info, notes)
+        captions = {key: info[key] for key in CAPTION_KEYS if isinstance(info.get(key), bytes)}
+        if not wishes.plain:
+            metadata |= captions
+        elif captions:
+            notes.append(f"the paper profile cannot hold {caption_names(captions)}: left out")
+    check_metadata(sum(map(len, metadata.values())))
     return metadata

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 import hybridwebp
-from hybridwebp.picture.png_profile import SRGB_CHROMATICITY, grey_profile
+from hybridwebp.picture.colour.profiles import grey_profile
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import read_picture
 from tests.support import pictures
@@ -22,6 +22,7 @@ from tests.support.picture_files import (
 )
 
 LINEAR_64_IN_SRGB = 137
+SRGB_CHROMATICITY = (0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
 
 
 def round_trip(data, **settings):
@@ -88,7 +89,7 @@ def test_cmyk_goes_through_its_profile(profile, expected):
 @pytest.mark.parametrize("mode", ["L", "LA", "RGB"])
 def test_grey_goes_through_its_profile(mode):
     grey = Image.new("L", (16, 16), 64).convert(mode)
-    decoded = round_trip(saved(grey, "PNG", icc_profile=grey_profile(1.0)))
+    decoded = round_trip(saved(grey, "PNG", icc_profile=grey_profile("Linear", (1.0,))))
     assert (decoded.mode, decoded.info) == (mode, {})
     assert shown_colour(decoded) == pytest.approx([LINEAR_64_IN_SRGB] * 3, abs=2)
 

@@ -128,7 +128,7 @@ def test_a_tiff_with_a_thumbnail_is_one_page():
         (b"Dear diary", "not a picture"),
         (b"%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 9 9\n%%EndComments\n", "PostScript"),
         (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "HEIC.*pillow-heif"),
-        (b"\xff\x0a" + bytes(20), "JPEG XL.*pillow-jxl-plugin"),
+        (b"\xff\x0a" + bytes(20), "damaged.*JPEG XL"),
         (saved(PHOTO, "PNG")[:14], "truncated or damaged"),
         (hybridwebp.encode(PHOTO), "decode it first"),
         (png([[0]], size=(16384, 2)), "16384x2.*16383"),
@@ -137,8 +137,7 @@ def test_a_tiff_with_a_thumbnail_is_one_page():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_an_unreadable_file_gets_its_cause(data, cause, monkeypatch):
-    for plugin in ("pillow_heif", "pillow_jxl"):
-        monkeypatch.setitem(sys.modules, plugin, None)
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
     with pytest.raises(PictureError, match=cause):
         read_picture(data)
 

@@ -95,10 +95,10 @@ def test_floats_that_are_not_finite_do_not_spoil_the_rest():
     assert "not finite" in picture.notes[0]
 
 
-def test_float_colour_without_tifffile_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "tifffile", None)
-    with pytest.raises(PictureError, match="pip install tifffile"):
-        read_picture(DEEP_FILES["f4 TIFF colour"][0])
+def test_a_missing_library_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "imagecodecs", None)
+    with pytest.raises(PictureError, match=r"cannot be loaded.*imagecodecs"):
+        read_picture(DEEP_FILES["colour PNG"][0])
 
 
 @pytest.mark.parametrize("loaded", [False, True])

@@ -8,10 +8,11 @@ import zlib
 import numpy as np
 from PIL import Image, ImageCms
 
-from hybridwebp.picture.png_profile import rgb_profile
+from hybridwebp.picture.colour.cicp import SRGB_CURVE
+from hybridwebp.picture.colour.profiles import rgb_profile
 
 P3_CHROMATICITY = (0.3127, 0.3290, 0.68, 0.32, 0.265, 0.69, 0.15, 0.06)
-DISPLAY_P3 = rgb_profile(None, P3_CHROMATICITY)
+DISPLAY_P3 = rgb_profile("Display P3", SRGB_CURVE, P3_CHROMATICITY)
 # A colour, and what it is in sRGB when read as Display P3, by the two spaces' matrices.
 P3_COLOUR, P3_COLOUR_IN_SRGB = (200, 100, 50), (215, 93, 31)
 PNG_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}

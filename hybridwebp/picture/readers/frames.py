@@ -30,7 +30,7 @@ def _mpo_views(image: Any) -> list[int]:
     return [index for index, kind in enumerate(kinds) if not index or "Multi-Frame" in kind]
 
 
-def _frames(image: Image.Image) -> list[int]:
+def frames_of(image: Image.Image) -> list[int]:
     """Pillow's numbers for the frames that are pictures in their own right."""
     if image.format == "PSD" or not getattr(image, "is_animated", False):
         return [image.tell()]  # A Photoshop file opens at the composite of its layers.
@@ -59,7 +59,7 @@ def choose_frame(count: int, frame: int | None) -> int:
 @contextmanager
 def at_frame(image: Image.Image, frame: int | None) -> Iterator[None]:
     """Moves to the chosen frame, and back, since the image is the caller's."""
-    frames = _frames(image)
+    frames = frames_of(image)
     start, chosen = image.tell(), frames[choose_frame(len(frames), frame)]
     if chosen == start:
         yield

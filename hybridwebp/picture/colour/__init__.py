@@ -1,0 +1,1 @@
+"""What samples mean, and how to restate them."""

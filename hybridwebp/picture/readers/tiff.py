@@ -1,0 +1,41 @@
+"""TIFF. Pillow is right only about unsigned samples of up to 8 bits, in the main chain of pages."""
+
+from typing import Any, BinaryIO
+
+from PIL import Image
+
+from hybridwebp.picture.metadata import Tag
+from hybridwebp.picture.readers import pillow
+from hybridwebp.picture.readers.source import Source
+
+UNSIGNED, STRAIGHT_ALPHA = 1, 2
+
+
+def _is_simple(tags: Any) -> bool:
+    return (
+        max(tags.get(Tag.BitsPerSample, (1,))) <= 8
+        and set(tags.get(Tag.SampleFormat, ())) <= {UNSIGNED}
+        and tags.get(Tag.ExtraSamples, ()) in ((), (STRAIGHT_ALPHA,))
+        and Tag.SubIFDs not in tags
+    )
+
+
+def is_misread_by_pillow(file: BinaryIO) -> bool:
+    try:
+        file.seek(0)
+        image: Any = Image.open(file, formats=["TIFF"])
+        for page in range(image.n_frames):
+            image.seek(page)
+            if not _is_simple(image.tag_v2):
+                return True
+    except Exception:
+        return True
+    return False
+
+
+def read(file: BinaryIO, frame: int | None) -> Source:
+    if not is_misread_by_pillow(file):
+        return pillow.read(file, frame)
+    from hybridwebp.picture.readers.tiff_pages import read_any_tiff
+
+    return read_any_tiff(file, frame)

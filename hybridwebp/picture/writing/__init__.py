@@ -1,0 +1,1 @@
+"""The parts of `export` that only some pictures need."""
