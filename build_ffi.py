@@ -7,17 +7,29 @@ from cffi import FFI
 
 API_HEADERS = (
     "include/hybridwebp.h",
+    "include/hybridwebp_internal.h",
+    "file/pixels.h",
+    "file/decode.h",
+    "file/tiles.h",
     "include/hybridwebp_encode.h",
+    "legacy/graph.h",
     "legacy/training.h",
     "include/hybridwebp_inspect.h",
     "learner/learner.h",
     "legacy/tables.h",
 )
+# What cffi cannot read.
+UNREADABLE = (
+    r"^#ifdef __cplusplus$.*?^#endif$",
+    r"^#[^\n]*",
+    r"^HW_API ",
+    r"^HW_INLINE [^{]*\{([^\n]*\}$|.*?^\}$)",
+)
 
 
 def declarations(header: str) -> str:
-    """The header without its preprocessor lines, which cffi cannot read."""
-    return re.sub(r"^#.*$", "", Path("csrc", header).read_text(), flags=re.MULTILINE)
+    text = Path("csrc", header).read_text()
+    return re.sub("|".join(UNREADABLE), "", text, flags=re.MULTILINE | re.DOTALL)
 
 
 builder = FFI()

@@ -11,11 +11,12 @@ from PIL import Image
 
 from benchmarks.measures import QUALITIES, Row
 from benchmarks.workload import Workload
+from hybridwebp import decode
 from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.codec import container, decoder
 from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.codec.tile_encoder import encode_picture
+from hybridwebp.codec.trace import decode_unfiltered
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import Options
 from hybridwebp.native.binding import constant
@@ -52,9 +53,7 @@ def _points(variant: Variant, picture: Image.Image, quality: int) -> list[tuple[
     disabled = sum(constant(f"HW_TOOL_{tool}") for tool in variant.tools)
     options = Options(quality=quality, K=variant.K, disabled_tools=disabled)
     data = encode_picture(Picture(picture), options, NATIVE, threads=1)
-    file = container.read(data)
-    job = decoder.start_job(file, NATIVE, variant.unfiltered)
-    decoded = decoder.render(job, decoder.decode_frame(job, file, threads=1), threads=1)
+    decoded = decode_unfiltered(data) if variant.unfiltered else decode(data, threads=1)
     pair = np.asarray(picture), np.asarray(decoded)
     return [(len(data), metric.on_axis(metric.measure(*pair))) for metric in MEASURES]
 

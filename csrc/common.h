@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-#include "hybridwebp.h"
+#include "hybridwebp_internal.h"
 
 #if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || \
     (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)

@@ -5,12 +5,12 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from hybridwebp.codec import container
 from hybridwebp.codec.decoder import decode
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.errors import DecodeError, OptionError, PictureError
 from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import Options
+from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.metadata import bare_exif, upright_xmp
 from hybridwebp.picture.preparation import prepare_current_frame
 
@@ -41,7 +41,7 @@ class HybridWebPImageFile(ImageFile.ImageFile):
         assert self.fp is not None
         self._undecoded = self.fp.read()
         try:
-            file = container.read(self._undecoded)
+            file = ParsedFile(self._undecoded)
         except DecodeError as error:
             raise UnreadableError(error) from error
         self._size, self._mode = (file.header.width, file.header.height), file.header.mode

@@ -1,30 +1,60 @@
-// Decodes alpha: the payload of WebP's ALPH chunk.
+#include "file/alpha.h"
 
-#include <string.h>
+#include <errno.h>
+#include <stdlib.h>
 
-#include "common.h"
+#include "file/container.h"
+#include "file/threads.h"
 #include "src/dec/vp8i_dec.h"
 
-HwStatus HwDecodeAlpha(const HwJob* job, int tile, const uint8_t* data,
-                       size_t size, HwLegacyFrame* frame) {
-  const int width = job->header.width;
-  const int height = HwTileHeight(&job->header, tile);
-  const size_t count = (size_t)width * height;
-  uint8_t* out = frame->alpha + (size_t)width * HwTileTop(&job->header, tile);
-  if (size == 0) {
-    memset(out, 255, count);
-    return HW_OK;
-  }
+typedef struct {
+  const HwJob* job;
+  const HwCanvas* canvas;
+  HwSpan* chunks;
+} Work;
+
+static HwStatus DecodeWithLibwebp(HwSpan chunk, int width, int height,
+                                  const HwCanvas* canvas) {
   VP8Decoder* decoder = VP8New();
   if (!decoder) return HW_OUT_OF_MEMORY;
-  decoder->alpha_data_ = data;
-  decoder->alpha_data_size_ = size;
+  decoder->alpha_data_ = chunk.data;
+  decoder->alpha_data_size_ = chunk.size;
   const VP8Io io = {.width = width,
                     .height = height,
                     .crop_right = width,
                     .crop_bottom = height};
+  // libwebp's own status calls every bad header a lack of memory.
+  errno = 0;
   const uint8_t* alpha = VP8DecompressAlphaRows(decoder, &io, 0, height);
-  if (alpha) memcpy(out, alpha, count);
+  const HwStatus status = alpha             ? HW_OK
+                          : errno == ENOMEM ? HW_OUT_OF_MEMORY
+                                            : HW_DAMAGED;
+  for (int y = 0; alpha && y < height; ++y, alpha += width) {
+    uint8_t* rgba = HwCanvasRow(canvas, y);
+    for (int x = 0; x < width; ++x) rgba[4 * x + 3] = alpha[x];
+  }
   VP8Delete(decoder);
-  return alpha ? HW_OK : HW_DAMAGED;
+  return status;
+}
+
+static HwStatus DecodeTile(void* context, int tile) {
+  const Work* work = context;
+  const HwHeader* header = &work->job->header;
+  const HwSpan chunk = work->chunks[tile];
+  if (chunk.size == 0) return HW_OK;
+  const HwCanvas canvas = {HwCanvasRow(work->canvas, HwTileTop(header, tile)),
+                           work->canvas->stride};
+  return DecodeWithLibwebp(chunk, header->width, HwTileHeight(header, tile),
+                           &canvas);
+}
+
+HwStatus HwDecodeAlpha(const HwJob* job, const HwFile* file,
+                       const HwCanvas* canvas) {
+  const int count = HwTileCount(&job->header);
+  Work work = {job, canvas, malloc(count * sizeof(HwSpan))};
+  if (!work.chunks) return HW_OUT_OF_MEMORY;
+  HwFindChunks(file, kAlphaTag, work.chunks);
+  const HwStatus status = HwTryTasks(job, count, DecodeTile, &work);
+  free(work.chunks);
+  return status;
 }

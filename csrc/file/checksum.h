@@ -4,11 +4,16 @@
 #ifndef HYBRIDWEBP_CHECKSUM_H_
 #define HYBRIDWEBP_CHECKSUM_H_
 
+#include <stddef.h>
 #include <stdint.h>
 
 // Adds a square of 8 or 16 samples a side to `state`, which starts at 0.
 uint64_t HwChecksumBlock(uint64_t state, const uint8_t* block, int stride,
                          int side);
 uint32_t HwFinishChecksum(uint64_t state);
+uint32_t HwJoinChecksums(const uint32_t* parts, int count);
+
+// The CRC-32 of zlib, which guards a file's bytes.
+uint32_t HwCrc32(const uint8_t* bytes, size_t size);
 
 #endif  // HYBRIDWEBP_CHECKSUM_H_

@@ -7,7 +7,7 @@ static size_t PlaneSize(const HwLegacyFrame* frame, int mb_side) {
          (frame->mb_rows * mb_side + 2 * kMargin);
 }
 
-HwLegacyFrame* HwLegacyNewFrame(int width, int height, int with_alpha) {
+HwLegacyFrame* HwLegacyNewFrame(int width, int height) {
   HwLegacyFrame* frame = calloc(1, sizeof(*frame));
   if (!frame) return NULL;
   frame->mb_columns = (width + 15) / 16;
@@ -16,9 +16,7 @@ HwLegacyFrame* HwLegacyNewFrame(int width, int height, int with_alpha) {
   frame->memory = calloc(PlaneSize(frame, 16) + 2 * PlaneSize(frame, 8), 1);
   frame->cells = calloc(16 * count, sizeof(HwLegacyCell));
   frame->macroblocks = calloc(count, sizeof(HwLegacyMacroblock));
-  if (with_alpha) frame->alpha = calloc(width, height);
-  if (!frame->memory || !frame->cells || !frame->macroblocks ||
-      (with_alpha && !frame->alpha)) {
+  if (!frame->memory || !frame->cells || !frame->macroblocks) {
     HwLegacyFreeFrame(frame);
     return NULL;
   }
@@ -38,6 +36,5 @@ void HwLegacyFreeFrame(HwLegacyFrame* frame) {
   free(frame->memory);
   free(frame->cells);
   free(frame->macroblocks);
-  free(frame->alpha);
   free(frame);
 }

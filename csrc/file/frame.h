@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "file/tiles.h"
 
 // Samples around each plane, so that windows and filters need no edge cases.
 enum { kMargin = 32 };

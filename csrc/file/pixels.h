@@ -26,6 +26,16 @@ HW_INLINE const void* HwRowOf(const HwPixels* pixels, int y) {
   return (const uint8_t*)pixels->samples + y * pixels->stride;
 }
 
+HW_INLINE HwPixels HwTileOf(const HwPixels* pixels, const HwHeader* header,
+                            int tile) {
+  HwPixels part = *pixels;
+  part.samples = HwRowOf(pixels, HwTileTop(header, tile));
+  part.height = HwTileHeight(header, tile);
+  return part;
+}
+
+HW_INLINE uint8_t HwTo8Bits(uint16_t sample) { return (sample + 128) / 257; }
+
 HW_INLINE void* HwCanvasRow(const HwCanvas* canvas, int y) {
   return (uint8_t*)canvas->rgba + y * canvas->stride;
 }

@@ -51,6 +51,35 @@ void HwRunTasks(const HwJob* job, int tasks, HwTask task, void* context) {
   while (started > 0) pthread_join(threads[--started], NULL);
 }
 
+typedef struct {
+  const HwJob* job;
+  HwFallibleTask task;
+  void* context;
+  HwStatus status;
+} Attempt;
+
+static void Try(void* context, int index, int worker) {
+  (void)worker;
+  Attempt* attempt = context;
+  if (__atomic_load_n(&attempt->status, __ATOMIC_RELAXED) != HW_OK) return;
+  const HwStatus status = HwIsCancelled(attempt->job)
+                              ? HW_CANCELLED
+                              : attempt->task(attempt->context, index);
+  if (status != HW_OK)
+    __atomic_store_n(&attempt->status, status, __ATOMIC_RELAXED);
+}
+
+HwStatus HwTryTasks(const HwJob* job, int tasks, HwFallibleTask task,
+                    void* context) {
+  Attempt attempt = {job, task, context, HW_OK};
+  HwRunTasks(job, tasks, Try, &attempt);
+  return attempt.status;
+}
+
+void HwCancel(HwJob* job) {
+  __atomic_store_n(&job->cancelled, 1, __ATOMIC_RELAXED);
+}
+
 void HwAwait(const int* progress, int value) {
   for (int tries = 0; __atomic_load_n(progress, __ATOMIC_ACQUIRE) < value;) {
     if (tries == kSpins + kYields) {

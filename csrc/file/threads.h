@@ -16,6 +16,12 @@ int HwWorkerCount(const HwJob* job, int tasks);
 // thread works too, and does it all if no other can be started.
 void HwRunTasks(const HwJob* job, int tasks, HwTask task, void* context);
 
+typedef HwStatus (*HwFallibleTask)(void* context, int index);
+
+// For independent tasks. None starts after a failure or a cancellation.
+HwStatus HwTryTasks(const HwJob* job, int tasks, HwFallibleTask task,
+                    void* context);
+
 // How far a task has come. One that gives up must still publish its end.
 HW_INLINE void HwPublish(int* progress, int value) {
   __atomic_store_n(progress, value, __ATOMIC_RELEASE);

@@ -1,9 +1,15 @@
-// The decoder's interface. cffi reads this file, so it holds plain
-// declarations.
+// libhybridwebp decodes .hwebp files of every version and profile.
 //
-// A picture is cut into tiles: strips of whole macroblock rows that are coded
-// independently. The library starts no threads and keeps no state of its own;
-// callers may work on different tiles, or bands, of one picture at once.
+//   HwDecoder* decoder = HwNewDecoder(100000000, 4);
+//   HwInfo info;
+//   HwStatus status = HwReadInfo(decoder, bytes, size, &info);
+//   ... allocate 4 * info.width * info.height bytes of `rgba` ...
+//   status = HwDecode(decoder, bytes, size, 8, rgba, 4 * info.width, capacity);
+//   if (status != HW_OK) puts(HwStatusMessage(status));
+//   HwFreeDecoder(decoder);
+//
+// Any bytes are safe to pass. A decoder serves one call at a time, and any
+// number of decoders may work at once.
 
 #ifndef HYBRIDWEBP_H_
 #define HYBRIDWEBP_H_
@@ -11,146 +17,99 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// Only the build of the shared library defines HW_EXPORTS.
+#if !defined(HW_EXPORTS)
+#define HW_API
+#elif defined(_WIN32)
+#define HW_API __declspec(dllexport)
+#else
+#define HW_API __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum {
   HW_OK,
   HW_OUT_OF_MEMORY,
-  HW_CANCELLED,
-  HW_ENGINE_FAILED,
-  HW_FOREIGN,
+  HW_CANCELLED,      // Only the Python package can cause this one,
+  HW_ENGINE_FAILED,  // and this.
+  HW_FOREIGN,        // It is not a .hwebp file.
   HW_TRUNCATED,
-  HW_NEWER,
-  HW_DAMAGED,
+  HW_NEWER,         // A later release may read it.
+  HW_DAMAGED,       // It breaks a rule of the format.
+  HW_BAD_CRC,       // Its bytes have changed since it was written.
+  HW_BAD_CHECKSUM,  // It does not decode to what its encoder saw.
+  HW_TOO_LARGE,     // It has more pixels than the decoder's limit.
+  HW_NEEDS_MODEL,   // Give HwInfo's `model` to HwAddModel, and try again.
+  HW_NEEDS_ENGINE,  // It was written with a researcher's own transform.
+  HW_BAD_ARGUMENT,
 } HwStatus;
+
+// One line of English. Never NULL, and never to be freed.
+HW_API const char* HwStatusMessage(HwStatus status);
+
+// A part of the caller's file. `data` is NULL if the file has no such part.
+typedef struct {
+  const uint8_t* data;
+  size_t size;
+} HwSpan;
+
+// Colours are sRGB unless there is an ICC profile or a tag.
+typedef struct {
+  HwSpan icc_profile, exif, xmp;
+  HwSpan iptc;              // IIM records.
+  HwSpan text;              // UTF-8: a keyword, NUL, its text, NUL, and so on.
+  int primaries, transfer;  // The CICP tag of ITU-T H.273, or both 0.
+  float dpi_x, dpi_y;       // Or both 0.
+} HwMetadata;
 
 enum { HW_PROFILE_PAPER, HW_PROFILE_GRAPH };
 enum { HW_TUNE_PERCEPTUAL, HW_TUNE_PSNR };
-enum { HW_MODEL_ADST, HW_MODEL_DCT };
-enum { HW_SOLVER_EXACT, HW_SOLVER_LAGRANGIAN };
-
-enum {
-  HW_FORMAT_VERSION = 1,
-  HW_MAX_SIDE = 16383,    // VP8 has 14 bits for each side.
-  HW_MAX_SAMPLES = 48,    // The 4x4 blocks of three macroblocks.
-  HW_MAX_RHO = 65025,     // No covariance of 8-bit residuals is larger.
-  HW_WINDOW = 33,         // Two macroblocks and the line that predicts them.
-  HW_ALPHA_LEVELS = 256,  // Of libwebp's measure of a macroblock's complexity.
-};
-
-enum {
-  HW_FLAG_GREY = 1,
-  HW_FLAG_ALPHA = 2,
-  HW_FLAG_OWN_ENGINE = 4,
-  HW_FLAG_LAGRANGIAN = 8,
-  HW_FLAG_FULL_CHROMA = 16,
-  HW_FLAG_LOSSLESS = 32,
-};
-
-// ---- The container
 
 typedef struct {
-  int profile;
-  int flags;
-  int width, height;
-  int tile_mb_rows;
-  int K;
-  int method;
-  int quality;  // In hundredths.
-  int model;    // Paper: HW_MODEL_*. Graph: the number of the trained model.
-  uint32_t checksum;  // Of the reconstruction: HwJoinChecksums over the tiles.
-  int samples;
-  float rho;
-  int depth;  // 8 or 16.
-  int tune;
-} HwHeader;
+  int width, height;  // 1 to 65535.
+  int depth;          // Bits of each sample: 8 or 16.
+  int is_grey, has_alpha, is_lossless;
+  HwMetadata metadata;
+  // How it was written.
+  int version;  // Of the format.
+  int profile, tune;
+  int has_full_chroma;  // 4:4:4, not 4:2:0.
+  int method, K;
+  float quality;
+  int model;  // The trained model that decoding needs, or 0.
+} HwInfo;
 
-typedef struct {
-  int tag;
-  size_t offset, size;
-} HwChunk;
+// It keeps each model that it has used, so use one decoder for many files.
+typedef struct HwDecoder HwDecoder;
 
-// Checks the header and the framing of every chunk, but not the file's CRC.
-// Sets `position` to the first chunk.
-HwStatus HwParseContainer(const uint8_t* file, size_t size, HwHeader* header,
-                          size_t* position);
-// Reads the chunk at `position` and moves past it. Returns 0 if there is none.
-int HwNextChunk(const uint8_t* file, size_t size, size_t* position,
-                HwChunk* chunk);
-uint32_t HwJoinChecksums(const uint32_t* tiles, int count);
+// A call uses at most `threads` threads, the caller's included, and none
+// outlives it. Returns NULL if there is no memory.
+HW_API HwDecoder* HwNewDecoder(uint64_t max_pixels, int threads);
+HW_API void HwFreeDecoder(HwDecoder* decoder);
 
-// ---- What one call of encode or decode shares between its tiles
+// Checks a whole file without decoding it. `info` is filled if the result is
+// HW_OK or HW_TOO_LARGE.
+HW_API HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* file,
+                           size_t size, HwInfo* info);
 
-typedef struct {
-  int x, y;  // Of the macroblock's top left pixel, in the picture.
-  // Paper profile: HW_WINDOW x HW_WINDOW luma samples that end at the
-  // macroblock's bottom right corner.
-  const uint8_t* window;
-  int has_left, has_top;
-  // Graph profile, where `window` is NULL: 16x16, in the model's coordinates.
-  const float* covariance;
-} HwEngineRequest;
+// Writes rows of R, G, B, A, `stride` bytes apart, to the `capacity` bytes at
+// `rgba`. Samples are uint8_t at a `depth` of 8, and aligned uint16_t at 16,
+// scaled to the type's whole range whatever the file's depth. They are in the
+// file's colour space, and not premultiplied. After a failure they mean
+// nothing.
+HW_API HwStatus HwDecode(HwDecoder* decoder, const uint8_t* file, size_t size,
+                         int depth, void* rgba, size_t stride, size_t capacity);
 
-// Writes 16 orthonormal rows to `basis`, or returns 0 to stop the work.
-typedef int (*HwEngine)(void* state, const HwEngineRequest* request,
-                        float* basis);
+// For a build that leaves a model out: `data` is the file graph-NUMBER.bin, and
+// need not outlive the call. The installed library has them all built in.
+HW_API HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
+                           size_t size);
 
-typedef struct HwLegacyModel HwLegacyModel;
-
-// `data` is a file of hybridwebp/models, and must outlive the model. Returns
-// NULL if it has the wrong size, or there is no memory.
-HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size);
-void HwLegacyFreeModel(HwLegacyModel* model);
-
-typedef struct {
-  HwHeader header;
-  const HwLegacyModel* legacy_model;  // For format 1's graph profile.
-  HwEngine engine;                    // NULL for the native engine.
-  void* engine_state;
-  int threads;        // The most that may work at once.
-  int plain_kernels;  // Use no vector code.
-  int hook_off;       // Paper profile: code plain VP8.
-  int unfiltered;     // Decode without the loop filters.
-  int cancelled;      // Set by HwCancel.
-} HwJob;
-
-// Makes running calls return HW_CANCELLED soon. Safe from any thread.
-void HwCancel(HwJob* job);
-
-// ---- Decoding: every tile, then HwJoinTiles, then every band
-
-typedef struct {
-  uint8_t* pixels;
-  int stride;
-} HwLegacyPlane;
-
-// What was done to one 4x4 cell of luma.
-typedef struct {
-  uint8_t size;  // The side of the block that it is part of.
-  uint8_t mode;
-  uint8_t energy;   // 0 if the block has no residual.
-  uint8_t spatial;  // The residual is not transformed.
-} HwLegacyCell;
-
-typedef struct HwLegacyMacroblock HwLegacyMacroblock;
-
-typedef struct {
-  int mb_columns, mb_rows;
-  HwLegacyPlane planes[3];  // Y, U and V: whole macroblocks inside a margin.
-  uint8_t* alpha;           // width x height, or NULL.
-  HwLegacyCell* cells;      // 4 * mb_columns to a row.
-  HwLegacyMacroblock* macroblocks;
-  uint8_t* memory;
-} HwLegacyFrame;
-
-HwLegacyFrame* HwLegacyNewFrame(int width, int height, int with_alpha);
-void HwLegacyFreeFrame(HwLegacyFrame* frame);
-
-HwStatus HwDecodeTile(const HwJob* job, int tile, const uint8_t* data,
-                      size_t size, HwLegacyFrame* frame, uint32_t* checksum);
-HwStatus HwDecodeAlpha(const HwJob* job, int tile, const uint8_t* data,
-                       size_t size, HwLegacyFrame* frame);
-void HwJoinTiles(const HwJob* job, HwLegacyFrame* frame);
-// Writes `rows` rows of RGBA from row `top`, which is a multiple of 16.
-HwStatus HwRenderBand(const HwJob* job, const HwLegacyFrame* frame, int top,
-                      int rows, uint8_t* rgba);
+#ifdef __cplusplus
+}
+#endif
 
 #endif  // HYBRIDWEBP_H_

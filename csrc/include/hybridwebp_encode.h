@@ -4,13 +4,7 @@
 #ifndef HYBRIDWEBP_ENCODE_H_
 #define HYBRIDWEBP_ENCODE_H_
 
-#include "hybridwebp.h"
-
-// libwebp's analysis, summed over tiles so that all get the same quantisers.
-typedef struct {
-  int luma_histogram[HW_ALPHA_LEVELS];
-  int chroma_total;
-} HwAnalysis;
+#include "file/pixels.h"
 
 // Tools that the graph encoder can leave unused, to measure what each is worth.
 enum {
@@ -30,7 +24,6 @@ typedef struct {
   int sharp_yuv;
   int exact;  // Keep the colours of invisible pixels.
   int alpha_quality;
-  const HwAnalysis* analysis;  // NULL: the tile is the whole picture.
   int disabled_tools;
   HwTrainingLog* log;  // Or NULL.
   HwLegacyLog* legacy_log;
@@ -41,16 +34,18 @@ typedef struct {
   size_t size;
 } HwBytes;
 
+// What goes into a file's chunks: HwTileCount of each kind, but in version 2
+// only the first of colour.
 typedef struct {
-  HwBytes colour, alpha;
+  int tiles;
+  HwBytes *colours, *alphas;
   uint32_t checksum;
-} HwCodedTile;
+} HwCodedPicture;
 
-// `pixels` are the tile's rows: RGBA if the header has HW_FLAG_ALPHA, else RGB.
-HwStatus HwAnalyseTile(const HwJob* job, const HwEncoderSettings* settings,
-                       int tile, const uint8_t* pixels, HwAnalysis* analysis);
-HwStatus HwEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
-                      int tile, const uint8_t* pixels, HwCodedTile* coded);
-void HwFreeCodedTile(HwCodedTile* coded);
+// Version 1 takes 8-bit RGB, or RGBA if the header has HW_FLAG_ALPHA. Free
+// `coded` even after a failure.
+HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
+                         const HwPixels* pixels, HwCodedPicture* coded);
+void HwFreeCodedPicture(HwCodedPicture* coded);
 
 #endif  // HYBRIDWEBP_ENCODE_H_

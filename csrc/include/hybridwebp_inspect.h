@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_INSPECT_H_
 #define HYBRIDWEBP_INSPECT_H_
 
-#include "hybridwebp.h"
+#include "file/tiles.h"
 
 // What the learner gets for 4x4 blocks of the macroblock at pixel (x, y): the
 // learned graph's covariance along `model`'s rows, for innovations of 1.

@@ -1,9 +1,15 @@
-// The graph profile: every block is coded on a trained or a learned graph.
+// Format 1's graph profile: each block is coded on a trained or a learned
+// graph. cffi reads this file, so it holds plain declarations.
 
 #ifndef HYBRIDWEBP_LEGACY_GRAPH_H_
 #define HYBRIDWEBP_LEGACY_GRAPH_H_
 
-#include "hybridwebp.h"
+#include "file/tiles.h"
+
+// `data` is graph-1.bin, and need not outlive the model. Returns NULL if it has
+// the wrong size, or there is no memory.
+HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size);
+void HwLegacyFreeModel(HwLegacyModel* model);
 
 HwStatus HwLegacyDecodeTile(const HwJob* job, int tile, const uint8_t* data,
                             size_t size, HwLegacyFrame* frame,

@@ -1,6 +1,9 @@
 #include "legacy/model.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "legacy/graph.h"
 
 // Hands out the model's memory, in pieces that keep its alignment.
 typedef struct {
@@ -84,7 +87,7 @@ HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size) {
     free(matrices);
     return NULL;
   }
-  const HwLegacyTables* tables = (const HwLegacyTables*)data;
+  const HwLegacyTables* tables = memcpy(&model->copy, data, size);
   model->tables = tables;
   model->matrices = matrices;
   Arena arena = {matrices};

@@ -35,6 +35,7 @@ struct HwLegacyModel {
   HwKindModel kinds[kKinds];
   const HwLegacyTables* tables;
   int16_t* matrices;
+  HwLegacyTables copy;
 };
 
 HW_INLINE int HwSide(int kind) { return kind == kChroma ? 8 : 4 << kind; }

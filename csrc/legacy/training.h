@@ -4,6 +4,7 @@
 #ifndef HYBRIDWEBP_LEGACY_TRAINING_H_
 #define HYBRIDWEBP_LEGACY_TRAINING_H_
 
+#include "file/tiles.h"
 #include "hybridwebp_encode.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_PAPER_PAPER_H_
 #define HYBRIDWEBP_PAPER_PAPER_H_
 
-#include "hybridwebp.h"
+#include "file/tiles.h"
 
 HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
                            size_t size, HwLegacyFrame* frame,

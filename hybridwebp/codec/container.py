@@ -1,99 +1,96 @@
-"""Writes and reads .hwebp files. docs/format.md defines them; csrc/file/ parses them."""
+"""Writes .hwebp files. docs/format.md defines them; csrc/file/container.c parses them."""
 
 import struct
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from hybridwebp.errors import DecodeError
-from hybridwebp.format.header import MAGIC, Header
-from hybridwebp.native import binding
+from hybridwebp.errors import PictureError
+from hybridwebp.format.header import MAGIC, METADATA_TAGS, PREFIX, Header
+from hybridwebp.native.parsing import ParsedFile
 
-VERSION = 1
-PREFIX = struct.Struct("<4sII")  # The magic, the file's size, and the CRC of all that follows.
-# Keyed as in Pillow's Image.info.
-METADATA_TAGS = {"icc_profile": "i", "exif": "e", "xmp": "x"}
-TILE_TAG, ALPHA_TAG, ENGINE_TAG = "T", "A", "n"
+COLOUR_TAG, ALPHA_TAG, ENGINE_TAG, CICP_TAG, RESOLUTION_TAG = "TAncr"
+VERSION_1_METADATA = ("icc_profile", "exif", "xmp")
+PSNR_FLAG, DEEP_FLAG = 8, 64
+MAX_BYTES = 2**32 - 1
+DPI_RANGE = 2**-24, 2**24
 
 
 @dataclass(frozen=True)
 class Container:
     header: Header
-    tiles: list[bytes]
+    tiles: list[bytes]  # Of colour. Version 2 has one.
     alphas: list[bytes] = field(default_factory=list)
     metadata: dict[str, bytes] = field(default_factory=dict)
-    engine_name: str = ""  # Only ever shown; never imported.
+    engine_name: str = ""
+    cicp: tuple[int, int] | None = None
+    dpi: tuple[float, float] | None = None
 
 
-def _chunk(tag: str, payload: bytes) -> Iterator[bytes]:
-    framing, length = bytearray(tag, "ascii"), len(payload)
-    while length > 127:
-        framing.append(128 | length & 127)
-        length >>= 7
-    yield bytes([*framing, length])
-    yield payload
+def _chunks(tag: str, *payloads: bytes) -> Iterator[bytes]:
+    for payload in payloads:
+        framing, length = bytearray(tag, "ascii"), len(payload)
+        while length > 127:
+            framing.append(128 | length & 127)
+            length >>= 7
+        yield bytes([*framing, length])
+        yield payload
+
+
+def _description(container: Container) -> Iterator[bytes]:
+    if container.engine_name:
+        yield from _chunks(ENGINE_TAG, container.engine_name.encode(errors="replace"))
+    for key in VERSION_1_METADATA if container.header.version == 1 else METADATA_TAGS:
+        if key in container.metadata:
+            yield from _chunks(METADATA_TAGS[key], container.metadata[key])
+
+
+def _version_1(container: Container) -> Iterator[bytes]:
+    header = container.header
+    yield struct.pack("<3B", 1, header.profile, header.flags)
+    yield struct.pack("<3H", header.width, header.height, header.tile_mb_rows)
+    yield struct.pack(
+        "<2BHBI", header.K, header.method, header.quality, header.model, header.checksum
+    )
+    if header.is_paper:
+        yield struct.pack("<Bf", header.samples, header.rho)
+    yield from _description(container)
+    yield from _chunks(COLOUR_TAG, *container.tiles)
+    yield from _chunks(ALPHA_TAG, *container.alphas)
+
+
+def _version_2(container: Container) -> Iterator[bytes]:
+    header, dpi = container.header, container.dpi
+    flags = header.flags | PSNR_FLAG * header.tune | DEEP_FLAG * (header.depth == 16)
+    yield struct.pack(
+        "<2B2HB", 2, flags, header.width, header.height, header.K | header.method << 5
+    )
+    yield struct.pack("<HBI", header.quality, header.model, header.checksum)
+    if container.cicp:
+        yield from _chunks(CICP_TAG, bytes(container.cicp))
+    if dpi and all(DPI_RANGE[0] <= each <= DPI_RANGE[1] for each in dpi):
+        both = struct.pack("<2f", *dpi)
+        yield from _chunks(RESOLUTION_TAG, both[:4] if both[:4] == both[4:] else both)
+    yield from _description(container)
+    yield from _chunks(ALPHA_TAG, *container.alphas)
+    yield COLOUR_TAG.encode()  # It needs no length, being last.
+    yield container.tiles[0]
 
 
 def write(container: Container) -> bytes:
-    header = container.header
-    parts = [
-        struct.pack("<3B", VERSION, header.profile, header.flags),
-        struct.pack("<3H", header.width, header.height, header.tile_mb_rows),
-        struct.pack("<2BHB", header.K, header.method, header.quality, header.model),
-        struct.pack("<I", header.checksum),
-    ]
-    if header.is_paper:
-        parts.append(struct.pack("<Bf", header.samples, header.rho))
-    if container.engine_name:
-        parts += _chunk(ENGINE_TAG, container.engine_name.encode(errors="replace"))
-    for key, tag in METADATA_TAGS.items():
-        if key in container.metadata:
-            parts += _chunk(tag, container.metadata[key])
-    for tag, payloads in ((TILE_TAG, container.tiles), (ALPHA_TAG, container.alphas)):
-        for payload in payloads:
-            parts += _chunk(tag, payload)
-    body = b"".join(parts)
-    return PREFIX.pack(MAGIC, PREFIX.size + len(body), zlib.crc32(body)) + body
-
-
-def _check_bytes(data: bytes) -> None:
-    """Tells a foreign, a truncated and a damaged file apart, for any format version."""
-    if not data:
-        raise DecodeError("truncated file: it is empty")
-    if not MAGIC.startswith(data[: len(MAGIC)]):
-        hint = " (it is a WebP file)" if data[:4] == b"RIFF" and data[8:12] == b"WEBP" else ""
-        raise DecodeError(f"not a hybridwebp file{hint}")
-    if len(data) <= PREFIX.size:
-        raise DecodeError(f"truncated file: it ends after {len(data)} bytes, inside the header")
-    _, size, crc = PREFIX.unpack_from(data)
-    intact = zlib.crc32(memoryview(data)[PREFIX.size :]) == crc
-    if len(data) < size and not intact:
-        raise DecodeError(f"truncated file: it has {len(data)} of its {size} bytes")
-    if len(data) != size:
-        raise DecodeError(f"damaged file: it has {len(data)} bytes, but its header says {size}")
-    if not intact:
-        raise DecodeError("damaged file: the checksum of its bytes does not match")
+    parts = list((_version_1 if container.header.version == 1 else _version_2)(container))
+    size, crc = PREFIX.size + sum(map(len, parts)), 0
+    if size > MAX_BYTES:
+        raise PictureError(f"the file would have {size} bytes, but the format allows {MAX_BYTES}")
+    for part in parts:
+        crc = zlib.crc32(part, crc)
+    return b"".join([PREFIX.pack(MAGIC, size, crc), *parts])
 
 
 def read(data: bytes) -> Container:
-    if not isinstance(data, bytes | bytearray | memoryview):
-        raise DecodeError(f"expected the bytes of a .hwebp file, not {type(data).__name__}")
-    data = bytes(data)
-    _check_bytes(data)
-    header, chunks = binding.parse_container(data)
-    # The parser has bounded the number of these, but not that of other chunks.
-    by_tile: dict[str, list[bytes]] = {TILE_TAG: [], ALPHA_TAG: []}
-    last = {}
-    for tag, payload in chunks:
-        if tag in by_tile:
-            by_tile[tag].append(payload)
-        else:
-            last[tag] = payload
-    name = last.get(ENGINE_TAG, b"")[:200].decode(errors="replace")
+    """The file taken apart, for tools that study or rewrite one."""
+    file = ParsedFile(data)
+    tiles, alphas = list(file.chunks(COLOUR_TAG)), list(file.chunks(ALPHA_TAG))
     return Container(
-        header,
-        tiles=by_tile[TILE_TAG],
-        alphas=by_tile[ALPHA_TAG],
-        metadata={key: last[tag] for key, tag in METADATA_TAGS.items() if tag in last},
-        engine_name="".join(letter if letter.isprintable() else "?" for letter in name),
+        file.header, tiles, alphas, file.metadata, file.engine_name, file.cicp, file.dpi
     )

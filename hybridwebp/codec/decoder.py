@@ -5,16 +5,14 @@ from typing import Any
 
 from PIL import Image
 
-from hybridwebp.codec import container, graph_models
-from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
-from hybridwebp.codec.workers import spread, thread_ceiling
+from hybridwebp.codec import graph_models
+from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
+from hybridwebp.codec.workers import interruptibly, thread_ceiling
 from hybridwebp.errors import DecodeError, EngineError
-from hybridwebp.format.header import MACROBLOCK, MAX_SIDE, Flag, Header
+from hybridwebp.format.header import MAX_SIDE, Flag, Header
 from hybridwebp.format.options import PROFILES, check_number
 from hybridwebp.native import binding
-
-BAND_PIXELS = 1 << 17  # A band's RGBA stays in the processor's cache on its way to the image.
-LEAST_BAND_ROWS = 64
+from hybridwebp.native.parsing import ParsedFile
 
 
 def check_pixel_limit(header: Header, max_pixels: int | None) -> None:
@@ -28,52 +26,37 @@ def check_pixel_limit(header: Header, max_pixels: int | None) -> None:
         )
 
 
-def start_job(file: container.Container, engine: Engine, unfiltered: bool = False) -> binding.Job:
-    needs_own = bool(file.header.flags & Flag.OWN_ENGINE)
-    if needs_own and engine.function is None:
+def start_job(
+    file: ParsedFile,
+    engine: EngineArgument = "native",
+    threads: int | None = None,
+    max_pixels: int | None = None,
+    *,
+    unfiltered: bool = False,
+) -> binding.Job:
+    header, ceiling = file.header, thread_ceiling(threads)
+    check_pixel_limit(header, max_pixels)
+    chosen, needs_own = choose_engine(engine), bool(header.flags & Flag.OWN_ENGINE)
+    if needs_own and chosen.function is None:
         raise EngineError(f"the file needs the engine {file.engine_name}: pass it with --engine")
-    if engine.function is not None and not needs_own:
-        raise EngineError(f"the file was not written with engine {engine.name}: omit --engine")
-    model = graph_models.model_for(file.header)
+    if chosen.function is not None and not needs_own:
+        raise EngineError(f"the file was not written with engine {chosen.name}: omit --engine")
+    model = graph_models.model_for(header)
     return binding.Job(
-        file.header, engine.callback(file.header), model=model, unfiltered=unfiltered
+        header, chosen.callback(header), model=model, threads=ceiling, unfiltered=unfiltered
     )
 
 
-def decode_frame(job: binding.Job, file: container.Container, threads: int) -> binding.Frame:
-    frame = binding.Frame(file.header)
-
-    def decode_tile(tile: int) -> int:
-        checksum = job.decode_tile(frame, tile, file.tiles[tile])
-        if file.alphas:
-            job.decode_alpha(frame, tile, file.alphas[tile])
-        return checksum
-
-    checksums = spread(job, decode_tile, range(len(file.tiles)), threads)
-    if binding.join_checksums(checksums) != file.header.checksum:
-        mismatch = "the decoded picture does not match the encoder's checksum"
-        if file.header.flags & Flag.OWN_ENGINE:
-            raise EngineError(f"{mismatch}: the engine does not repeat {file.engine_name} exactly")
-        raise DecodeError(f"damaged file: {mismatch}")
-    job.join_tiles(frame)
-    return frame
-
-
-def render(job: binding.Job, frame: binding.Frame, threads: int) -> Image.Image:
-    header = job.header
-    image = Image.new(header.mode, (header.width, header.height), None)
-
-    def render_band(rows: range) -> None:
-        rgba = job.render_band(frame, rows)
-        band = Image.frombuffer("RGBA", (header.width, len(rows)), rgba, "raw", "RGBA", 0, 1)
-        if header.flags & Flag.GREY:
-            _, green, _, alpha = band.split()
-            band = Image.merge("LA", (green, alpha)) if header.mode == "LA" else green
-        image.paste(band, (0, rows.start))
-
-    step = max(BAND_PIXELS // header.width // MACROBLOCK * MACROBLOCK, LEAST_BAND_ROWS)
-    bands = [range(top, min(top + step, header.height)) for top in range(0, header.height, step)]
-    spread(job, render_band, bands, threads)
+def decode_image(job: binding.Job, file: ParsedFile) -> Image.Image:
+    """The samples of an 8-bit file."""
+    rgba = interruptibly(job, lambda: job.decode(file))
+    mode, size = file.header.mode, (file.header.width, file.header.height)
+    # This shares the buffer, but is read-only and cannot be RGB. So each way on makes one copy.
+    mapped = Image.frombuffer("RGBA", size, rgba, "raw", "RGBA", 0, 1)
+    if mode in ("L", "LA"):
+        return mapped.getchannel("G") if mode == "L" else mapped.convert("LA")
+    image = Image.new(mode, size, None)
+    image.paste(mapped)
     return image
 
 
@@ -89,32 +72,29 @@ def decode(
     The image's `info` has the file's "icc_profile", "exif" and "xmp". `max_pixels` defaults to
     PIL.Image.MAX_IMAGE_PIXELS.
     """
-    ceiling = thread_ceiling(threads)
-    file = container.read(data)
-    check_pixel_limit(file.header, max_pixels)
-    job = start_job(file, choose_engine(engine))
-    image = render(job, decode_frame(job, file, ceiling), ceiling)
+    file = ParsedFile(data)
+    image = decode_image(start_job(file, engine, threads, max_pixels), file)
     image.info.update(file.metadata.items())
     return image
 
 
 def info(data: bytes) -> dict[str, Any]:
     """Describes a .hwebp file without decoding its pixels. Later releases may add keys."""
-    file = container.read(data)
+    file = ParsedFile(data)
     header = file.header
     return {
-        "version": container.VERSION,
+        "version": header.version,
         "width": header.width,
         "height": header.height,
         "mode": header.mode,
-        "bytes": len(data),
-        "bpp": 8 * len(data) / (header.width * header.height),
+        "bytes": len(file.data),
+        "bpp": 8 * len(file.data) / (header.width * header.height),
         "profile": PROFILES[header.profile],
         "quality": header.quality / 100,
         "method": header.method,
         "K": header.K,
         **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
         "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,
-        "tiles": len(file.tiles),
+        "tiles": len(header.tiles),
         "metadata": list(file.metadata),
     }

@@ -3,7 +3,6 @@
 import os
 from functools import cache
 
-from hybridwebp.errors import DecodeError
 from hybridwebp.format.header import Header
 from hybridwebp.native.binding import GraphModel
 
@@ -22,10 +21,4 @@ def _load(number: int) -> GraphModel:
 
 
 def model_for(header: Header) -> GraphModel | None:
-    if header.is_paper:
-        return None
-    if not 1 <= header.model <= NEWEST:
-        raise DecodeError(
-            f"the file uses model {header.model}, newer than this hybridwebp: upgrade it"
-        )
-    return _load(header.model)
+    return None if header.is_paper else _load(header.model)

@@ -7,7 +7,7 @@ from PIL import Image
 from hybridwebp.codec import container, graph_models
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.tiling import tile_mb_rows
-from hybridwebp.codec.workers import spread
+from hybridwebp.codec.workers import interruptibly
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import Flag, Header
 from hybridwebp.format.options import MODELS, PROFILES, Options
@@ -42,49 +42,25 @@ def make_header(image: Image.Image, options: Options, own_engine: bool = False) 
     return replace(header, model=model, samples=int(paper.samples), rho=paper.rho)
 
 
-def tile_pixels(image: Image.Image, rows: range) -> bytes:
-    """The rows as RGB, or as RGBA if the image has alpha."""
-    if len(rows) < image.height:
-        # Unlike crop, paste does not hold a tile against Pillow's pixel limit.
-        tile = Image.new(image.mode, (image.width, len(rows)), None)
-        tile.paste(image, (0, -rows.start))
-        image = tile
+def samples_of(image: Image.Image) -> binding.Samples:
+    """RGB, or RGBA if the image has alpha."""
     if image.mode in ("L", "LA"):
         image = image.convert(image.mode.replace("L", "RGB"))
-    return image.tobytes()
-
-
-def encode_tiles(
-    job: binding.Job, image: Image.Image, options: Options, threads: int
-) -> list[binding.CodedTile]:
-    tiles = job.header.tiles
-    analysis = None
-
-    def analyse(tile: int) -> binding.Analysis:
-        return job.analyse_tile(options, tile, tile_pixels(image, tiles[tile]))
-
-    def encode(tile: int) -> binding.CodedTile:
-        return job.encode_tile(options, tile, tile_pixels(image, tiles[tile]), analysis)
-
-    if job.header.is_paper and len(tiles) > 1:
-        # libwebp picks quantisers relative to the rest of what it sees, which would show as seams.
-        parts = spread(job, analyse, range(len(tiles)), threads)
-        histograms = zip(*(part.luma_histogram for part in parts), strict=True)
-        chroma_total = sum(part.chroma_total for part in parts)
-        analysis = binding.Analysis([sum(counts) for counts in histograms], chroma_total)
-    return spread(job, encode, range(len(tiles)), threads)
+    return binding.Samples(image.tobytes(), *image.size, len(image.mode))
 
 
 def encode_picture(picture: Picture, options: Options, engine: Engine, threads: int) -> bytes:
     own_engine = engine.function is not None
     header = make_header(picture.image, options, own_engine)
-    job = binding.Job(header, engine.callback(header), model=graph_models.model_for(header))
-    coded = encode_tiles(job, picture.image, options, threads)
+    model = graph_models.model_for(header)
+    job = binding.Job(header, engine.callback(header), model=model, threads=threads)
+    samples = samples_of(picture.image)
+    coded = interruptibly(job, lambda: job.encode(options, samples), encodes=True)
     return container.write(
         container.Container(
-            replace(header, checksum=binding.join_checksums([tile.checksum for tile in coded])),
-            tiles=[tile.colour for tile in coded],
-            alphas=[tile.alpha for tile in coded] if header.flags & Flag.ALPHA else [],
+            replace(header, checksum=coded.checksum),
+            tiles=coded.colours,
+            alphas=coded.alphas if header.flags & Flag.ALPHA else [],
             metadata=picture.metadata,
             engine_name=engine.name if own_engine else "",
         )

@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from hybridwebp.codec import container
-from hybridwebp.codec.decoder import check_pixel_limit, decode_frame, start_job
-from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
-from hybridwebp.codec.tile_encoder import make_header, tile_pixels
+from hybridwebp.codec.decoder import decode_image, start_job
+from hybridwebp.codec.engine_choice import EngineArgument
+from hybridwebp.codec.tile_encoder import make_header, samples_of
+from hybridwebp.codec.workers import interruptibly
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.format.header import MACROBLOCK, Header
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
+from hybridwebp.native.parsing import ParsedFile
 
 RIFF_BYTES = 20  # What precedes the VP8 frame in a WebP file without alpha.
 # libwebp's numbering, for each block size.
@@ -60,22 +62,26 @@ class Trace:
 def trace_file(
     data: bytes, engine: EngineArgument = "native", max_pixels: int | None = None
 ) -> Trace:
-    file = container.read(data)
-    check_pixel_limit(file.header, max_pixels)
-    job = start_job(file, choose_engine(engine), unfiltered=True)
-    return Trace.of_frame(job, decode_frame(job, file, threads=1))
+    file = ParsedFile(data)
+    job = start_job(file, engine, 1, max_pixels, unfiltered=True)
+    return Trace.of_frame(job, interruptibly(job, lambda: job.decode_frame(file)))
 
 
-def encode_stock_webp(image: Image.Image, options: Options) -> tuple[Header, bytes]:
-    """A plain WebP file of an RGB or L image, from our libwebp with the hook off."""
+def decode_unfiltered(data: bytes) -> Image.Image:
+    """An 8-bit file's pixels, without its loop filters."""
+    file = ParsedFile(data)
+    return decode_image(start_job(file, threads=1, unfiltered=True), file)
+
+
+def encode_stock_webp(image: Image.Image, options: Options) -> tuple[ParsedFile, bytes]:
+    """An RGB or L image coded with the hook off: in our container, and as a plain WebP file."""
     header = replace(make_header(image, options), tile_mb_rows=-(-image.height // MACROBLOCK))
-    pixels = tile_pixels(image, range(image.height))
-    return header, binding.Job(header, hook_off=True).encode_tile(options, 0, pixels).colour
+    (webp,), _, checksum = binding.Job(header, hook_off=True).encode(options, samples_of(image))
+    ours = container.Container(replace(header, checksum=checksum), [webp[RIFF_BYTES:]])
+    return ParsedFile(container.write(ours)), webp
 
 
 def trace_stock_webp(image: Image.Image, quality: float, method: int) -> Trace:
-    header, webp = encode_stock_webp(image, Options("paper", quality, method))
-    frame = binding.Frame(header)
-    job = binding.Job(header, hook_off=True, unfiltered=True)
-    job.decode_tile(frame, 0, webp[RIFF_BYTES:])
-    return Trace.of_frame(job, frame)
+    file, _ = encode_stock_webp(image, Options("paper", quality, method))
+    job = binding.Job(file.header, hook_off=True, unfiltered=True)
+    return Trace.of_frame(job, job.decode_frame(file))

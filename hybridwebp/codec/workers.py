@@ -1,20 +1,18 @@
-"""Spreads a job's tiles or bands over threads, and keeps Ctrl-C prompt."""
+"""How many threads a native call may use, and how Ctrl-C stops a long one."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+import threading
+from collections.abc import Callable
+from typing import TypeVar
 
 from hybridwebp.format.options import check_number
 from hybridwebp.native.binding import Job
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Below this a native call is over before anyone misses Ctrl-C, unless its solver iterates.
+# Below this a native call is over before anyone misses Ctrl-C, unless it searches or iterates.
 QUICK_PIXELS = 1 << 20
+THOROUGH_METHOD, THOROUGH_SLOWDOWN = 5, 16
 MAX_THREADS = 1 << 16
 
 
@@ -31,35 +29,38 @@ def thread_ceiling(threads: int | None) -> int:
     return threads
 
 
-def _is_quick(job: Job) -> bool:
+def _is_quick(job: Job, encodes: bool) -> bool:
     header = job.header
     iterates = header.is_paper and (header.rho > 0 or header.paper().solver != "exact")
-    return header.width * header.height <= QUICK_PIXELS and not iterates
+    slowdown = THOROUGH_SLOWDOWN if encodes and header.method >= THOROUGH_METHOD else 1
+    return header.width * header.height * slowdown <= QUICK_PIXELS and not iterates
 
 
-def _started(
-    pool: "Executor", work: Callable[[Item], Result], items: Sequence[Item]
-) -> Iterator[Result]:
-    try:
-        return pool.map(work, items)
-    except RuntimeError as error:  # There was no room for a thread's stack.
-        raise MemoryError from error
+def interruptibly(job: Job, call: Callable[[], Result], *, encodes: bool = False) -> Result:
+    """Signals reach only the main thread, and only outside C. So that one waits for another."""
+    in_main_thread = threading.get_ident() == threading.main_thread().ident
+    if job.calls_python or not in_main_thread or _is_quick(job, encodes):
+        return call()
+    results: list[Result] = []
+    errors: list[BaseException] = []
 
-
-def spread(
-    job: Job, work: Callable[[Item], Result], items: Sequence[Item], threads: int
-) -> list[Result]:
-    """`work` on each item, in order of the items."""
-    # An engine in Python would gain nothing from threads, and need not be safe in them.
-    if job.calls_python or _is_quick(job):
-        return [work(item) for item in items]
-    from concurrent.futures import ThreadPoolExecutor
-
-    # Even one worker gets a thread of its own: signals reach Python only in a waiting caller.
-    with ThreadPoolExecutor(min(threads, len(items))) as pool:
+    def work() -> None:
         try:
-            return list(_started(pool, work, items))
-        except BaseException:
-            job.cancel()
-            pool.shutdown(cancel_futures=True)
-            raise
+            results.append(call())
+        except BaseException as error:
+            errors.append(error)
+
+    worker = threading.Thread(target=work, name="hybridwebp")
+    try:
+        try:
+            worker.start()
+        except RuntimeError:  # There is no room for a thread, or Python is shutting down.
+            work()
+        else:
+            worker.join()
+    except BaseException:
+        job.cancel()
+        raise
+    if errors:
+        raise errors.pop()
+    return results.pop()

@@ -1,5 +1,6 @@
 """What a file says about itself, in the form that the C code and the container share."""
 
+import struct
 from dataclasses import dataclass
 from enum import IntFlag
 
@@ -8,6 +9,9 @@ from hybridwebp.format.options import MODELS, PROFILES, PaperOptions
 MAGIC = b"\x89HWP"
 MACROBLOCK = 16
 MAX_SIDE = 16383
+PREFIX = struct.Struct("<4sII")  # The magic, the file's size, and the CRC of all that follows.
+# Keyed as in Pillow's Image.info. Version 1 has only the first three.
+METADATA_TAGS = {"icc_profile": "i", "exif": "e", "xmp": "x", "iptc": "p", "text": "t"}
 
 
 class Flag(IntFlag):
@@ -15,11 +19,13 @@ class Flag(IntFlag):
     ALPHA = 2
     OWN_ENGINE = 4
     LAGRANGIAN = 8
+    FULL_CHROMA = 16
+    LOSSLESS = 32
 
 
 @dataclass(frozen=True)
 class Header:
-    """HwHeader of csrc/include/hybridwebp.h, field for field."""
+    """HwHeader of csrc/include/hybridwebp_internal.h, field for field."""
 
     profile: int
     flags: int
@@ -33,6 +39,9 @@ class Header:
     checksum: int = 0
     samples: int = 0
     rho: float = 0.0
+    depth: int = 8
+    tune: int = 0
+    version: int = 1
 
     @property
     def is_paper(self) -> bool:

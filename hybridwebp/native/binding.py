@@ -1,15 +1,16 @@
-"""The one module that touches cffi. Its calls release the GIL."""
+"""Encodes, decodes and learns in C. Every call releases the GIL."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable
 from types import TracebackType
 from typing import Any, NamedTuple
 
-from hybridwebp.errors import DecodeError, HybridWebPError
+from hybridwebp.errors import EngineError, HybridWebPError
 from hybridwebp.format.header import MACROBLOCK, Flag, Header
 from hybridwebp.format.options import SOLVERS, Options
 from hybridwebp.native._native import ffi, lib
+from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.native.status import check
 
 PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
 WINDOW: int = lib.HW_WINDOW
@@ -31,47 +32,34 @@ class Request(NamedTuple):
 Callback = Callable[[Request], bytes]
 
 
-class CodedTile(NamedTuple):
-    colour: bytes
-    alpha: bytes
+class Samples(NamedTuple):
+    """HwPixels, with no gaps between rows."""
+
+    buffer: Any
+    width: int
+    height: int
+    channels: int
+    depth: int = 8
+
+    def to_c(self) -> Any:
+        """Valid for as long as `buffer` lives."""
+        stride = self.width * self.channels * self.depth // 8
+        samples = ffi.from_buffer(self.buffer)
+        assert len(samples) == stride * self.height
+        return ffi.new("HwPixels*", [samples, stride, *self[1:]])
+
+
+class CodedPicture(NamedTuple):
+    colours: list[bytes]
+    alphas: list[bytes]
     checksum: int
 
 
-@dataclass(frozen=True)
-class Analysis:
-    luma_histogram: list[int]
-    chroma_total: int
+_uncleared = ffi.new_allocator(should_clear_after_alloc=False)
 
 
 def _plain_kernels() -> bool:
     return os.environ.get(PLAIN_VARIABLE, "0") not in ("", "0")
-
-
-def _check(status: int) -> None:
-    if status == lib.HW_OUT_OF_MEMORY:
-        raise MemoryError
-    if status == lib.HW_CANCELLED:
-        raise HybridWebPError("cancelled")
-    if status == lib.HW_NEWER:
-        raise DecodeError("the file uses a newer format than this hybridwebp reads: upgrade it")
-    if status != lib.HW_OK:
-        raise DecodeError("damaged file: its contents do not follow the format")
-
-
-def parse_container(data: bytes) -> tuple[Header, Iterator[tuple[str, bytes]]]:
-    """The header, and each chunk's tag and contents."""
-    header, position, chunk = ffi.new("HwHeader*"), ffi.new("size_t*"), ffi.new("HwChunk*")
-    _check(lib.HwParseContainer(data, len(data), header, position))
-
-    def chunks() -> Iterator[tuple[str, bytes]]:
-        while lib.HwNextChunk(data, len(data), position, chunk):
-            yield chr(chunk.tag), data[chunk.offset : chunk.offset + chunk.size]
-
-    return Header(*(getattr(header, field.name) for field in fields(Header))), chunks()
-
-
-def join_checksums(tiles: Sequence[int]) -> int:
-    return int(lib.HwJoinChecksums(list(tiles), len(tiles)))
 
 
 def _copy(pointer: Any, size: int) -> bytes:
@@ -122,7 +110,6 @@ class GraphModel:
     def __init__(self, tables: bytes) -> None:
         if len(tables) != ffi.sizeof("HwLegacyTables"):
             raise HybridWebPError("the model file has the wrong size: install hybridwebp again")
-        self._tables = tables  # The C model points into them.
         model = lib.HwLegacyLoadModel(tables, len(tables))
         if not model:
             raise MemoryError
@@ -149,10 +136,10 @@ class TrainingLog:
 
 
 class Frame:
-    """A picture being decoded."""
+    """The planes of a version 1 picture."""
 
     def __init__(self, header: Header) -> None:
-        frame = lib.HwLegacyNewFrame(header.width, header.height, bool(header.flags & Flag.ALPHA))
+        frame = lib.HwLegacyNewFrame(header.width, header.height)
         if not frame:
             raise MemoryError
         self.pointer = ffi.gc(frame, lib.HwLegacyFreeFrame)
@@ -178,7 +165,7 @@ class Frame:
 
 
 class Job:
-    """One encode or decode. Threads may work on different tiles or bands at once."""
+    """One encode or decode."""
 
     def __init__(
         self,
@@ -186,84 +173,72 @@ class Job:
         callback: Callback | None = None,
         *,
         model: GraphModel | None = None,
+        threads: int = 1,
         hook_off: bool = False,
         unfiltered: bool = False,
     ) -> None:
         self.header = header
         self.calls_python = callback is not None
-        self._job = ffi.new("HwJob*", {"header": asdict(header)})
-        self._job.plain_kernels = _plain_kernels()
+        self.pointer = job = ffi.new("HwJob*", {"header": vars(header)})
+        job.plain_kernels, job.threads = _plain_kernels(), threads
+        job.hook_off, job.unfiltered = hook_off, unfiltered
         self._model = model
-        self._job.legacy_model = model.pointer if model else ffi.NULL
-        self._job.hook_off = hook_off
-        self._job.unfiltered = unfiltered
+        job.legacy_model = model.pointer if model else ffi.NULL
         self._engine = _EngineState(callback) if callback else None
         if self._engine:
             self._handle = ffi.new_handle(self._engine)
-            self._job.engine, self._job.engine_state = lib.call_engine, self._handle
+            job.engine, job.engine_state = lib.call_engine, self._handle
 
-    def _check(self, status: int) -> None:
+    def check(self, status: int) -> None:
         if self._engine and self._engine.error:
             raise self._engine.error
-        _check(status)
+        check(status)
 
     def cancel(self) -> None:
-        lib.HwCancel(self._job)
+        lib.HwCancel(self.pointer)
 
-    @staticmethod
-    def _settings(options: Options) -> Any:
+    def encode(
+        self, options: Options, samples: Samples, log: TrainingLog | None = None
+    ) -> CodedPicture:
         settings = ffi.new("HwEncoderSettings*")
         settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
         settings.alpha_quality = options.alpha_quality
         settings.disabled_tools = options.disabled_tools
-        return settings
-
-    def analyse_tile(self, options: Options, tile: int, pixels: bytes) -> Analysis:
-        result = ffi.new("HwAnalysis*")
-        self._check(lib.HwAnalyseTile(self._job, self._settings(options), tile, pixels, result))
-        return Analysis(list(result.luma_histogram), result.chroma_total)
-
-    def encode_tile(
-        self,
-        options: Options,
-        tile: int,
-        pixels: bytes,
-        analysis: Analysis | None = None,
-        log: TrainingLog | None = None,
-    ) -> CodedTile:
-        settings = self._settings(options)
         settings.legacy_log = log.pointer if log else ffi.NULL
-        shared = ffi.new("HwAnalysis*", asdict(analysis)) if analysis else ffi.NULL
-        settings.analysis = shared
-        with ffi.gc(ffi.new("HwCodedTile*"), lib.HwFreeCodedTile) as coded:
-            self._check(lib.HwEncodeTile(self._job, settings, tile, pixels, coded))
-            colour, alpha = (_copy(part.data, part.size) for part in (coded.colour, coded.alpha))
-            return CodedTile(colour, alpha, coded.checksum)
+        with ffi.gc(ffi.new("HwCodedPicture*"), lib.HwFreeCodedPicture) as coded:
+            self.check(lib.HwEncodePicture(self.pointer, settings, samples.to_c(), coded))
+            colours, alphas = (
+                [_copy(part.data, part.size) for part in parts[0 : coded.tiles]]
+                for parts in (coded.colours, coded.alphas)
+            )
+            return CodedPicture(colours, alphas, coded.checksum)
 
-    def decode_tile(self, frame: Frame, tile: int, data: bytes) -> int:
-        """Returns the checksum of the tile's reconstruction."""
-        checksum = ffi.new("uint32_t*")
-        self._check(lib.HwDecodeTile(self._job, tile, data, len(data), frame.pointer, checksum))
-        return int(checksum[0])
+    def _check_decoding(self, file: ParsedFile, status: int) -> None:
+        if status == lib.HW_BAD_CHECKSUM and self.header.flags & Flag.OWN_ENGINE:
+            raise EngineError(
+                "the decoded picture does not match the encoder's checksum: "
+                f"the engine does not repeat {file.engine_name} exactly"
+            )
+        self.check(status)
 
-    def decode_alpha(self, frame: Frame, tile: int, data: bytes) -> None:
-        self._check(lib.HwDecodeAlpha(self._job, tile, data, len(data), frame.pointer))
+    def decode(self, file: ParsedFile) -> Any:
+        """A writable buffer of RGBA, at the file's depth."""
+        stride = self.header.width * self.header.depth // 2
+        rgba = _uncleared("uint8_t[]", stride * self.header.height)
+        canvas = ffi.new("HwCanvas*", [rgba, stride])
+        self._check_decoding(file, lib.HwDecodeFile(self.pointer, file.pointer, canvas))
+        return ffi.buffer(rgba)
 
-    def join_tiles(self, frame: Frame) -> None:
-        lib.HwJoinTiles(self._job, frame.pointer)
+    def decode_frame(self, file: ParsedFile) -> Frame:
+        frame = Frame(self.header)
+        self._check_decoding(file, lib.HwDecodeFrame(self.pointer, file.pointer, frame.pointer))
+        return frame
 
     def learned_graph(self, frame: Frame, x: int, y: int) -> bytes:
         """HwLegacyDescribeLearnedGraph's covariance, and then its model."""
         out = ffi.new("float[2][256]")
-        self._check(lib.HwLegacyDescribeLearnedGraph(self._job, frame.pointer, x, y, out[0], out[1]))
+        self.check(lib.HwLegacyDescribeLearnedGraph(self.pointer, frame.pointer, x, y, *out))
         return bytes(ffi.buffer(out))
-
-    def render_band(self, frame: Frame, rows: range) -> Any:
-        """A buffer of the rows as RGBA."""
-        allocate = ffi.new_allocator(should_clear_after_alloc=False)
-        rgba = allocate("uint8_t[]", 4 * self.header.width * len(rows))
-        self._check(lib.HwRenderBand(self._job, frame.pointer, rows.start, len(rows), rgba))
-        return ffi.buffer(rgba)
 
 
 def _floats(matrix: Matrix) -> Any:

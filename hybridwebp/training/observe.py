@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from hybridwebp.codec.tile_encoder import make_header
+from hybridwebp.codec import container
+from hybridwebp.codec.tile_encoder import make_header, samples_of
 from hybridwebp.codec.trace import plane_of
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
+from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.training import filters, graphs, probabilities
 from hybridwebp.training.tables import KINDS
 
@@ -25,11 +27,12 @@ class Observation:
 
 
 def _filter_moments(
-    job: binding.Job, tile: bytes, source: NDArray[np.int16]
+    job: binding.Job, coded: binding.CodedPicture, source: NDArray[np.int16]
 ) -> NDArray[np.float32]:
-    frame = binding.Frame(job.header)
-    job.decode_tile(frame, 0, tile)
-    job.join_tiles(frame)
+    job.pointer.header.checksum = coded.checksum
+    frame = job.decode_frame(
+        ParsedFile(container.write(container.Container(job.header, coded.colours)))
+    )
     moments = filters.no_moments()
     for plane in range(3):
         decoded = plane_of(frame, plane)
@@ -49,10 +52,10 @@ def observe(
         LOG_VALUES_PER_PIXEL * (image.width + 16) * (image.height + 16),
         int(np.prod(shapes["levels"]) + np.prod(shapes["golomb"])),
     )
-    tile = job.encode_tile(options, 0, image.tobytes(), log=log).colour
+    coded = job.encode(options, samples_of(image), log)
     *blocks, nodes, source = (np.frombuffer(stream, np.int16) for stream in log.streams())
     sums = [graphs.block_moments(kind, stream) for kind, stream in zip(KINDS, blocks, strict=True)]
     sums.append(np.frombuffer(log.counts(), np.uint32).reshape(-1, 2).astype(np.float32))
     if with_filter:
-        sums.append(_filter_moments(job, tile, source))
-    return Observation(len(tile), sums, probabilities.node_keys(nodes))
+        sums.append(_filter_moments(job, coded, source))
+    return Observation(len(coded.colours[0]), sums, probabilities.node_keys(nodes))

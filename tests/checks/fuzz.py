@@ -20,7 +20,13 @@ from hybridwebp.format.options import PROFILES
 from tests.checks import conformance_set, native_tools
 
 FOLDER = ROOT / "build" / "fuzz"
-FLAGS = ("-O1", "-g", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all")
+FLAGS = (
+    "-O1",
+    "-g",
+    "-fsanitize=fuzzer,address,undefined",
+    "-fno-sanitize-recover=all",
+    "-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION",
+)
 LIMITS = ("-max_len=16384", "-timeout=25", "-malloc_limit_mb=256")
 SETTINGS: list[dict[str, Any]] = [
     *(

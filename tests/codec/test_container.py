@@ -61,7 +61,7 @@ def test_foreign_files_are_called_foreign():
 
 def test_newer_files_are_called_newer(data):
     for newer in (
-        sealed(data[:12] + b"\2" + data[13:]),
+        sealed(data[:12] + b"\3" + data[13:]),
         sealed(data[:13] + b"\2" + data[14:]),
         with_header(data, flags=128),
         with_header(data, model=200),

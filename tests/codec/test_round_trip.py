@@ -46,10 +46,9 @@ def test_every_setting_round_trips(profile, name, method):
 @pytest.mark.parametrize("size", [(96, 80), (17, 33), (1, 1), (34, 2)])
 @pytest.mark.parametrize("method", [0, 4, 6])
 def test_with_the_hook_off_the_output_is_plain_webp(size, method):
-    header, webp = trace.encode_stock_webp(pictures.photo(*size), Options("paper", method=method))
-    job, frame = binding.Job(header, hook_off=True), binding.Frame(header)
-    job.decode_tile(frame, 0, webp[trace.RIFF_BYTES :])
-    assert decoder.render(job, frame, 1).tobytes() == Image.open(io.BytesIO(webp)).tobytes()
+    file, webp = trace.encode_stock_webp(pictures.photo(*size), Options("paper", method=method))
+    decoded = decoder.decode_image(binding.Job(file.header, hook_off=True), file)
+    assert decoded.tobytes() == Image.open(io.BytesIO(webp)).tobytes()
 
 
 @pytest.mark.parametrize("method", range(7))
@@ -134,11 +133,3 @@ def test_a_short_last_tile_is_filtered_like_a_whole_one(profile, height, monkeyp
     files = (hybridwebp.encode(pixels, profile=profile, quality=20) for pixels in (short, whole))
     first, second = (np.asarray(hybridwebp.decode(data))[:height] for data in files)
     assert np.array_equal(first, second)
-
-
-def test_bands_do_not_change_the_pixels(profile, monkeypatch):
-    data = hybridwebp.encode(pictures.photo(75, 131), profile=profile, quality=20)
-    whole = hybridwebp.decode(data).tobytes()
-    monkeypatch.setattr(decoder, "BAND_PIXELS", 1)
-    monkeypatch.setattr(decoder, "LEAST_BAND_ROWS", 16)
-    assert hybridwebp.decode(data).tobytes() == whole

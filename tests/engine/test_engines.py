@@ -118,19 +118,19 @@ def test_an_exception_stops_the_engine_at_once(raised, seen):
 
 def test_ctrl_c_cancels_the_native_engine(monkeypatch):
     outcomes, finished = [], threading.Event()
-    encode_tile, cancel = binding.Job.encode_tile, binding.Job.cancel
+    native_encode, cancel = binding.Job.encode, binding.Job.cancel
     cancelled = threading.Event()
 
     def interrupted(job, *arguments):
         os.kill(os.getpid(), signal.SIGINT)
         cancelled.wait(30)
         try:
-            outcomes.append(encode_tile(job, *arguments))
+            outcomes.append(native_encode(job, *arguments))
         except hybridwebp.HybridWebPError as error:
             outcomes.append(str(error))
         finished.set()
 
-    monkeypatch.setattr(binding.Job, "encode_tile", interrupted)
+    monkeypatch.setattr(binding.Job, "encode", interrupted)
     monkeypatch.setattr(binding.Job, "cancel", lambda job: (cancel(job), cancelled.set()))
     with pytest.raises(KeyboardInterrupt):
         encode(solver="lagrangian", rho=1)

@@ -1,4 +1,4 @@
-// Decodes a whole .hwebp file through the codec's interface, without Python.
+// Decodes whole .hwebp files through the library's public interface.
 
 #ifndef HYBRIDWEBP_TESTS_DECODE_FILE_H_
 #define HYBRIDWEBP_TESTS_DECODE_FILE_H_
@@ -6,16 +6,18 @@
 #include "hybridwebp_encode.h"
 
 typedef struct {
-  HwHeader header;
-  uint32_t checksum;  // As computed here, for the caller to compare.
-  uint8_t* rgba;      // The caller frees it, whatever the status.
+  HwInfo info;
+  uint8_t* rgba;  // The caller frees it, whatever the status.
+  size_t size;
 } Decoded;
 
 // `data` is NULL if the file cannot be read. The caller frees it.
 HwBytes ReadWholeFile(const char* path);
+// The programs run from the repository's root.
+HwBytes ReadModel(int number);
 
-// Checks neither of the file's checksums, and has no limit on size.
-HwStatus DecodeFile(const uint8_t* file, size_t size, int plain_kernels,
-                    Decoded* decoded);
+// Gives the decoder each model when it asks. A `depth` of 0 is the file's.
+HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
+                    int depth, Decoded* decoded);
 
 #endif  // HYBRIDWEBP_TESTS_DECODE_FILE_H_

@@ -1,35 +1,33 @@
-// The libFuzzer target: any bytes, through the parser and on to RGBA.
+// The libFuzzer target: any bytes, through the public interface and on to RGBA.
+// In a fuzzing build, every checksum matches.
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "decode_file.h"
+#include "file/library.h"
 
-enum {
-  kMaxMacroblocks = 100,  // Larger pictures are slower, and reach no more code.
-  kCrcOffset = 8,
-};
-
-static int AreSame(const Decoded* a, const Decoded* b) {
-  const size_t size = 4 * (size_t)a->header.width * a->header.height;
-  return a->checksum == b->checksum && !memcmp(a->rgba, b->rgba, size);
-}
+// Larger pictures are slower, and reach no more code.
+enum { kMaxPixels = 160 * 160, kMaxSide = 1024 };
 
 int LLVMFuzzerTestOneInput(const uint8_t* file, size_t size) {
-  HwHeader header;
-  size_t position;
-  if (HwParseContainer(file, size, &header, &position) != HW_OK) return 0;
-  const int macroblocks =
-      ((header.width + 15) / 16) * ((header.height + 15) / 16);
-  if (macroblocks > kMaxMacroblocks) return 0;
+  static HwDecoder* decoder;
+  if (!decoder) decoder = HwNewDecoder(kMaxPixels, 1);
+  HwInfo info;
+  if (HwReadInfo(decoder, file, size, &info) != HW_OK) return 0;
+  if (info.width > kMaxSide || info.height > kMaxSide) return 0;
 
+  // The unchecked CRC picks the depth, and the files for the slow plain
+  // kernels.
+  const int depth = file[kCrcOffset] & 8 ? 16 : 8;
   Decoded vector;
-  const HwStatus status = DecodeFile(file, size, 0, &vector);
-  // The plain kernels are slow, so the unchecked CRC picks one file in eight.
+  decoder->plain_kernels = 0;
+  const HwStatus status = DecodeFile(decoder, file, size, depth, &vector);
   if (file[kCrcOffset] % 8 == 0) {
     Decoded plain;
-    if (DecodeFile(file, size, 1, &plain) != status) abort();
-    if (status == HW_OK && !AreSame(&plain, &vector)) abort();
+    decoder->plain_kernels = 1;
+    if (DecodeFile(decoder, file, size, depth, &plain) != status) abort();
+    if (status == HW_OK && memcmp(plain.rgba, vector.rgba, plain.size)) abort();
     free(plain.rgba);
   }
   free(vector.rgba);

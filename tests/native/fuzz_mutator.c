@@ -4,16 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common.h"
+#include "file/container.h"
 
 size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t capacity);
 
-enum {
-  kSizeOffset = 4,
-  kCrcOffset = 8,
-  kMaxLengthBytes = 5,
-  kVp8SidesOffset = 6,  // RFC 6386, section 9.1.
-};
+enum { kVp8SidesOffset = 6 };  // RFC 6386, section 9.1.
 
 static size_t WriteLength(uint8_t* out, size_t length) {
   size_t count = 0;
@@ -24,27 +19,30 @@ static size_t WriteLength(uint8_t* out, size_t length) {
 
 // Mutates a random chunk's payload, which may grow or shrink.
 static size_t MutateChunk(uint8_t* file, size_t size, size_t capacity,
-                          size_t position, unsigned* seed) {
-  HwChunk chunk, chosen = {0};
-  size_t length_offset = 0, start = position;
-  for (int seen = 1; HwNextChunk(file, size, &position, &chunk); ++seen) {
+                          const HwFile* parsed, unsigned* seed) {
+  const int version = parsed->header.version;
+  HwSpan unread = parsed->chunks, chunk, chosen = {0};
+  size_t length_offset = 0, start = unread.data - file;
+  for (int seen = 1; HwTakeChunk(version, &unread, &chunk) >= 0; ++seen) {
     if (rand_r(seed) % seen == 0) {
       chosen = chunk;
       length_offset = start + 1;
     }
-    start = position;
+    start = unread.data - file;
   }
-  const size_t end = chosen.offset + chosen.size, rest = size - end;
+  const int has_length = chosen.data != file + length_offset;
+  const size_t end = chosen.data - file + chosen.size, rest = size - end;
   uint8_t* payload =
       size + kMaxLengthBytes < capacity ? malloc(capacity) : NULL;
   if (!payload) return LLVMFuzzerMutate(file, size, capacity);
 
-  memcpy(payload, file + chosen.offset, chosen.size);
+  memcpy(payload, chosen.data, chosen.size);
   const size_t room = chosen.size + capacity - size - kMaxLengthBytes;
   const size_t length = LLVMFuzzerMutate(payload, chosen.size, room);
   memcpy(payload + length, file + end, rest);
   const size_t offset =
-      length_offset + WriteLength(file + length_offset, length);
+      length_offset +
+      (has_length ? WriteLength(file + length_offset, length) : 0);
   memcpy(file + offset, payload, length + rest);
   free(payload);
   return offset + length + rest;
@@ -52,32 +50,32 @@ static size_t MutateChunk(uint8_t* file, size_t size, size_t capacity,
 
 // A VP8 frame repeats its width and height, which must be the tile's.
 static void MendPaperTiles(uint8_t* file, size_t size) {
-  HwHeader header;
-  size_t position;
-  if (HwParseContainer(file, size, &header, &position) != HW_OK) return;
-  if (header.profile != HW_PROFILE_PAPER) return;
-  HwChunk chunk;
-  for (int tile = 0; HwNextChunk(file, size, &position, &chunk);) {
-    if (chunk.tag != 'T') continue;
-    const uint16_t sides[2] = {header.width, HwTileHeight(&header, tile++)};
+  HwFile parsed;
+  if (HwParseFile(file, size, &parsed) != HW_OK) return;
+  const HwHeader* header = &parsed.header;
+  if (header->profile != HW_PROFILE_PAPER) return;
+  HwSpan chunk;
+  for (int tile = 0, tag;
+       (tag = HwTakeChunk(1, &parsed.chunks, &chunk)) >= 0;) {
+    if (tag != kColourTag) continue;
+    const uint16_t sides[2] = {header->width, HwTileHeight(header, tile++)};
     if (chunk.size < kVp8SidesOffset + sizeof(sides)) continue;
-    memcpy(file + chunk.offset + kVp8SidesOffset, sides, sizeof(sides));
+    memcpy(file + (chunk.data - file) + kVp8SidesOffset, sides, sizeof(sides));
   }
 }
 
 size_t LLVMFuzzerCustomMutator(uint8_t* file, size_t size, size_t capacity,
                                unsigned seed) {
-  HwHeader header;
-  size_t position;
-  const int parses = HwParseContainer(file, size, &header, &position) == HW_OK;
+  HwFile parsed;
+  const int parses = HwParseFile(file, size, &parsed) == HW_OK;
   const int choice = rand_r(&seed) % 16;
   if (!parses || choice < 2) {
     size = LLVMFuzzerMutate(file, size, capacity);
   } else if (choice < 5) {
-    const size_t fields = position - kCrcOffset;
+    const size_t fields = parsed.chunks.data - file - kCrcOffset;
     LLVMFuzzerMutate(file + kCrcOffset, fields, fields);
   } else {
-    size = MutateChunk(file, size, capacity, position, &seed);
+    size = MutateChunk(file, size, capacity, &parsed, &seed);
   }
   // A few files stay unmended, for the code that refuses them.
   if (choice == 0 || size < kCrcOffset) return size;

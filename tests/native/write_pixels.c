@@ -1,36 +1,40 @@
-// Decodes a .hwebp file to standard output, as the bytes of Pillow's mode L,
-// LA, RGB or RGBA.
+// Decodes a .hwebp file to standard output: the channels that it has, at its
+// own depth.
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "decode_file.h"
+#include "file/library.h"
 
 enum { kRed, kGreen, kBlue, kAlpha };
+enum { kThreads = 3 };
 
-// Drops the channels that the picture's mode lacks, and returns the new size.
-static size_t PackChannels(const HwHeader* header, uint8_t* rgba) {
-  const int colour = !(header->flags & HW_FLAG_GREY);
-  const int kept[4] = {[kRed] = colour,
+// Drops the channels that the picture lacks, and returns the new size.
+static size_t PackChannels(Decoded* decoded) {
+  const HwInfo* info = &decoded->info;
+  const int kept[4] = {[kRed] = !info->is_grey,
                        [kGreen] = 1,
-                       [kBlue] = colour,
-                       [kAlpha] = header->flags & HW_FLAG_ALPHA};
+                       [kBlue] = !info->is_grey,
+                       [kAlpha] = info->has_alpha};
   size_t size = 0;
-  for (size_t i = 0; i < 4 * (size_t)header->width * header->height; ++i) {
-    if (kept[i % 4]) rgba[size++] = rgba[i];
+  for (size_t i = 0; i < decoded->size; ++i) {
+    if (kept[i / (info->depth / 8) % 4])
+      decoded->rgba[size++] = decoded->rgba[i];
   }
   return size;
 }
 
 // Returns what went wrong, or NULL.
-static const char* WritePixels(HwStatus status, Decoded* decoded) {
-  if (status != HW_OK) return "the decoder refuses the file";
-  if (decoded->checksum != decoded->header.checksum) {
-    return "the reconstruction does not match the encoder's checksum";
-  }
-  const size_t size = PackChannels(&decoded->header, decoded->rgba);
-  const int written = fwrite(decoded->rgba, 1, size, stdout) == size;
+static const char* WritePixels(HwDecoder* decoder, HwBytes file) {
+  Decoded decoded;
+  const HwStatus status =
+      DecodeFile(decoder, file.data, file.size, 0, &decoded);
+  const size_t size = status == HW_OK ? PackChannels(&decoded) : 0;
+  const int written = size && fwrite(decoded.rgba, 1, size, stdout) == size;
+  free(decoded.rgba);
+  if (status != HW_OK) return HwStatusMessage(status);
   return written && !fflush(stdout) ? NULL : "cannot write the pixels";
 }
 
@@ -41,13 +45,13 @@ int main(int argc, char** argv) {
     return EXIT_FAILURE;
   }
   const HwBytes file = ReadWholeFile(argv[2]);
+  HwDecoder* decoder = HwNewDecoder(UINT64_MAX, kThreads);
   const char* problem = "cannot read the file";
-  if (file.data) {
-    Decoded decoded;
-    const HwStatus status = DecodeFile(file.data, file.size, plain, &decoded);
-    problem = WritePixels(status, &decoded);
-    free(decoded.rgba);
+  if (file.data && decoder) {
+    decoder->plain_kernels = plain;
+    problem = WritePixels(decoder, file);
   }
+  HwFreeDecoder(decoder);
   free(file.data);
   if (problem) fprintf(stderr, "%s: %s\n", argv[2], problem);
   return problem ? EXIT_FAILURE : EXIT_SUCCESS;

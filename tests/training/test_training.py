@@ -2,7 +2,7 @@ import hashlib
 from pathlib import Path
 
 from hybridwebp.codec import graph_models
-from hybridwebp.codec.tile_encoder import make_header
+from hybridwebp.codec.tile_encoder import make_header, samples_of
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
 from hybridwebp.training import loop, tables
@@ -15,7 +15,7 @@ PHOTOS = [pictures.photo(192, 160, name) for name in ("astronaut", "chelsea", "c
 def coded_size(model):
     image = PHOTOS[0]
     job = binding.Job(make_header(image, Options()), model=binding.GraphModel(model))
-    return len(job.encode_tile(Options(), 0, image.tobytes()).colour)
+    return len(job.encode(Options(), samples_of(image)).colours[0])
 
 
 def test_training_is_seeded_and_shrinks_files(tmp_path):

@@ -8,8 +8,8 @@
 // Method 6 takes libwebp's lossless coder seconds a tile, for next to nothing.
 enum { kMaxAlphaMethod = 5 };
 
-HwStatus HwEncodeAlpha(WebPPicture* picture, int quality, int method,
-                       HwBytes* coded) {
+HwStatus HwEncodeWebpAlpha(WebPPicture* picture, int quality, int method,
+                           HwBytes* coded) {
   WebPConfig config;
   VP8Encoder* encoder = calloc(1, sizeof(*encoder));
   int ok = encoder && WebPConfigInit(&config);

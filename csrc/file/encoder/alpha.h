@@ -7,7 +7,7 @@
 #include "src/webp/encode.h"
 
 // Leaves `coded` empty if the picture is opaque.
-HwStatus HwEncodeAlpha(WebPPicture* picture, int quality, int method,
-                       HwBytes* coded);
+HwStatus HwEncodeWebpAlpha(WebPPicture* picture, int quality, int method,
+                           HwBytes* coded);
 
 #endif  // HYBRIDWEBP_ALPHA_H_

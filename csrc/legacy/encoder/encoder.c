@@ -65,7 +65,8 @@ static void PrepareTables(HwGraphEncoder* encoder) {
   HwLegacyPrepareEstimates(encoder);
 }
 
-static HwStatus EncodeMacroblocks(HwGraphEncoder* encoder, HwCodedTile* coded) {
+static HwStatus EncodeMacroblocks(HwGraphEncoder* encoder, HwBytes* coded,
+                                  uint32_t* checksum) {
   HwGraphTile* tile = &encoder->tile;
   VP8BitWriter* writer = &encoder->coder.writer;
   VP8BitWriterInit(writer, 0);
@@ -80,18 +81,18 @@ static HwStatus EncodeMacroblocks(HwGraphEncoder* encoder, HwCodedTile* coded) {
   }
   if (encoder->coder.log)
     HwLegacyLogSource(encoder->coder.log, encoder->source);
-  coded->colour.data = VP8BitWriterFinish(writer);
-  coded->colour.size = VP8BitWriterSize(writer);
-  coded->checksum = HwFinishChecksum(tile->checksum);
+  coded->data = VP8BitWriterFinish(writer);
+  coded->size = VP8BitWriterSize(writer);
+  *checksum = HwFinishChecksum(tile->checksum);
   return writer->error_ ? HW_OUT_OF_MEMORY : tile->status;
 }
 
 HwStatus HwLegacyEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
-                            int tile, HwLegacySource* source,
-                            HwCodedTile* coded) {
+                            int tile, HwLegacySource* source, HwBytes* coded,
+                            uint32_t* checksum) {
   HwGraphEncoder* encoder =
       aligned_alloc(_Alignof(HwGraphEncoder), sizeof(*encoder));
-  HwLegacyFrame* frame = HwLegacyNewFrame(source->width, source->height, 0);
+  HwLegacyFrame* frame = HwLegacyNewFrame(source->width, source->height);
   HwStatus status = HW_OUT_OF_MEMORY;
   if (encoder && frame) {
     memset(encoder, 0, sizeof(*encoder));
@@ -102,7 +103,7 @@ HwStatus HwLegacyEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
     encoder->effort = HwLegacyEffortOf(job->header.method);
     encoder->disabled = settings->disabled_tools;
     status = HwLegacyOpenTile(job, tile, frame, 0, &encoder->tile);
-    if (status == HW_OK) status = EncodeMacroblocks(encoder, coded);
+    if (status == HW_OK) status = EncodeMacroblocks(encoder, coded, checksum);
     HwLegacyCloseTile(&encoder->tile);
     for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
   }

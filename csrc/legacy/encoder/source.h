@@ -23,8 +23,8 @@ void HwLegacyImportPicture(const WebPPicture* picture, HwLegacySource* source);
 void HwLegacyFreeSource(HwLegacySource* source);
 
 HwStatus HwLegacyEncodeTile(const HwJob* job, const HwEncoderSettings* settings,
-                            int tile, HwLegacySource* source,
-                            HwCodedTile* coded);
+                            int tile, HwLegacySource* source, HwBytes* coded,
+                            uint32_t* checksum);
 
 static inline int16_t* HwSourceAt(const HwLegacySource* source, int plane,
                                   int x, int y) {

@@ -105,19 +105,20 @@ HwStatus HwAnalysePaperTile(const HwJob* job, WebPPicture* picture,
   return status == HW_CANCELLED && !HwIsCancelled(job) ? HW_OK : status;
 }
 
-HwStatus HwEncodePaperTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, WebPPicture* picture, HwCodedTile* coded) {
-  Context context = {.analysis_in = settings->analysis};
+HwStatus HwEncodePaperTile(const HwJob* job, const HwAnalysis* analysis,
+                           int tile, WebPPicture* picture, HwBytes* coded,
+                           uint32_t* checksum) {
+  Context context = {.analysis_in = analysis};
   HwStatus status = HwOpenPaperTile(job, tile, &context.tile);
   if (status != HW_OK) return status;
   WebPMemoryWriter writer;
   status = RunLibwebp(&context, picture, &writer);
-  coded->colour = (HwBytes){writer.mem, writer.size};
-  coded->checksum = HwFinishChecksum(context.tile.checksum);
+  *coded = (HwBytes){writer.mem, writer.size};
+  *checksum = HwFinishChecksum(context.tile.checksum);
   if (status == HW_OK && !job->hook_off) {
     const size_t wrapper = RIFF_HEADER_SIZE + CHUNK_HEADER_SIZE;
-    coded->colour.size -= wrapper;
-    memmove(writer.mem, writer.mem + wrapper, coded->colour.size);
+    coded->size -= wrapper;
+    memmove(writer.mem, writer.mem + wrapper, coded->size);
   }
   HwClosePaperTile(&context.tile);
   return status;

@@ -6,9 +6,18 @@
 #include "hybridwebp_encode.h"
 #include "src/webp/encode.h"
 
+// libwebp's analysis, summed over tiles so that all get the same quantisers.
+typedef struct {
+  int luma_histogram[HW_ALPHA_LEVELS];
+  int chroma_total;
+} HwAnalysis;
+
 HwStatus HwAnalysePaperTile(const HwJob* job, WebPPicture* picture,
                             HwAnalysis* analysis);
-HwStatus HwEncodePaperTile(const HwJob* job, const HwEncoderSettings* settings,
-                           int tile, WebPPicture* picture, HwCodedTile* coded);
+// `analysis` is NULL if the tile is the whole picture. With the job's hook off,
+// `coded` is a whole WebP file.
+HwStatus HwEncodePaperTile(const HwJob* job, const HwAnalysis* analysis,
+                           int tile, WebPPicture* picture, HwBytes* coded,
+                           uint32_t* checksum);
 
 #endif  // HYBRIDWEBP_PAPER_ENCODER_ENCODER_H_

@@ -1,0 +1,128 @@
+#include "file/encoder/tiles.h"
+
+#include <stdlib.h>
+
+#include "file/checksum.h"
+#include "file/encoder/alpha.h"
+#include "file/threads.h"
+#include "legacy/encoder/source.h"
+#include "paper/encoder/encoder.h"
+
+typedef struct {
+  const HwJob* job;
+  const HwEncoderSettings* settings;
+  const HwPixels* pixels;
+  HwCodedPicture* coded;
+  HwAnalysis* analyses;  // Of each tile, and then the first has their sum.
+  uint32_t* checksums;
+} Work;
+
+static int ImportTile(const Work* work, int tile, WebPPicture* picture) {
+  const HwPixels part = HwTileOf(work->pixels, &work->job->header, tile);
+  const HwEncoderSettings* settings = work->settings;
+  if (!WebPPictureInit(picture)) return 0;
+  picture->width = part.width;
+  picture->height = part.height;
+  picture->use_argb = settings->sharp_yuv;
+  int ok = part.channels == 4
+               ? WebPPictureImportRGBA(picture, part.samples, part.stride)
+               : WebPPictureImportRGB(picture, part.samples, part.stride);
+  if (ok && settings->sharp_yuv) ok = WebPPictureSharpARGBToYUVA(picture);
+  if (ok && !settings->exact) WebPCleanupTransparentArea(picture);
+  return ok;
+}
+
+// Keeps WebPEncode from coding the alpha plane a second time.
+static void ForgetAlpha(WebPPicture* picture) {
+  picture->a = NULL;
+  picture->colorspace = WEBP_YUV420;
+}
+
+static HwStatus AnalyseTile(void* context, int tile) {
+  const Work* work = context;
+  WebPPicture picture;
+  HwStatus status = HW_OUT_OF_MEMORY;
+  if (ImportTile(work, tile, &picture)) {
+    ForgetAlpha(&picture);
+    status = HwAnalysePaperTile(work->job, &picture, &work->analyses[tile]);
+  }
+  WebPPictureFree(&picture);
+  return status;
+}
+
+// libwebp picks quantisers relative to the rest of what it sees, which would
+// show as seams.
+static HwStatus AnalyseTogether(Work* work, int tiles) {
+  HwAnalysis* analyses = work->analyses = calloc(tiles, sizeof(*analyses));
+  if (!analyses) return HW_OUT_OF_MEMORY;
+  const HwStatus status = HwTryTasks(work->job, tiles, AnalyseTile, work);
+  for (int tile = 1; tile < tiles; ++tile) {
+    analyses->chroma_total += analyses[tile].chroma_total;
+    for (int i = 0; i < HW_ALPHA_LEVELS; ++i) {
+      analyses->luma_histogram[i] += analyses[tile].luma_histogram[i];
+    }
+  }
+  return status;
+}
+
+// `picture` is NULL where libwebp's conversion has nothing to add.
+static HwStatus EncodeGraph(const Work* work, int tile,
+                            const WebPPicture* picture) {
+  const HwHeader* header = &work->job->header;
+  const HwPixels part = HwTileOf(work->pixels, header, tile);
+  HwLegacySource source;
+  int ok = HwLegacyNewSource(part.width, part.height,
+                             header->flags & HW_FLAG_GREY, &source);
+  if (ok && picture && !source.grey) {
+    HwLegacyImportPicture(picture, &source);
+  } else if (ok) {
+    ok = HwLegacyImportPixels(part.samples, part.channels, &source);
+  }
+  const HwStatus status =
+      ok ? HwLegacyEncodeTile(work->job, work->settings, tile, &source,
+                              &work->coded->colours[tile],
+                              &work->checksums[tile])
+         : HW_OUT_OF_MEMORY;
+  HwLegacyFreeSource(&source);
+  return status;
+}
+
+static HwStatus EncodeTile(void* context, int tile) {
+  const Work* work = context;
+  const HwJob* job = work->job;
+  const HwEncoderSettings* settings = work->settings;
+  WebPPicture picture;
+  HwStatus status = HW_OUT_OF_MEMORY;
+  if (ImportTile(work, tile, &picture)) {
+    status = HwEncodeWebpAlpha(&picture, settings->alpha_quality,
+                               job->header.method, &work->coded->alphas[tile]);
+  }
+  if (status == HW_OK) {
+    const int coarse = settings->sharp_yuv || (picture.a && !settings->exact) ||
+                       settings->disabled_tools & HW_TOOL_FINE_SOURCE;
+    ForgetAlpha(&picture);
+    status = job->header.profile == HW_PROFILE_PAPER
+                 ? HwEncodePaperTile(job, work->analyses, tile, &picture,
+                                     &work->coded->colours[tile],
+                                     &work->checksums[tile])
+                 : EncodeGraph(work, tile, coarse ? &picture : NULL);
+  }
+  WebPPictureFree(&picture);
+  return status;
+}
+
+HwStatus HwEncodeTiles(const HwJob* job, const HwEncoderSettings* settings,
+                       const HwPixels* pixels, HwCodedPicture* coded) {
+  const int tiles = coded->tiles;
+  Work work = {job,   settings, pixels,
+               coded, NULL,     calloc(tiles, sizeof(uint32_t))};
+  if (!work.checksums) return HW_OUT_OF_MEMORY;
+  HwStatus status = tiles > 1 && job->header.profile == HW_PROFILE_PAPER
+                        ? AnalyseTogether(&work, tiles)
+                        : HW_OK;
+  if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &work);
+  coded->checksum = HwJoinChecksums(work.checksums, tiles);
+  free(work.analyses);
+  free(work.checksums);
+  return status;
+}

@@ -1,0 +1,65 @@
+"""A .hwebp file, as csrc/file/container.c reads it."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from hybridwebp.errors import DecodeError
+from hybridwebp.format.header import METADATA_TAGS, PREFIX, Header
+from hybridwebp.native._native import ffi, lib
+from hybridwebp.native.status import check, message
+
+HEADER_FIELDS = [field.name for field in fields(Header)]
+MAX_ENGINE_NAME = 200
+
+
+def _detail(status: int, data: bytes) -> str | None:
+    """More than the C library's message can say."""
+    if status == lib.HW_FOREIGN:
+        is_webp = data[:4] == b"RIFF" and data[8:12] == b"WEBP"
+        return f"{message(status)} (it is a WebP file)" if is_webp else None
+    if len(data) <= PREFIX.size:
+        extent = f"ends after {len(data)} bytes, inside the header" if data else "is empty"
+        return f"{message(status)}: it {extent}"
+    size = PREFIX.unpack_from(data)[1]
+    if status == lib.HW_TRUNCATED:
+        return f"{message(status)}: it has {len(data)} of its {size} bytes"
+    if len(data) != size:
+        return f"damaged file: it has {len(data)} bytes, but its header says {size}"
+    return None
+
+
+def _bytes(span: Any) -> bytes:
+    return bytes(ffi.buffer(span.data, span.size)) if span.data else b""
+
+
+class ParsedFile:
+    """A whole, intact file. Only its metadata is copied."""
+
+    def __init__(self, data: bytes) -> None:
+        if not isinstance(data, bytes | bytearray | memoryview):
+            raise DecodeError(f"expected the bytes of a .hwebp file, not {type(data).__name__}")
+        self.data = bytes(data)  # The C structure points into these.
+        self.pointer = ffi.new("HwFile*")
+        status = lib.HwParseFile(self.data, len(self.data), self.pointer)
+        if status != lib.HW_OK and (detail := _detail(status, self.data)):
+            raise DecodeError(detail)
+        check(status)
+        header, found = self.pointer.header, self.pointer.metadata
+        self.header = Header(*[getattr(header, name) for name in HEADER_FIELDS])
+        spans = {key: getattr(found, key) for key in METADATA_TAGS}
+        self.metadata = {key: _bytes(span) for key, span in spans.items() if span.data}
+        self.cicp = (found.primaries, found.transfer) if found.primaries else None
+        self.dpi = (found.dpi_x, found.dpi_y) if found.dpi_x else None
+
+    @property
+    def engine_name(self) -> str:
+        """Only ever shown; never imported."""
+        name = _bytes(self.pointer.engine_name)[:MAX_ENGINE_NAME].decode(errors="replace")
+        return "".join(letter if letter.isprintable() else "?" for letter in name)
+
+    def chunks(self, tag: str) -> Iterator[bytes]:
+        rest, contents = ffi.new("HwSpan*", self.pointer.chunks), ffi.new("HwSpan*")
+        while (found := lib.HwTakeChunk(self.header.version, rest, contents)) >= 0:
+            if found == ord(tag):
+                yield _bytes(contents)
