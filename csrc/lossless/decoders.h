@@ -1,0 +1,19 @@
+// The two decoders behind HwDecodeLossless.
+
+#ifndef HYBRIDWEBP_LOSSLESS_DECODERS_H_
+#define HYBRIDWEBP_LOSSLESS_DECODERS_H_
+
+#include "lossless/layout.h"
+#include "lossless/readers.h"
+
+HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
+                          const HwCanvas* canvas);
+HwStatus HwDecodeDrawn(const HwJob* job, HwBitReader* reader, int channels,
+                       const HwCanvas* canvas);
+
+// Reads the sizes of `count` streams that fill the rest of the payload. Stream
+// i runs from (*bounds)[i] to (*bounds)[i + 1]. The caller frees `*bounds`.
+HwStatus HwReadStreamBounds(HwBitReader* reader, int count,
+                            const uint8_t*** bounds);
+
+#endif  // HYBRIDWEBP_LOSSLESS_DECODERS_H_

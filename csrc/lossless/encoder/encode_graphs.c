@@ -1,0 +1,78 @@
+// Codes a picture on graphs.
+
+#include <stdlib.h>
+
+#include "lossless/encoder/encoders.h"
+#include "lossless/encoder/levels.h"
+#include "lossless/tasks.h"
+#include "lossless/tile.h"
+
+typedef struct {
+  HwTileWalk walk;  // What all tiles share of it.
+  const HwPixels* pixels;
+  HwGrid grid;
+  uint32_t* levels;
+  HwBytes* streams;
+} Encoder;
+
+typedef struct {
+  const Encoder* encoder;
+  HwRangeWriter writers[kLanes];
+} TileEncoder;
+
+static HwStatus WriteStep(void* coder, const HwStep* step, HwSymbols* symbols) {
+  TileEncoder* tile = coder;
+  const HwPixels pixels = *tile->encoder->pixels;
+  const uint32_t* levels =
+      tile->encoder->levels + (step->channel << pixels.depth);
+  for (int lane = step->first; lane < step->end; ++lane) {
+    symbols->level[lane] = levels[HwSampleAt(&pixels, step->x - kSkew * lane,
+                                             step->y + lane, step->channel)];
+  }
+  tile->encoder->walk.kernels->measure(step->mixture, symbols);
+  for (int lane = step->first; lane < step->end; ++lane) {
+    HwWriteSymbol(&tile->writers[lane], symbols->start[lane],
+                  symbols->end[lane]);
+  }
+  return HW_OK;
+}
+
+static HwStatus EncodeTile(void* context, int index) {
+  const Encoder* encoder = context;
+  TileEncoder tile = {.encoder = encoder};
+  for (int i = 0; i < kLanes; ++i) tile.writers[i].range = HW_FULL_RANGE;
+  HwTileWalk walk = encoder->walk;
+  walk.area = HwGridTile(&encoder->grid, index);
+  walk.coder = &tile;
+  HwStatus status = HwWalkTile(&walk);
+  for (int i = 0; i < kLanes; ++i) {
+    HwFinishRangeWriter(&tile.writers[i]);
+    if (tile.writers[i].writer.failed) status = HW_OUT_OF_MEMORY;
+    encoder->streams[index * kLanes + i] = tile.writers[i].writer.bytes;
+  }
+  return status;
+}
+
+HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
+                          const HwPixels* pixels, HwBytes* out) {
+  const HwGrid grid = HwGraphGrid(pixels->width, pixels->height);
+  const int tiles = grid.columns * grid.rows;
+  Encoder encoder = {
+      .walk = {.job = job,
+               .kernels = kernels,
+               .channels = pixels->channels,
+               .code = WriteStep},
+      .pixels = pixels,
+      .grid = grid,
+      .levels = calloc(pixels->channels << pixels->depth, sizeof(uint32_t)),
+      .streams = calloc(tiles * kLanes, sizeof(HwBytes))};
+  HwWriter writer = {0};
+  HwWriteBits(&writer, kCoderGraphs, 1);
+  HwStatus status = encoder.levels && encoder.streams
+                        ? HwChooseLevels(job, pixels, &writer, encoder.levels,
+                                         encoder.walk.top_levels)
+                        : HW_OUT_OF_MEMORY;
+  if (status == HW_OK) status = HwForEachTile(job, tiles, EncodeTile, &encoder);
+  free(encoder.levels);
+  return HwFinishPayload(status, &writer, encoder.streams, tiles * kLanes, out);
+}

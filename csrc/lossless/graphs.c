@@ -1,0 +1,49 @@
+#include "lossless/graphs.h"
+
+typedef struct {
+  int8_t channel;  // How many back.
+  int8_t dx, dy;
+} Edge;
+
+// By the number of guides, the most useful first. The sample to the north needs
+// no edge: less the mean of west and north, it is minus the one to the west.
+// clang-format off
+static const Edge kEdgesOf[1 + kMaxGuides][kMaxNodes - 1] = {
+  {{0,-1,0}, {0,-1,-1}, {0,1,-1}, {0,-2,0}, {0,0,-2}, {0,-2,-1}, {0,1,-2},
+   {0,-1,-2}, {0,2,-2}, {0,-2,-2}, {0,-3,0}, {0,0,-3}, {0,-3,-1}, {0,1,-3}, {0,-1,-3},
+   {0,3,-2}, {0,2,-3}, {0,-2,-3}, {0,-3,-2}, {0,-4,0}, {0,0,-4}, {0,3,-3}, {0,-4,-1},
+   {0,1,-4}, {0,-1,-4}, {0,-3,-3}, {0,2,-4}, {0,-2,-4}, {0,-4,-2}, {0,4,-3}, {0,3,-4}},
+  {{0,-1,0}, {0,-1,-1}, {0,1,-1}, {1,0,0}, {1,-1,0}, {1,-1,-1}, {1,1,-1},
+   {0,-2,0}, {0,0,-2}, {1,1,0}, {1,0,1}, {1,-2,0}, {1,0,-2}, {0,-2,-1}, {0,1,-2},
+   {0,-1,-2}, {0,2,-2}, {1,-2,-1}, {1,1,-2}, {1,-1,-2}, {1,-1,1}, {1,1,1}, {0,-2,-2},
+   {0,-3,0}, {0,0,-3}, {1,2,-2}, {1,-2,-2}, {0,-3,-1}, {0,1,-3}, {0,-1,-3}, {0,3,-2}},
+  {{0,-1,0}, {0,-1,-1}, {0,1,-1}, {1,0,0}, {2,0,0}, {1,-1,0}, {2,-1,0},
+   {0,-2,0}, {0,0,-2}, {1,-1,-1}, {2,-1,-1}, {1,1,-1}, {2,1,-1}, {1,1,0}, {1,0,1},
+   {0,-2,-1}, {0,1,-2}, {0,-1,-2}, {1,-2,0}, {1,0,-2}, {2,1,0}, {2,0,1}, {0,2,-2},
+   {2,-2,0}, {2,0,-2}, {0,-2,-2}, {0,-3,0}, {0,0,-3}, {1,-2,-1}, {1,1,-2}, {1,-1,-2}},
+};
+// clang-format on
+
+static const float kFixedWeights[kNearEdges] = {0, -0.375f, 0.125f};
+
+HwLosslessEffort HwLosslessEffortOf(int method) {
+  static const HwLosslessEffort kEfforts[] = {
+      {8, 16, &kHwSmallNetwork}, {16, 16, &kHwSmallNetwork},
+      {16, 8, &kHwSmallNetwork}, {24, 8, &kHwSmallNetwork},
+      {24, 8, &kHwLargeNetwork}, {32, 8, &kHwLargeNetwork},
+      {32, 4, &kHwLargeNetwork},
+  };
+  return kEfforts[HwClamp(method, 0, 6)];
+}
+
+void HwStartSampleGraph(const HwCursor* cursor, int nodes,
+                        HwSampleGraph* graph) {
+  *graph = (HwSampleGraph){.nodes = nodes};
+  for (int i = 0; i < nodes - 1; ++i) {
+    const Edge edge = kEdgesOf[cursor->guides][i];
+    graph->channels[i] = edge.channel;
+    graph->offsets[i] =
+        HwNeighbour(edge.dx, edge.dy) - edge.channel * cursor->channel_floats;
+  }
+  for (int i = 0; i < kNearEdges; ++i) graph->weights[i] = kFixedWeights[i];
+}

@@ -1,0 +1,15 @@
+// Makes the table HW_TABLE of all kernels, HW_LANES wide.
+
+#include "lossless/kernels/forecast.h"
+#include "lossless/kernels/learn.h"
+#include "lossless/kernels/mixture.h"
+
+const HwLosslessKernels HW_TABLE = {
+    .forecast = Forecast,
+    .mix = Mix,
+    .measure = Measure,
+    .search = Search,
+    .record = Record,
+    .gather = Gather,
+    .learn = Learn,
+};

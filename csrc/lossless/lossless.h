@@ -1,0 +1,14 @@
+// The lossless decoder. docs/lossless.md specifies what it reads.
+
+#ifndef HYBRIDWEBP_LOSSLESS_LOSSLESS_H_
+#define HYBRIDWEBP_LOSSLESS_LOSSLESS_H_
+
+#include "file/pixels.h"
+
+// `channels` is what the encoder was given. Without alpha, the canvas is made
+// opaque. `checksum` is of the pixels, for the caller to compare.
+HwStatus HwDecodeLossless(const HwJob* job, const uint8_t* data, size_t size,
+                          int channels, const HwCanvas* canvas,
+                          uint32_t* checksum);
+
+#endif  // HYBRIDWEBP_LOSSLESS_LOSSLESS_H_
