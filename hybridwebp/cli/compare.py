@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +12,18 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.options import PROFILES, PaperOptions
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
+SETTINGS = {field.name: type(field.default) for field in fields(PaperOptions)}
 
 
-def _paper_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
-    kinds = {field.name: type(field.default) for field in fields(PaperOptions)}
+def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     choices: dict[str, tuple[Any, ...]] = {}
     for assignment in assignments:
         name, _, values = assignment.partition("=")
-        if name not in kinds or not values:
-            raise OptionError(f"--set takes NAME=LIST for {', '.join(kinds)}, not {assignment!r}")
-        parsed = CommaList(click.types.convert_type(kinds[name])).convert(values, None, None)
+        if name not in SETTINGS or not values:
+            raise OptionError(
+                f"--set takes NAME=LIST for {', '.join(SETTINGS)}, not {assignment!r}"
+            )
+        parsed = CommaList(click.types.convert_type(SETTINGS[name])).convert(values, None, None)
         choices[name] = choices.get(name, ()) + parsed
     return choices
 
@@ -31,9 +32,15 @@ def _paper_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
 @click.argument("images", nargs=-1, type=click.Path(path_type=Path))
 @click.option("-o", "--output", type=FOLDER, help="The report's folder.  [default: report]")
 @click.option(
+    "--range",
+    "range_name",
+    type=click.Choice(["web", "high"]),
+    help="web is against WebP, and high, up to transparency, against JPEG XL.  [default: web]",
+)
+@click.option(
     "--codecs",
     type=CommaList(click.STRING),
-    help="Of webp, jpeg, avif, avif-psnr and jxl.  [default: all that are installed]",
+    help="Of webp, jpeg, avif, avif-psnr, avif-slow and jxl; if lossless, of png, webp and jxl.",
 )
 @click.option("--profile", type=CommaList(click.Choice(PROFILES)), help="hybridwebp's profiles.")
 @click.option("--K", "K", type=CommaList(click.INT), help="Numbers of model vectors, 0 to 16.")
@@ -49,6 +56,14 @@ def _paper_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     help="The paper profile's model, samples, solver or rho. Repeatable.",
 )
 @click.option("--ssimulacra2", is_flag=True, help="Also score SSIMULACRA2, which is slow.")
+@click.option(
+    "--reference",
+    "references",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE.JSON",
+    help="A published curve of the same pictures, in CompressAI's format. Repeatable.",
+)
 @click.option("--cache", type=FOLDER, help="Where results are kept.  [default: the user's cache]")
 @click.option("--scheduler", metavar="ADDRESS", help="Code on this Dask scheduler's workers.")
 @click.option(
@@ -57,28 +72,32 @@ def _paper_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     metavar="RESULTS.JSON",
     help="Draw an earlier report again, and code nothing.",
 )
-def command(output: Path | None, redraw: Path | None, **given: Any) -> None:
+def command(
+    output: Path | None, redraw: Path | None, references: tuple[Path, ...], **given: Any
+) -> None:
     """Compare hybridwebp with other codecs, and write a report.
 
     IMAGES are files or folders. A LIST is separated by commas, and hybridwebp runs with every
-    combination of the settings given. The anchor is always stock WebP at method 6.
+    combination of the settings given.
     """
     # Imported late, so that --help need not load SciPy and matplotlib.
     from hybridwebp.analysis.compare import run
-    from hybridwebp.analysis.compare.codecs import Codec, choose_peers, choose_variants
+    from hybridwebp.analysis.compare.ranges import choose_metrics, choose_peers
+    from hybridwebp.analysis.compare.sweep import Plan
+    from hybridwebp.analysis.compare.variants import choose_variants
 
     if redraw:
         if any(given.values()):
-            raise OptionError("--redraw takes no pictures, and no option but -o")
-        run.redraw(redraw, output)
+            raise OptionError("--redraw takes no pictures, and no option but -o and --reference")
+        run.redraw(redraw, output, references)
         return
     if not given["images"]:
         raise click.UsageError("Give some pictures, or a folder of them.")
-    if given["ssimulacra2"] and not find_spec("ssimulacra2"):
-        raise OptionError("--ssimulacra2 needs its package: pip install ssimulacra2")
+    range_name = given["range_name"] or "web"
     choices = {key: given[key] for key in ("profile", "engine", "method", "K")}
-    variants = choose_variants(choices | _paper_choices(given["assignments"]))
-    codecs: list[Codec] = [*choose_peers(given["codecs"]), *variants]
-    how = {key: given[key] for key in ("ssimulacra2", "cache", "scheduler")}
-    if not run.compare(given["images"], output or Path("report"), codecs, **how):
+    variants = choose_variants(range_name, choices | _set_choices(given["assignments"]))
+    codecs = [*choose_peers(range_name, given["codecs"]), *variants]
+    plan = Plan(range_name, codecs, choose_metrics(range_name, given["ssimulacra2"]))
+    folder, cache, scheduler = output or Path("report"), given["cache"], given["scheduler"]
+    if not run.compare(given["images"], folder, plan, references, cache, scheduler):
         raise SystemExit(1)

@@ -15,9 +15,11 @@ from PIL import Image
 
 import hybridwebp
 from hybridwebp.analysis.compare import sweep
-from hybridwebp.analysis.compare.codecs import Peer, Variant, choose_variants
+from hybridwebp.analysis.compare.codecs import JpegXl, PillowCodec, Variant
+from hybridwebp.analysis.compare.plots import plan_plots
 from hybridwebp.analysis.compare.results import read_results
 from hybridwebp.analysis.compare.summary import Summary
+from hybridwebp.analysis.compare.variants import choose_variants
 from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo, psnr
 from tests.support.reports import load, rows
@@ -42,7 +44,7 @@ def home(tmp_path_factory):
 
 @pytest.fixture
 def no_coding(monkeypatch):
-    for owner in (Peer, Variant):
+    for owner in (PillowCodec, JpegXl, Variant):
         monkeypatch.setattr(owner, "encode", lambda *_: pytest.fail("something was coded"))
 
 
@@ -90,13 +92,33 @@ def test_the_headline_is_the_mean_of_each_pictures_bd_rate(home):
         ]
     )
     summary = Summary(read_results(home / "report/results.json"))
-    assert summary.bd_rates["jpeg"]["psnr_rgb"].mean == pytest.approx(mean)
-    assert re.search(rf"jpeg +{re.escape(f'{mean:+.2f}%')}", (home / "printed").read_text())
-    assert f">{mean:+.2f}%<" in (home / "report/index.html").read_text()
+    assert summary.changes["jpeg"]["psnr_rgb"].mean == pytest.approx(mean)
+    assert re.search(rf"jpeg +{re.escape(f'{mean:+.2f}%')}", (home / "printed").read_text("utf-8"))
+    assert f">{mean:+.2f}%<" in (home / "report/index.html").read_text("utf-8")
+
+
+def test_size_is_plotted_against_both_times(home):
+    results = read_results(home / "report/results.json")
+    summary = Summary(results)
+    plots = {Path(plot.stem).name: plot for plot in plan_plots(summary) if plot.is_of_time}
+    assert len(plots) == 4
+    own = [point for point in results.points if point.codec == "hybridwebp"]
+    megapixels = 4 * (192 * 176 + 176 * 176) / 1e6
+    for step, metric in (("encode", "psnr_rgb"), ("decode", "ms_ssim")):
+        curves = plots[f"time-{step}-{metric}"].curves
+        time = 1000 * sum(getattr(point, f"{step}_seconds") for point in own) / megapixels
+        assert curves["hybridwebp"] == [
+            (pytest.approx(time), summary.changes["hybridwebp"][metric].mean)
+        ]
+        assert curves["webp"][0][1] == 0
+    assert "Time to decode, at equal RGB PSNR" in (home / "report/index.html").read_text("utf-8")
 
 
 def test_the_report_states_settings_versions_and_failures(home):
-    results, page = load(home / "report/results.json"), (home / "report/index.html").read_text()
+    results, page = (
+        load(home / "report/results.json"),
+        (home / "report/index.html").read_text("utf-8"),
+    )
     codecs = {codec["name"]: codec for codec in results["codecs"]}
     assert codecs["avif-psnr"]["settings"]["advanced"] == {"tune": "psnr"}
     assert Image.__version__ in codecs["webp"]["build"]
@@ -129,7 +151,7 @@ def test_the_visual_shows_decoded_files_of_matched_size(home):
 
 
 def test_a_file_name_stays_text(home):
-    assert ODD_NAME not in (home / "report/index.html").read_text()
+    assert ODD_NAME not in (home / "report/index.html").read_text("utf-8")
     for name in ("points.csv", "bd_rates.csv"):
         assert {row["image"] for row in rows(home / "report" / name)} == {f"'{ODD_NAME}", "cat.png"}
     plot = next((home / "report/plots").glob("01-*psnr_rgb.svg"))
@@ -138,11 +160,11 @@ def test_a_file_name_stays_text(home):
 
 
 def test_redrawing_needs_only_the_results(home, tmp_path, no_coding):
-    text = (home / "report/results.json").read_text()
+    text = (home / "report/results.json").read_text("utf-8")
     (tmp_path / "saved.json").write_text(text, encoding="utf-16")
     assert run("compare", "--redraw", tmp_path / "saved.json").exit_code == 0
     files = [path for path in (home / "report").rglob("*") if path.is_file()]
-    assert len(files) == 4 + 6 + 2 * 3 * 3
+    assert len(files) == 4 + 6 + 2 * (3 * 3 + 4)
     for path in files:
         assert (tmp_path / path.relative_to(home / "report")).read_bytes() == path.read_bytes()
 
@@ -155,10 +177,11 @@ def test_redrawing_needs_only_the_results(home, tmp_path, no_coding):
         (lambda text: text.replace('"width": 192', '"width": 0'), "$.pictures[0].width"),
         (lambda text: text.replace('"name": "jpeg"', '"name": "gif"'), "jpeg"),
         (lambda text: text.replace("compare 1", "compare 2"), "format"),
+        (lambda text: text.replace('"format"', '"range": "wide", "format"'), "wide"),
     ],
 )
 def test_bad_results_get_one_line(home, tmp_path, damage, words):
-    (tmp_path / "bad.json").write_text(damage((home / "report/results.json").read_text()))
+    (tmp_path / "bad.json").write_text(damage((home / "report/results.json").read_text("utf-8")))
     assert_one_line(run("compare", "--redraw", tmp_path / "bad.json"), "bad.json", words)
     assert [path.name for path in tmp_path.iterdir()] == ["bad.json"]
 
@@ -171,7 +194,7 @@ def test_curves_without_a_bd_rate_are_marked_and_old_plots_go(home, tmp_path):
     result = run("compare", tmp_path / "grey.png", *options)
     assert result.exit_code == 0
     assert "infinite" in result.stdout
-    assert "176 pixels" in (tmp_path / "report/index.html").read_text()
+    assert "176 pixels" in (tmp_path / "report/index.html").read_text("utf-8")
     assert {row["bd_rate_percent"] for row in rows(tmp_path / "report/bd_rates.csv")} == {"n/a"}
     assert "inf" in {row["psnr_rgb"] for row in rows(tmp_path / "report/points.csv")}
     assert load(tmp_path / "report/results.json")["failures"] == []
@@ -182,7 +205,7 @@ def test_curves_without_a_bd_rate_are_marked_and_old_plots_go(home, tmp_path):
 def test_someone_elses_page_is_not_replaced(home, tmp_path, no_coding):
     (tmp_path / "index.html").write_text("mine")
     assert_one_line(run("compare", home / "in", "-o", tmp_path), "index.html", "-o")
-    assert (tmp_path / "index.html").read_text() == "mine"
+    assert (tmp_path / "index.html").read_text("utf-8") == "mine"
 
 
 @pytest.mark.parametrize(
@@ -192,7 +215,8 @@ def test_someone_elses_page_is_not_replaced(home, tmp_path, no_coding):
         (["--codecs", "gif"], "gif"),
         (["--set", "colour=red"], "rho"),
         (["--engine", "nowhere:learn"], "cannot load"),
-        (["--engine", "nowhere:learn", "--profile", "graph"], "--profile paper"),
+        (["--set", "rho=1", "--profile", "graph"], "--profile paper"),
+        (["--codecs", "png"], "--range web"),
         (["--redraw", "results.json"], "--redraw"),
     ],
 )
@@ -202,16 +226,19 @@ def test_bad_options_get_one_line(home, tmp_path, options, words):
     assert not (tmp_path / "report").exists()
 
 
-def test_variants_are_every_combination_and_take_the_profile_that_they_need(monkeypatch):
-    monkeypatch.setattr("hybridwebp.analysis.compare.codecs.DEFAULT_PROFILE", "graph")
-    variants = choose_variants({"engine": ["native", "mine:learn"], "K": [0, 4], "method": []})
+def test_variants_are_every_combination_and_take_the_profile_that_they_need():
+    variants = choose_variants(
+        "web", {"engine": ["native", "mine:learn"], "K": [0, 4], "method": []}
+    )
     assert {variant.name: variant.settings["profile"] for variant in variants} == {
         "hybridwebp native K=0": "graph",
         "hybridwebp native K=4": "graph",
         "hybridwebp mine:learn K=0": "paper",
         "hybridwebp mine:learn K=4": "paper",
     }
-    assert next(choose_variants({"rho": [2]})).settings["profile"] == "paper"
+    assert next(choose_variants("web", {"rho": [2]})).settings["profile"] == "paper"
+    (own,) = choose_variants("web", {"profile": ["graph"], "engine": ["mine:learn"]})
+    assert (own.name, own.settings["profile"]) == ("hybridwebp graph mine:learn", "graph")
 
 
 def test_nothing_readable_leaves_no_report(home, tmp_path, monkeypatch):
@@ -227,8 +254,8 @@ def test_the_page_works_in_chromium(home, tmp_path, width):
     if not chromium and not os.environ.get("CI"):
         pytest.skip("no chromium")
     assert chromium, "CI needs chromium"
-    driver = Path(__file__).with_name("report_driver.js").read_text()
-    page = (home / "report/index.html").read_text()
+    driver = Path(__file__).with_name("report_driver.js").read_text("utf-8")
+    page = (home / "report/index.html").read_text("utf-8")
     (tmp_path / "page.html").write_text(
         page.replace("</head>", f"<script>{driver}</script></head>")
     )

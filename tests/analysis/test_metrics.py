@@ -63,6 +63,17 @@ def test_ssimulacra2_is_its_packages_score_of_the_same_files(tmp_path):
     assert metrics.ssimulacra2(np.asarray(original), np.asarray(blurred)) == expected < 95
 
 
+def test_ssimulacra2s_least_side_is_where_its_package_first_uses_every_scale(monkeypatch):
+    scales, least = [], metrics.METRICS["ssimulacra2"].least_side
+    monkeypatch.setattr(
+        "ssimulacra2.ssimulacra2.Msssim.score", lambda self: scales.append(len(self.scales)) or 0
+    )
+    for side in (least - 1, least):
+        pixels = np.asarray(photo(side, least))
+        metrics.ssimulacra2(pixels, pixels)
+    assert scales == [5, 6]
+
+
 @pytest.mark.parametrize("name", metrics.DEFAULT_METRICS)
 def test_an_exact_copy_of_the_least_size_is_infinite_on_the_axis(name):
     metric = metrics.METRICS[name]

@@ -1,12 +1,14 @@
 """Long runs of compare: the cache, interruption, worker processes and Dask."""
 
+import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 from distributed import LocalCluster
 
-from hybridwebp.analysis.compare import builds, codecs, report, sweep
-from hybridwebp.analysis.shared import parallel
+from hybridwebp.analysis.compare import builds, codecs, ranges, report, sweep
+from hybridwebp.analysis.shared import cluster
 from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import photo
 from tests.support.reports import load
@@ -15,6 +17,18 @@ ENGINE = """
 from hybridwebp.engine import model_basis
 def learn(neighbours):
     return model_basis("{}")
+"""
+DASK_NODE = """
+import asyncio, logging, sys, distributed
+role, address, *hidden = sys.argv[1:]
+sys.modules.update(dict.fromkeys(hidden))
+logging.disable()
+async def serve():
+    where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    async with getattr(distributed, role)(*address.split(), **where) as node:
+        print(node.address, flush=True)
+        await node.finished()
+asyncio.run(serve())
 """
 
 
@@ -108,27 +122,65 @@ def test_an_interrupted_run_resumes(folder, monkeypatch):
 
 
 def test_worker_processes_and_dask_give_the_same_results(folder, monkeypatch):
-    options = "--K", "0,16", "--ssimulacra2"
+    options = "--K", "0,16"
     assert reused(*options, cores=2) == 0
     local = untimed(folder)
-    assert "ssimulacra2" in local["points"][0]["scores"]
-    cluster = LocalCluster(
+    dask = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
-    with cluster:
-        scheduler = "--scheduler", cluster.scheduler_address
-        monkeypatch.setattr(codecs.Peer, "encode", lambda *_: pytest.fail("coded locally"))
+    with dask:
+        scheduler = "--scheduler", dask.scheduler_address
+        monkeypatch.setattr(codecs.PillowCodec, "encode", lambda *_: pytest.fail("coded locally"))
         assert reused(*options, *scheduler, cache="another") == 0
         assert untimed(folder) == local
+        (folder / "later").mkdir()
+        monkeypatch.chdir(folder / "later")  # The workers stay where they were started.
+        (folder / "later/mine.py").write_text(ENGINE.format("dct"))
+        result = compare(*scheduler, "--engine", "mine.py:learn", picture="../a.png")
+        assert_one_line(result, "a Dask worker", "mine.py", "install the same there")
+        monkeypatch.chdir(folder)
         monkeypatch.setattr(builds, "codec_digest", lambda: "rebuilt")
         assert_one_line(compare(*scheduler), "Dask worker", "rebuilt")
-    monkeypatch.setattr(parallel, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     assert_one_line(compare(*scheduler), "cannot reach")
+
+
+@contextmanager
+def cluster_without(module, where):
+    """Yields its address. Its scheduler and its worker, in turn, are processes of their own."""
+    processes, address = [], ""
+    try:
+        for role in ("Scheduler", "Worker"):
+            hidden = [module] if role == where else []
+            command = [sys.executable, "-c", DASK_NODE, role, address, *hidden]
+            processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+            listening = processes[-1].stdout.readline().strip()
+            address = address or listening
+        yield address
+    finally:
+        for process in processes:
+            process.kill()
+            process.communicate()
+
+
+@pytest.mark.parametrize(
+    ("module", "where"),
+    [("hybridwebp", "Scheduler"), ("hybridwebp", "Worker"), ("ssimulacra2", "Worker")],
+)
+def test_a_dask_machine_that_lacks_a_package_is_named(folder, module, where):
+    with cluster_without(module, where) as address:
+        result = compare("--scheduler", address, "--ssimulacra2")
+    line = assert_one_line(result, f"Dask {where.lower()}", f"install {module}", "127.0.0.1")
+    assert (address in line) == (where == "Scheduler")
+    assert not (folder / "report").exists()
 
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert_one_line(compare("--scheduler", "anywhere"), "dask[distributed]")
-    monkeypatch.setattr(codecs, "package_version", lambda _: "not installed")
-    assert "jxl" not in [peer.name for peer in codecs.choose_peers(None)]
-    assert_one_line(compare("--codecs", "jxl"), "pillow-jxl-plugin")
+    monkeypatch.setitem(sys.modules, "ssimulacra2", None)
+    assert_one_line(compare("--ssimulacra2"), "pip install ssimulacra2")
+    assert "pip install ssimulacra2" in compare("--range", "high").stdout
+    monkeypatch.setattr(codecs.features, "check", lambda feature: feature != "avif")
+    assert [peer.name for peer in ranges.choose_peers("web", None)] == ["webp", "jpeg", "jxl"]
+    assert_one_line(compare("--codecs", "avif"), "a Pillow built with AVIF")

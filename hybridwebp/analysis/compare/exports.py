@@ -3,7 +3,9 @@
 import csv
 import io
 
-from hybridwebp.analysis.compare.results import Results, to_json
+from hybridwebp.analysis.compare.json_files import to_json
+from hybridwebp.analysis.compare.reference_rates import reference_rates
+from hybridwebp.analysis.compare.results import Results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.text import counted, numbered_stem, spreadsheet_text
@@ -36,8 +38,21 @@ def bd_rates_csv(summary: Summary) -> bytes:
     rows += (
         [image, codec, metric, rates.scored.get(image, "n/a"), rates.unscored.get(image, "")]
         for image in summary.names
-        for codec, by_metric in summary.bd_rates.items()
+        for codec, by_metric in summary.changes.items()
         for metric, rates in by_metric.items()
+    )
+    return _csv(rows)
+
+
+def reference_rates_csv(summary: Summary) -> bytes:
+    rows: list[list[object]] = [
+        ["codec", "against", "metric", "mean_curve_bd_rate_percent", "reason"]
+    ]
+    rows += (
+        [row.codec, row.against, metric, "n/a" if rate is None else rate, reason]
+        for reference in summary.results.references
+        for row in reference_rates(summary, reference)
+        for metric, (rate, reason) in row.cells.items()
     )
     return _csv(rows)
 

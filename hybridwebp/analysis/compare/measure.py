@@ -16,6 +16,7 @@ from hybridwebp.analysis.compare.codecs import Codec
 from hybridwebp.analysis.compare.results import Match, Measurement, Scores
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.originals import Original
+from hybridwebp.analysis.shared.text import counted
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import HybridWebPError
 
@@ -38,6 +39,7 @@ class Task:
     build: str
     quality: int | None = None
     target_bytes: int | None = None  # Asks for a Match, at `quality` if that is given.
+    must_be_exact: bool = False
 
 
 def crop_of(pixels: Pixels) -> bytes:
@@ -62,7 +64,9 @@ def _timed(call: Callable[[], Result]) -> tuple[Result, float]:
 def _code(task: Task, image: Image.Image, quality: int) -> tuple[Measurement, Pixels]:
     data, encode_seconds = _timed(lambda: task.codec.encode(image, quality))
     output, decode_seconds = _timed(lambda: task.codec.decode(data))
-    decoded = np.asarray(output.convert("RGB"))
+    decoded = np.asarray(output.convert(image.mode))
+    if task.must_be_exact and (changed := np.count_nonzero(decoded != task.original.pixels)):
+        raise HybridWebPError(f"not lossless: it changed {counted(int(changed), 'sample')}")
     scores: Scores = {}
     for name in task.metrics:
         if min(image.size) >= METRICS[name].least_side:
@@ -96,7 +100,13 @@ def perform_remotely(task: Task) -> Measurement | Match | str:
     """Refuses to work with other code than the caller's, which the cache would credit."""
     key = f"{type(task.codec)} {getattr(task.codec, 'format', task.codec.settings.get('engine'))}"
     if key not in _loaded_builds:
-        _loaded_builds[key] = task.codec.build()
+        try:
+            _loaded_builds[key] = task.codec.build()
+        except (HybridWebPError, ImportError) as error:
+            raise HybridWebPError(
+                f"a Dask worker cannot run {task.codec.name} ({error}): "
+                "install the same there and restart it"
+            ) from error
     if _loaded_builds[key] != task.build:
         raise HybridWebPError(
             f"a Dask worker has {_loaded_builds[key]}, not {task.build}: "

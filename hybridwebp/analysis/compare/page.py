@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybridwebp.analysis.compare.plots import Plot
-from hybridwebp.analysis.compare.results import ANCHOR
+from hybridwebp.analysis.compare.reference_rates import reference_rates
 from hybridwebp.analysis.compare.summary import Summary, percent
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.text import counted
@@ -25,11 +25,13 @@ def render_page(summary: Summary, plots: Sequence[Plot], files: Mapping[str, byt
         lstrip_blocks=True,
     )
     environment.filters.update(data_url=_data_url, percent=percent, counted=counted)
-    page = environment.get_template("index.html").render(
-        anchor=ANCHOR,
+    template = "lossless.html" if summary.results.is_lossless else "lossy.html"
+    page = environment.get_template(template).render(
+        anchor=summary.results.anchor,
         results=summary.results,
         summary=summary,
-        metrics={key: METRICS[key] for key in summary.results.metrics},
+        metrics=METRICS,
+        reference_rates=reference_rates,
         plots=plots,
         files=files,
     )

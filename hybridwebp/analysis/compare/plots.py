@@ -1,8 +1,13 @@
-"""Rate-distortion curves."""
+"""The report's plots: score against size, and size against time."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.bd_rate import Curve
@@ -11,48 +16,108 @@ from hybridwebp.analysis.shared.folder import PLOTS
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.text import counted, numbered_stem, printable
 
+BPP = "Bits per pixel"
+REFERENCE_DASHES = ("--", ":", "-.")
+
 
 @dataclass(frozen=True)
 class Plot:
     stem: str
     image: str | None  # None for the mean of the pictures.
     title: str
-    axis: str
+    x_axis: str
+    y_axis: str
     curves: dict[str, Curve]  # Every codec, in order, so that each keeps its colour.
+    references: dict[str, Curve] = field(default_factory=dict)
+    is_of_time: bool = False  # Each curve is then one point.
+
+
+def _near(curve: Curve, low: float, high: float) -> Curve:
+    """A published curve may be far longer than ours, and would squeeze them into a corner."""
+    below = sum(score < low for _, score in curve)
+    return curve[max(below - 1, 0) : sum(score <= high for _, score in curve) + 1]
+
+
+def _curve_plots(summary: Summary, key: str) -> Iterator[Plot]:
+    axis, means = METRICS[key].axis, summary.mean_curves(key)
+    if scores := [score for curve in means.values() for _, score in curve]:
+        references = {
+            f"{reference.name} (reference)": _near(reference.curve(key), min(scores), max(scores))
+            for reference in summary.results.references
+            if key in reference.scores
+        }
+        title = f"Mean of {counted(len(summary.common_pictures([key])), 'picture')}"
+        yield Plot(f"{PLOTS}/mean-{key}", None, title, BPP, axis, means, references)
+    for index, image in enumerate(summary.names):
+        curves = {
+            codec: [at for at in summary.curve(image, codec, key) if math.isfinite(at[1])]
+            for codec in summary.codecs
+        }
+        if any(curves.values()):
+            stem = f"{PLOTS}/{numbered_stem(index, image)}-{key}"
+            yield Plot(stem, image, image, BPP, axis, curves)
+
+
+def _time_plots(summary: Summary, column: str, condition: str) -> Iterator[Plot]:
+    anchor, times = summary.results.anchor, summary.milliseconds_per_megapixel()
+    for step, name in enumerate(("encode", "decode")):
+        curves: dict[str, Curve] = {}
+        for codec in summary.codecs:
+            changes = None if codec == anchor else summary.changes[codec][column]
+            change = changes.mean if changes else 0
+            label = f"{codec} ({changes.coverage})" if changes and changes.coverage else codec
+            time = times[codec][step] if codec in times else 0
+            curves[label] = [(time, change)] if time and change is not None else []
+        axes = "Milliseconds per megapixel", f"Size against {anchor} (%)"
+        stem = f"{PLOTS}/time-{name}-{column}"
+        yield Plot(stem, None, f"Time to {name}, {condition}", *axes, curves, is_of_time=True)
 
 
 def plan_plots(summary: Summary) -> Iterator[Plot]:
     """The plots that have something to show."""
-    working = summary.working_codecs()
-    for key in summary.results.metrics:
-        metric, images = METRICS[key], summary.common_pictures([key])
-        means: dict[str, Curve] = {codec: [] for codec in summary.codecs}
-        for codec in working:
-            curve = summary.mean_curve(images, codec, key)
-            means[codec] = [(bpp, metric.on_axis(score)) for bpp, score in curve]
-        if any(means.values()):
-            title = f"Mean of {counted(len(images), 'picture')}"
-            yield Plot(f"{PLOTS}/mean-{key}", None, title, metric.axis, means)
-        for index, image in enumerate(summary.names):
-            curves = {
-                codec: [at for at in summary.curve(image, codec, key) if math.isfinite(at[1])]
-                for codec in summary.codecs
-            }
-            if any(curves.values()):
-                stem = f"{PLOTS}/{numbered_stem(index, image)}-{key}"
-                yield Plot(stem, image, image, metric.axis, curves)
+    results = summary.results
+    if results.is_lossless:
+        conditions = {results.anchor: "without loss"}
+    else:
+        for key in results.metrics:
+            yield from _curve_plots(summary, key)
+        conditions = {key: f"at equal {METRICS[key].title}" for key in results.metrics}
+    scored = [key for key in conditions if any(row[key].scored for row in summary.changes.values())]
+    # The first metric is PSNR, and the last the nearest to what people see.
+    for column in dict.fromkeys(scored[:1] + scored[-1:]):
+        plots = _time_plots(summary, column, conditions[column])
+        yield from (plot for plot in plots if any(plot.curves.values()))
+
+
+def _lay_out_time(axes: Axes) -> None:
+    axes.set_xscale("log")
+    axes.autoscale()
+    low, high = axes.get_xlim()
+    axes.set_xlim(low / 1.6, high * 1.6)  # So that two ticks fall inside, however close the times.
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def draw(plot: Plot) -> dict[str, bytes]:
-    labels = [shortened(printable(codec)) for codec in plot.curves]
-    columns = max(1, min(3, 54 // (max(map(len, labels)) + 6)))
-    with new_figure(4.8, 3.7 + 0.2 * math.ceil(len(labels) / columns)) as figure:
-        axes = figure.subplots()
-        for index, (label, curve) in enumerate(zip(labels, plot.curves.values(), strict=True)):
+    labels = {name: shortened(printable(name)) for name in (*plot.curves, *plot.references)}
+    columns = max(1, min(3, 54 // (max(map(len, labels.values())) + 6)))
+    dots: dict[str, Any] = {"linestyle": "", "markersize": 8} if plot.is_of_time else {}
+    styles = [series_style(index) | dots for index in range(len(plot.curves))]
+    styles += (
+        {"color": "#7b3294", "linestyle": dashes, "marker": "x"}
+        for dashes, _ in zip(cycle(REFERENCE_DASHES), plot.references)
+    )
+    with new_figure(4.8, 3.7 + 0.2 * math.ceil(len(styles) / columns)) as figure:
+        axes, lines, shown = figure.subplots(), [], []
+        series = *plot.curves.items(), *plot.references.items()
+        for (name, curve), style in zip(series, styles, strict=True):
             if curve:
-                axes.plot(*zip(*curve, strict=True), label=label, **series_style(index))
-        title = shortened(printable(plot.title), 44)
-        axes.set(title=title, xlabel="Bits per pixel", ylabel=plot.axis)
+                lines += axes.plot(*zip(*curve, strict=True), **style)
+                shown.append(labels[name])
+        if plot.is_of_time:
+            _lay_out_time(axes)
+        axes.set(title=shortened(printable(plot.title), 44), xlabel=plot.x_axis, ylabel=plot.y_axis)
         axes.grid()
-        figure.legend(loc="outside lower center", ncols=columns)
+        figure.legend(lines, shown, loc="outside lower center", ncols=columns)
         return render_plot(figure, plot.stem)

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from hybridwebp.analysis.compare import exports
+from hybridwebp.analysis.compare.json_files import to_json
 from hybridwebp.analysis.compare.page import render_page
 from hybridwebp.analysis.compare.plots import draw, plan_plots
-from hybridwebp.analysis.compare.results import Results, read_results, to_json
+from hybridwebp.analysis.compare.results import Results, read_results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.figures import PLOT_FORMATS
 from hybridwebp.analysis.shared.folder import remove_files, write_files
@@ -14,11 +15,12 @@ from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.errors import HybridWebPError
 
 RESULTS, PAGE, POINTS, BD_RATES = "results.json", "index.html", "points.csv", "bd_rates.csv"
+REFERENCE_RATES = "reference_rates.csv"
 
 
 def earlier_results(folder: Path) -> Results | None:
     """Raises if a report here would replace files that are not an earlier report's."""
-    for name in (RESULTS, PAGE, POINTS, BD_RATES):
+    for name in (RESULTS, PAGE, POINTS, BD_RATES, REFERENCE_RATES):
         if (folder / name).exists():
             try:
                 return read_results(folder / RESULTS)
@@ -34,14 +36,17 @@ def _varying_files(results: Results) -> set[str]:
     plots = {
         f"{plot.stem}.{kind}" for plot in plan_plots(Summary(results)) for kind in PLOT_FORMATS
     }
-    return plots.union(exports.compressai_names(results))
+    return plots.union(exports.compressai_names(results), (BD_RATES, REFERENCE_RATES))
 
 
 def write_report(folder: Path, summary: Summary, pool: Pool, bar: Bar) -> None:
     results, earlier = summary.results, earlier_results(folder)
     files = {} if earlier == results else {RESULTS: to_json(results)}
-    files |= {POINTS: exports.points_csv(results), BD_RATES: exports.bd_rates_csv(summary)}
-    files |= exports.compressai_files(summary)
+    files[POINTS] = exports.points_csv(results)
+    if not results.is_lossless:
+        files |= {BD_RATES: exports.bd_rates_csv(summary), **exports.compressai_files(summary)}
+    if results.references:
+        files[REFERENCE_RATES] = exports.reference_rates_csv(summary)
     plots = list(plan_plots(summary))
     bar.begin("Drawing", len(plots))
     for _, drawn in pool.run(draw, plots):

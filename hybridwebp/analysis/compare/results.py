@@ -1,17 +1,17 @@
 """results.json: all that a sweep measured, and all that its report is drawn from."""
 
-import json
 import math
 from pathlib import Path
 from typing import Annotated, Any
 
-import msgspec
 from msgspec import Meta, Struct
 
+from hybridwebp.analysis.compare.json_files import checked, reading_json
+from hybridwebp.analysis.shared.bd_rate import Curve
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.errors import HybridWebPError
 
-ANCHOR = "webp"
+ANCHORS = {"web": "webp", "high": "jxl", "lossless": "png"}  # By range.
+OWN_NAME = "hybridwebp"  # Each variant's name starts with it.
 FORMAT = "hybridwebp compare 1"
 
 Count = Annotated[int, Meta(gt=0, lt=2**53)]
@@ -82,7 +82,32 @@ class Failure(Struct):
         return ": ".join(part for part in (self.image, self.codec, self.cause) if part)
 
 
-class Results(Struct):
+class Reference(Struct):
+    """A mean curve that someone else measured."""
+
+    name: str
+    description: str
+    bpp: list[float]
+    scores: dict[str, list[float]]  # By metric, each parallel to `bpp`.
+
+    def __post_init__(self) -> None:
+        if not self.bpp or not all(1e-9 <= size <= 1e9 for size in self.bpp):
+            raise ValueError('"bpp" must list positive numbers of bits per pixel')
+        for name in self.scores.keys() & METRICS.keys():
+            scores, title = self.scores[name], METRICS[name].title
+            if len(scores) != len(self.bpp):
+                raise ValueError(f"it has {len(self.bpp)} sizes, but {len(scores)} of {title}")
+            if name == "ms_ssim" and not all(0 <= score < 1 for score in scores):
+                raise ValueError(f"{title} must be from 0 to under 1, and not in decibels")
+            if not all(abs(score) <= 1e9 for score in scores):
+                raise ValueError(f"a score of {title} is out of range")
+
+    def curve(self, metric: str) -> Curve:
+        on_axis = map(METRICS[metric].on_axis, self.scores[metric])
+        return sorted(zip(self.bpp, on_axis, strict=True))
+
+
+class Results(Struct, omit_defaults=True):
     format: str
     versions: dict[str, str]
     metrics: Annotated[list[str], Meta(min_length=1)]
@@ -91,6 +116,16 @@ class Results(Struct):
     points: Annotated[list[Point], Meta(min_length=1)]
     failures: list[Failure]
     visuals: list[Visual]
+    range: str = "web"
+    references: list[Reference] = []
+
+    @property
+    def anchor(self) -> str:
+        return ANCHORS[self.range]
+
+    @property
+    def is_lossless(self) -> bool:
+        return self.range == "lossless"
 
     def __post_init__(self) -> None:
         codecs = {codec.name for codec in self.codecs}
@@ -99,8 +134,10 @@ class Results(Struct):
             raise ValueError(f"its format is {self.format!r}, not {FORMAT!r}")
         if unknown := set(self.metrics) - METRICS.keys():
             raise ValueError(f"it has the unknown metric {min(unknown)!r}")
-        if ANCHOR not in codecs:
-            raise ValueError(f"it lacks the anchor, {ANCHOR}")
+        if self.range not in ANCHORS:
+            raise ValueError(f"it has the unknown range {self.range!r}")
+        if self.anchor not in codecs:
+            raise ValueError(f"it lacks the anchor, {self.anchor}")
         if len(codecs) < len(self.codecs) or len(pictures) < len(self.pictures):
             raise ValueError("it lists a codec or a picture twice")
         for point in self.points:
@@ -108,17 +145,6 @@ class Results(Struct):
                 raise ValueError(f"a point has the unlisted {point.codec!r} or {point.image!r}")
 
 
-def to_json(document: object) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(document), indent=1) + b"\n"
-
-
 def read_results(path: Path) -> Results:
-    """The file is only ever data: nothing that it names is imported or opened."""
-    try:
-        # Unlike msgspec's parser, json takes a byte-order mark and UTF-16, and gives line numbers.
-        document = json.loads(path.read_bytes())
-        return msgspec.json.decode(msgspec.json.encode(document), type=Results, strict=False)
-    except UnicodeError as error:
-        raise HybridWebPError(f"{path}: not Unicode text: save it as UTF-8") from error
-    except (ValueError, RecursionError, msgspec.MsgspecError) as error:
-        raise HybridWebPError(f"{path}: not the results of hybridwebp compare: {error}") from error
+    with reading_json(path, "the results of hybridwebp compare") as document:
+        return checked(document, Results)

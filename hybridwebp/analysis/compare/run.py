@@ -1,80 +1,67 @@
-"""A comparison from start to finish, as the terminal shows it."""
+"""A comparison from start to finish."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from hybridwebp.analysis.compare import measure
 from hybridwebp.analysis.compare.cache import Cache
-from hybridwebp.analysis.compare.codecs import Codec
-from hybridwebp.analysis.compare.report import BD_RATES, PAGE, earlier_results, write_report
-from hybridwebp.analysis.compare.results import ANCHOR, read_results
-from hybridwebp.analysis.compare.summary import BdRates, Summary, percent
-from hybridwebp.analysis.compare.sweep import Sweep
+from hybridwebp.analysis.compare.headline import print_headline
+from hybridwebp.analysis.compare.references import read_references
+from hybridwebp.analysis.compare.report import earlier_results, write_report
+from hybridwebp.analysis.compare.results import Reference, read_results
+from hybridwebp.analysis.compare.summary import Summary
+from hybridwebp.analysis.compare.sweep import Plan, Sweep
+from hybridwebp.analysis.shared.cluster import dask_pool
 from hybridwebp.analysis.shared.folder import find_inputs
-from hybridwebp.analysis.shared.metrics import DEFAULT_METRICS, METRICS
 from hybridwebp.analysis.shared.originals import name_pictures
-from hybridwebp.analysis.shared.parallel import dask_pool, local_pool
-from hybridwebp.analysis.shared.terminal import print_table, progress_bar, say
+from hybridwebp.analysis.shared.parallel import local_pool
+from hybridwebp.analysis.shared.terminal import progress_bar, say
 from hybridwebp.analysis.shared.text import counted
-
-MOST_NOTES = 8
-
-
-def _cell(rates: BdRates) -> str:
-    return percent(rates.mean) + (f" ({rates.coverage})" if rates.coverage else "")
+from hybridwebp.errors import OptionError
 
 
-def _print(summary: Summary, folder: Path) -> None:
-    results = summary.results
-    pictures = counted(len(results.pictures), "picture")
-    say(f"Mean BD-rate against {ANCHOR} on {pictures}; negative is smaller")
-    print_table(
-        ["Codec", *(METRICS[metric].title for metric in results.metrics)],
-        [[codec, *map(_cell, rates.values())] for codec, rates in summary.bd_rates.items()],
-    )
-    for codec in results.codecs:
-        say(f"{codec.name}: {codec.settings_text}")
-    notes = list(summary.unscored_notes().items())
-    for (image, metric, reason), codecs in notes[:MOST_NOTES]:
-        say(f"n/a: {image}, {metric}: {reason} ({', '.join(codecs)})")
-    if len(notes) > MOST_NOTES:
-        say(f"n/a: the rest are in {folder / BD_RATES}")
-    say(f"Wrote {folder / PAGE}")
+def _references(paths: Sequence[Path], range_name: str, metrics: Sequence[str]) -> list[Reference]:
+    if paths and range_name == "lossless":
+        raise OptionError("--reference needs curves, and a lossless report has none")
+    return read_references(paths, metrics)
 
 
-def redraw(path: Path, output: Path | None) -> None:
-    summary, folder = Summary(read_results(path)), output or path.parent
+def redraw(path: Path, output: Path | None, reference_files: Sequence[Path]) -> None:
+    results, folder = read_results(path), output or path.parent
+    if reference_files:
+        results.references = _references(reference_files, results.range, results.metrics)
+    summary = Summary(results)
     with progress_bar() as bar, local_pool() as pool:
         write_report(folder, summary, pool, bar)
-    _print(summary, folder)
+    print_headline(summary, folder)
 
 
 def compare(
     images: Sequence[Path],
     folder: Path,
-    codecs: Sequence[Codec],
-    ssimulacra2: bool,
+    plan: Plan,
+    reference_files: Sequence[Path],
     cache: Path | None,
     scheduler: str | None,
 ) -> bool:
     """Returns whether every picture was read and coded."""
-    metrics = tuple(METRICS) if ssimulacra2 else DEFAULT_METRICS
+    # What will not do is refused before the long part.
     files = name_pictures(find_inputs(images, folder))
-    earlier_results(folder)  # A folder that will not do is refused before the long part.
+    references = _references(reference_files, plan.range, plan.metrics)
+    earlier_results(folder)
+    modules = [measure.__name__, *{"ssimulacra2"}.intersection(plan.metrics)]
     with progress_bar() as bar, local_pool() as cores:
-        sweep = Sweep(
-            codecs, metrics, Cache(cache or user_cache_path("hybridwebp") / "compare"), bar
-        )
-        if scheduler:
-            with dask_pool(scheduler) as cluster:
-                results = sweep.run(files, cluster)
-        else:
-            results = sweep.run(files, cores)
+        sweep = Sweep(plan, Cache(cache or user_cache_path("hybridwebp") / "compare"), bar)
+        with dask_pool(scheduler, modules) if scheduler else nullcontext(cores) as pool:
+            results = sweep.run(files, pool)
         if results is None:
             return False
+        results.references = references
         summary = Summary(results)
         write_report(folder, summary, cores, bar)
     say(f"{counted(len(results.points), 'file')} measured, {sweep.reused} of them from the cache")
-    _print(summary, folder)
+    print_headline(summary, folder)
     return not results.failures

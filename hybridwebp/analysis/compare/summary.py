@@ -1,4 +1,4 @@
-"""What the points add up to: BD-rates, mean curves and times."""
+"""What the points add up to: changes in size, mean curves and times."""
 
 import math
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from hybridwebp.analysis.compare.results import ANCHOR, Point, Results
+from hybridwebp.analysis.compare.results import OWN_NAME, Point, Results
 from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
 
@@ -16,8 +16,8 @@ def percent(value: float | None) -> str:
 
 
 @dataclass(frozen=True)
-class BdRates:
-    """One codec on one metric. Each picture is in one of the two dictionaries."""
+class Changes:
+    """One codec's size against another's, in percent. Each picture is in one dictionary."""
 
     scored: dict[str, float]
     unscored: dict[str, str]  # The reason.
@@ -38,6 +38,12 @@ class BdRates:
 
 
 class Summary:
+    """`changes` is the headline table: a row for each codec, with a cell for each of `columns`.
+
+    A lossy report has a column of BD-rates for each metric, and a lossless one a column of plain
+    changes in size for each of the other formats.
+    """
+
     def __init__(self, results: Results) -> None:
         self.results = results
         self.names = [picture.name for picture in results.pictures]
@@ -46,10 +52,15 @@ class Summary:
         for point in sorted(results.points, key=lambda point: point.quality):
             self._points[point.image, point.codec].append(point)
         self.codecs = list(self._qualities)
-        self.bd_rates = {
-            codec: {metric: self._bd_rates(codec, metric) for metric in results.metrics}
-            for codec in self.codecs
-            if codec != ANCHOR
+        if results.is_lossless:
+            rows = self.codecs
+            self.columns = {c: f"Against {c}" for c in rows if not c.startswith(OWN_NAME)}
+        else:
+            rows = [codec for codec in self.codecs if codec != results.anchor]
+            self.columns = {metric: METRICS[metric].title for metric in results.metrics}
+        self.changes = {
+            codec: {column: self._changes(codec, column) for column in self.columns}
+            for codec in rows
         }
 
     def _is_whole(self, image: str, codec: str) -> bool:
@@ -60,30 +71,38 @@ class Summary:
         points = (point for point in self._points[image, codec] if metric in point.scores)
         return [(point.bpp, METRICS[metric].on_axis(point.score(metric))) for point in points]
 
-    def _bd_rate(self, image: str, codec: str, metric: str) -> float:
-        if not (self._is_whole(image, ANCHOR) and self._is_whole(image, codec)):
+    def _check_coded(self, image: str, *codecs: str) -> None:
+        if not all(self._is_whole(image, codec) for codec in codecs):
             raise NoBdRateError("not every file could be coded")
-        anchor, test = self.curve(image, ANCHOR, metric), self.curve(image, codec, metric)
+
+    def _bd_rate(self, image: str, codec: str, metric: str) -> float:
+        self._check_coded(image, self.results.anchor, codec)
+        anchor, test = (self.curve(image, name, metric) for name in (self.results.anchor, codec))
         if not anchor:
-            raise NoBdRateError(f"the metric needs {METRICS[metric].least_side} pixels each way")
+            raise NoBdRateError(METRICS[metric].too_small)
         return bd_rate(anchor, test, METRICS[metric].least_gain)
 
-    def _bd_rates(self, codec: str, metric: str) -> BdRates:
-        rates = BdRates({}, {})
+    def _size_change(self, image: str, codec: str, rival: str) -> float:
+        self._check_coded(image, rival, codec)
+        return 100 * (self._points[image, codec][0].bytes / self._points[image, rival][0].bytes - 1)
+
+    def _changes(self, codec: str, column: str) -> Changes:
+        changes = Changes({}, {})
+        change = self._size_change if self.results.is_lossless else self._bd_rate
         for image in self.names:
             try:
-                rates.scored[image] = self._bd_rate(image, codec, metric)
+                changes.scored[image] = change(image, codec, column)
             except NoBdRateError as reason:
-                rates.unscored[image] = str(reason)
-        return rates
+                changes.unscored[image] = str(reason)
+        return changes
 
     def unscored_notes(self) -> dict[tuple[str, str, str], list[str]]:
-        """The codecs that have no BD-rate, by picture, metric title and reason."""
+        """The codecs that have no figure, by picture, column title and reason."""
         notes = defaultdict(list)
-        for codec, by_metric in self.bd_rates.items():
-            for metric, rates in by_metric.items():
-                for image, reason in rates.unscored.items():
-                    notes[image, METRICS[metric].title, reason].append(codec)
+        for codec, row in self.changes.items():
+            for column, changes in row.items():
+                for image, reason in changes.unscored.items():
+                    notes[image, self.columns[column], reason].append(codec)
         return dict(sorted(notes.items()))
 
     def working_codecs(self) -> list[str]:
@@ -104,12 +123,28 @@ class Summary:
         return [image for image in self.names if all(is_usable(image, codec) for codec in codecs)]
 
     def mean_curve(self, images: Sequence[str], codec: str, metric: str) -> Curve:
-        """Mean bits per pixel and mean plain score at each quality. Never used for a BD-rate."""
+        """Mean bits per pixel and mean plain score at each quality."""
         by_quality = zip(*(self._points[image, codec] for image in images), strict=True)
         return [
             (fmean(point.bpp for point in points), fmean(point.score(metric) for point in points))
             for points in by_quality
         ]
+
+    def mean_curves(self, metric: str) -> dict[str, Curve]:
+        """On the metric's axis, over the common pictures. A codec that failed has an empty one."""
+        images, on_axis = self.common_pictures([metric]), METRICS[metric].on_axis
+        curves: dict[str, Curve] = {codec: [] for codec in self.codecs}
+        for codec in self.working_codecs():
+            curve = self.mean_curve(images, codec, metric)
+            curves[codec] = [(bpp, on_axis(score)) for bpp, score in curve]
+        return curves
+
+    def mean_bits_per_pixel(self) -> dict[str, float]:
+        images = self.common_pictures()
+        return {
+            codec: fmean(point.bpp for image in images for point in self._points[image, codec])
+            for codec in (self.working_codecs() if images else ())
+        }
 
     def milliseconds_per_megapixel(self) -> dict[str, tuple[float, float]]:
         """Each codec's time to encode and to decode, over all of its qualities."""

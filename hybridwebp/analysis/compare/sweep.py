@@ -1,6 +1,7 @@
 """Codes every picture with every codec at every quality, and gathers the Results."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from msgspec.structs import asdict
@@ -9,7 +10,7 @@ from hybridwebp.analysis.compare.cache import Cache
 from hybridwebp.analysis.compare.codecs import Codec
 from hybridwebp.analysis.compare.measure import Task, crop_of, perform, perform_remotely
 from hybridwebp.analysis.compare.results import (
-    ANCHOR,
+    ANCHORS,
     FORMAT,
     CodecRecord,
     Failure,
@@ -20,21 +21,27 @@ from hybridwebp.analysis.compare.results import (
     Results,
     Visual,
 )
-from hybridwebp.analysis.shared.originals import read_originals
+from hybridwebp.analysis.shared.originals import Original, read_originals
 from hybridwebp.analysis.shared.parallel import Pool
 from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.analysis.shared.versions import library_versions
 
 VISUAL_PICTURES = 3
-VISUAL_QUALITY = 25  # The anchor's. At its lowest the codecs differ most visibly.
+
+
+@dataclass(frozen=True)
+class Plan:
+    range: str
+    codecs: Sequence[Codec]
+    metrics: tuple[str, ...]
 
 
 class Sweep:
-    def __init__(
-        self, codecs: Sequence[Codec], metrics: tuple[str, ...], cache: Cache, bar: Bar
-    ) -> None:
-        self._codecs, self._metrics, self._cache, self._bar = codecs, metrics, cache, bar
-        self._builds = {codec.name: codec.build() for codec in codecs}
+    def __init__(self, plan: Plan, cache: Cache, bar: Bar) -> None:
+        self._range, self._codecs, self._metrics = plan.range, plan.codecs, plan.metrics
+        self._cache, self._bar = cache, bar
+        self._is_lossless = plan.range == "lossless"
+        self._builds = {codec.name: codec.build() for codec in plan.codecs}
         self._pictures: list[PictureRecord] = []
         self._failures: dict[tuple[str, str], Failure] = {}
         self.reused = 0
@@ -43,6 +50,12 @@ class Sweep:
         if (key := (image, codec or "")) not in self._failures:
             self._failures[key] = Failure(image, codec, cause)
             self._bar.warn(str(self._failures[key]))
+
+    def _task(
+        self, original: Original, codec: Codec, quality: int | None, target: int | None = None
+    ) -> Task:
+        build = self._builds[codec.name]
+        return Task(original, codec, self._metrics, build, quality, target, self._is_lossless)
 
     def _perform(
         self, tasks: Iterable[Task], pool: Pool
@@ -76,13 +89,13 @@ class Sweep:
             self._bar.advance(len(steps))
 
         def tasks() -> Iterator[Task]:
-            for original in read_originals(files, unreadable):
+            for original in read_originals(files, unreadable, all_channels=self._is_lossless):
                 for warning in original.warnings:
                     self._bar.warn(warning)
                 height, width = original.pixels.shape[:2]
                 self._pictures.append(PictureRecord(original.name, width, height, original.digest))
                 for codec, quality in steps:
-                    yield Task(original, codec, self._metrics, self._builds[codec.name], quality)
+                    yield self._task(original, codec, quality)
 
         self._bar.begin("Coding", len(files) * len(steps))
         points = {
@@ -94,10 +107,12 @@ class Sweep:
         return [points[key] for key in order if key in points]
 
     def _visuals(self, files: dict[str, Path], points: list[Point], pool: Pool) -> list[Visual]:
+        anchor = next(codec for codec in self._codecs if codec.name == ANCHORS[self._range])
+        lowest = min(anchor.qualities)  # There the codecs differ most visibly.
         targets = {
             point.image: point.bytes
             for point in points
-            if (point.codec, point.quality) == (ANCHOR, VISUAL_QUALITY)
+            if (point.codec, point.quality) == (anchor.name, lowest)
         }
         # Evenly spaced, so that no result has a say in which pictures are shown.
         names, count = list(targets), min(VISUAL_PICTURES, len(targets))
@@ -109,9 +124,8 @@ class Sweep:
             for original in read_originals(chosen, lambda name, why: self._fail(name, None, why)):
                 crops[original.name] = crop_of(original.pixels)
                 for codec in self._codecs:
-                    quality = VISUAL_QUALITY if codec.name == ANCHOR else None
-                    build, target = self._builds[codec.name], targets[original.name]
-                    yield Task(original, codec, self._metrics, build, quality, target)
+                    quality = lowest if codec is anchor else None
+                    yield self._task(original, codec, quality, targets[original.name])
 
         self._bar.begin("Matching sizes", count * len(self._codecs))
         found = {
@@ -129,7 +143,7 @@ class Sweep:
         points = self._points(files, pool)
         if not points:
             return None
-        visuals = self._visuals(files, points, pool)
+        visuals = [] if self._is_lossless else self._visuals(files, points, pool)
         codecs = [
             CodecRecord(c.name, c.description, c.settings, list(c.qualities), self._builds[c.name])
             for c in self._codecs
@@ -137,5 +151,13 @@ class Sweep:
         versions = library_versions(*{"ssimulacra2"}.intersection(self._metrics))
         failures = [failure for _, failure in sorted(self._failures.items())]
         return Results(
-            FORMAT, versions, list(self._metrics), codecs, self._pictures, points, failures, visuals
+            FORMAT,
+            versions,
+            list(self._metrics),
+            codecs,
+            self._pictures,
+            points,
+            failures,
+            visuals,
+            self._range,
         )

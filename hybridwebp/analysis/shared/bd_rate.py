@@ -40,14 +40,21 @@ def _mean_log_size(curve: Curve, whose: str, low: float, high: float, least_gain
     return float(PchipInterpolator(scores, np.log(sizes)).integrate(low, high)) / (high - low)
 
 
-def bd_rate(anchor: Curve, test: Curve, least_gain: float) -> float:
+def bd_rate(
+    anchor: Curve,
+    test: Curve,
+    least_gain: float,
+    names: tuple[str, str] = ("the anchor", "the curve"),
+) -> float:
     """How many percent more bytes `test` needs than `anchor`, at the scores that both reach.
 
     A curve saturates where doubling the bytes adds less than `least_gain` to the score.
+    `names` are what a reason calls the two.
     """
-    anchor, test = _rising(anchor, "the anchor's curve"), _rising(test, "the curve")
+    anchor_name, test_name = f"{names[0]}'s curve", names[1]
+    anchor, test = _rising(anchor, anchor_name), _rising(test, test_name)
     low, high = max(anchor[0][1], test[0][1]), min(anchor[-1][1], test[-1][1])
     if high - low < LEAST_OVERLAP * (anchor[-1][1] - anchor[0][1]):
-        raise NoBdRateError("the curve covers under half of the anchor's range")
-    anchor_size = _mean_log_size(anchor, "the anchor's curve", low, high, least_gain)
-    return 100 * math.expm1(_mean_log_size(test, "the curve", low, high, least_gain) - anchor_size)
+        raise NoBdRateError(f"{test_name} covers under half of {names[0]}'s range")
+    anchor_size = _mean_log_size(anchor, anchor_name, low, high, least_gain)
+    return 100 * math.expm1(_mean_log_size(test, test_name, low, high, least_gain) - anchor_size)

@@ -23,7 +23,7 @@ RADIUS = 5
 _BELL = np.exp(-(np.arange(-RADIUS, RADIUS + 1) ** 2) / (2 * 1.5**2))
 WINDOW = _BELL / _BELL.sum()
 MS_SSIM_LEAST_SIDE = len(WINDOW) << (len(SCALE_WEIGHTS) - 1)
-SSIMULACRA2_LEAST_SIDE = 8
+SSIMULACRA2_LEAST_SIDE = 225  # The least whose sixth scale has the 8 pixels that the package wants.
 
 
 def _psnr(error: NDArray[np.floating]) -> float:
@@ -102,6 +102,11 @@ class Metric:
     least_side: int = 1
     on_axis: Callable[[float], float] = float  # The scale of plots and of BD-rates.
     least_gain: float = 0.5  # On that scale. A curve that gains less as bytes double is saturated.
+    if_smaller: str = ""
+
+    @property
+    def too_small(self) -> str:
+        return f"the metric needs {self.least_side} pixels each way{self.if_smaller}"
 
 
 METRICS = {
@@ -111,7 +116,13 @@ METRICS = {
         "MS-SSIM", "MS-SSIM (dB)", "ms-ssim-rgb", ms_ssim, MS_SSIM_LEAST_SIDE, _decibels
     ),
     "ssimulacra2": Metric(
-        "SSIMULACRA2", "SSIMULACRA2", "ssimulacra2", ssimulacra2, SSIMULACRA2_LEAST_SIDE, float, 1
+        "SSIMULACRA2",
+        "SSIMULACRA2",
+        "ssimulacra2",
+        ssimulacra2,
+        SSIMULACRA2_LEAST_SIDE,
+        least_gain=1,
+        if_smaller=", or its package disagrees with libjxl's program",
     ),
 }
 DEFAULT_METRICS = ("psnr_rgb", "psnr_luma", "ms_ssim")

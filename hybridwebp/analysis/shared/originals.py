@@ -22,7 +22,7 @@ BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would 
 @dataclass(frozen=True, eq=False)
 class Original:
     name: str
-    pixels: Pixels  # Opaque RGB, without metadata.
+    pixels: Pixels  # Without metadata. Opaque RGB, unless read with `all_channels`.
     notes: tuple[str, ...] = ()  # What the input path had to guess.
 
     @property
@@ -56,21 +56,17 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
     return named
 
 
-def read_original(name: str, path: Path) -> Original:
-    picture = read_picture(path)
-    return Original(name, opaque_rgb(picture.image), picture.notes)
-
-
 def read_originals(
-    files: dict[str, Path], unreadable: Callable[[str, str], None]
+    files: dict[str, Path], unreadable: Callable[[str, str], None], all_channels: bool = False
 ) -> Iterator[Original]:
     """One picture at a time. `unreadable` gets the name and the cause of each that is skipped."""
     for name, path in files.items():
         try:
-            original = read_original(name, path)
+            picture = read_picture(path)
         except PictureError as error:
             unreadable(name, str(error).removeprefix(f"{path}: "))
         except OSError as error:
             unreadable(name, error.strerror or str(error))
         else:
-            yield original
+            pixels = np.asarray(picture.image) if all_channels else opaque_rgb(picture.image)
+            yield Original(name, pixels, picture.notes)

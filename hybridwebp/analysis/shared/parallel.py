@@ -1,13 +1,11 @@
-"""Runs independent tasks on this machine's cores, or on a Dask cluster."""
+"""Runs independent tasks on this machine's cores, or on any other executor."""
 
-import logging
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
-    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
@@ -15,16 +13,13 @@ from concurrent.futures import (
 )
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from hybridwebp.codec.workers import usable_cores
-from hybridwebp.errors import HybridWebPError, OptionError
+from hybridwebp.errors import HybridWebPError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-
-CONNECT_SECONDS = 10
-FIRST_WORKER_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -72,30 +67,3 @@ def local_pool() -> Iterator[Pool]:
         raise HybridWebPError("a worker process crashed or ran out of memory") from error
     finally:
         executor.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def dask_pool(address: str) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError as error:
-        raise OptionError("--scheduler needs Dask: pip install 'dask[distributed]'") from error
-    dask: Any = distributed  # Its annotations are incomplete.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    try:
-        client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise HybridWebPError(f"{address}: cannot reach a Dask scheduler: {error}") from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
-            executor = client.get_executor(pure=False)
-            yield Pool(executor, lambda: max(sum(client.nthreads().values()), 1), is_remote=True)
-        except (
-            CancelledError,
-            TimeoutError,
-            ConnectionError,
-            dask.KilledWorker,
-            dask.comm.CommClosedError,
-        ) as error:
-            raise HybridWebPError(f"{address}: the Dask cluster failed: {error}") from error

@@ -19,18 +19,24 @@ def _console(*, stderr: bool = False) -> Console:
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
 
 
+def _showable(console: Console, text: str) -> str:
+    """Replaces what the terminal cannot show before rich measures it, so that columns align."""
+    return printable(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
+
+
 def say(line: str) -> None:
-    _console().print(printable(line), soft_wrap=True)
+    console = _console()
+    console.print(_showable(console, line), soft_wrap=True)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> None:
     """The first `labels` columns are text, and the rest are figures."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    console, table = _console(), Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for column, heading in enumerate(headings):
         table.add_column(heading, justify="left" if column < labels else "right", overflow="fold")
     for row in rows:
-        table.add_row(*map(printable, row))
-    _console().print(table)
+        table.add_row(*(_showable(console, cell) for cell in row))
+    console.print(table)
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,8 @@ class Bar:
         self.progress.advance(self.task, steps)
 
     def warn(self, line: str) -> None:
-        self.progress.console.print(printable(line), soft_wrap=True)
+        console = self.progress.console
+        console.print(_showable(console, line), soft_wrap=True)
 
 
 @contextmanager

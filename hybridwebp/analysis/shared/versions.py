@@ -27,8 +27,8 @@ def library_versions(*more_packages: str) -> dict[str, str]:
 
 def pillow_library(format_name: str) -> str:
     """What Pillow codes a format with."""
-    if format_name == "JXL":
-        inner = f"pillow-jxl-plugin {package_version('pillow-jxl-plugin')}"
+    if format_name == "PNG":
+        inner = f"zlib {features.version('zlib')}"
     elif format_name == "AVIF":
         from PIL.AvifImagePlugin import get_codec_version
 

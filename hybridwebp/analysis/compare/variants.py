@@ -1,0 +1,45 @@
+"""Turns lists of hybridwebp's settings into the codecs that a sweep runs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, fields
+from itertools import product
+from typing import Any
+
+from hybridwebp.analysis.compare.codecs import Variant
+from hybridwebp.analysis.compare.ranges import RANGES
+from hybridwebp.analysis.compare.results import OWN_NAME
+from hybridwebp.analysis.shared.text import printable
+from hybridwebp.codec.engine_choice import BUILT_IN
+from hybridwebp.format.options import DEFAULT_PROFILE, Options, PaperOptions
+
+PAPER_SETTINGS = {field.name for field in fields(PaperOptions)}
+
+
+def _variant(range_name: str, given: Mapping[str, Any]) -> Variant:
+    chosen = dict(given)
+    if range_name == "lossless":
+        chosen["lossless"] = True
+    engine = chosen.pop("engine", "native")
+    means_paper = engine not in BUILT_IN or chosen.keys() & PAPER_SETTINGS
+    chosen.setdefault("profile", "paper" if means_paper else DEFAULT_PROFILE)
+    options = Options(**chosen)
+    settings = {"profile": options.profile, "method": options.method, "K": options.K} | chosen
+    if options.profile == "paper":
+        settings |= asdict(options.paper())
+    labels = (
+        str(value) if key in ("profile", "engine") else f"{key}={value}"
+        for key, value in given.items()
+    )
+    return Variant(
+        printable(" ".join((OWN_NAME, *labels))),
+        f"hybridwebp, {options.profile} profile",
+        RANGES[range_name].own_qualities,
+        {**settings, "engine": engine},
+    )
+
+
+def choose_variants(range_name: str, choices: Mapping[str, Sequence[Any]]) -> Iterator[Variant]:
+    """Every combination of the settings that were given. Each is named by those alone."""
+    given = {key: dict.fromkeys(values) for key, values in choices.items() if values}
+    for values in product(*given.values()):
+        yield _variant(range_name, dict(zip(given, values, strict=True)))
