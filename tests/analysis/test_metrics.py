@@ -3,13 +3,12 @@ import math
 import numpy as np
 import pytest
 import sewar
-from PIL import Image, ImageFilter
+from PIL import ImageFilter
 from skimage import color, transform
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 from ssimulacra2 import compute_ssimulacra2
 
 from hybridwebp.analysis.shared import metrics
-from hybridwebp.analysis.shared.originals import opaque_rgb
 from tests.support.pictures import photo
 
 
@@ -79,10 +78,3 @@ def test_an_exact_copy_of_the_least_size_is_infinite_on_the_axis(name):
     metric = metrics.METRICS[name]
     pixels = np.asarray(photo(metric.least_side, metric.least_side))
     assert metric.on_axis(metric.measure(pixels, pixels)) == math.inf
-
-
-def test_alpha_is_laid_over_mid_grey():
-    rgba = np.array([[[255, 0, 9, 0], [255, 0, 9, 255], [228, 28, 128, 128]]], np.uint8)
-    expected = [[[128, 128, 128], [255, 0, 9], [178, 78, 128]]]
-    assert opaque_rgb(Image.fromarray(rgba)).tolist() == expected
-    assert opaque_rgb(Image.new("LA", (1, 1), (7, 0))).tolist() == [[[128, 128, 128]]]

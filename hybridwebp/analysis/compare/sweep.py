@@ -89,7 +89,7 @@ class Sweep:
             self._bar.advance(len(steps))
 
         def tasks() -> Iterator[Task]:
-            for original in read_originals(files, unreadable, all_channels=self._is_lossless):
+            for original in read_originals(files, unreadable, self._is_lossless):
                 for warning in original.warnings:
                     self._bar.warn(warning)
                 height, width = original.pixels.shape[:2]

@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,12 +18,13 @@ from hybridwebp.errors import PictureError
 from hybridwebp.picture.reading import read_picture
 
 BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would hide black.
+CONVERTED = "not every codec can hold its samples, so an 8-bit copy is compared"
 
 
 @dataclass(frozen=True, eq=False)
 class Original:
     name: str
-    pixels: Pixels  # Without metadata. Opaque RGB, unless read with `all_channels`.
+    pixels: Pixels  # Without metadata. Opaque RGB, unless it is for lossless coding.
     notes: tuple[str, ...] = ()  # What the input path had to guess.
 
     @property
@@ -56,17 +58,27 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
     return named
 
 
+def _read(name: str, path: Path, lossless: bool) -> Original:
+    if lossless:
+        with suppress(PictureError):  # A bad file is refused again below.
+            if (picture := read_picture(path, lossless=True)).depth == 8:
+                return Original(name, np.asarray(picture.image), picture.notes)
+    picture = read_picture(path, plain=True)
+    if lossless:
+        return Original(name, np.asarray(picture.image), (*picture.notes, CONVERTED))
+    return Original(name, opaque_rgb(picture.image), picture.notes)
+
+
 def read_originals(
-    files: dict[str, Path], unreadable: Callable[[str, str], None], all_channels: bool = False
+    files: dict[str, Path], unreadable: Callable[[str, str], None], lossless: bool = False
 ) -> Iterator[Original]:
     """One picture at a time. `unreadable` gets the name and the cause of each that is skipped."""
     for name, path in files.items():
         try:
-            picture = read_picture(path)
+            original = _read(name, path, lossless)
         except PictureError as error:
             unreadable(name, str(error).removeprefix(f"{path}: "))
         except OSError as error:
             unreadable(name, error.strerror or str(error))
         else:
-            pixels = np.asarray(picture.image) if all_channels else opaque_rgb(picture.image)
-            yield Original(name, pixels, picture.notes)
+            yield original
