@@ -140,9 +140,9 @@ class Results(Struct, omit_defaults=True):
             raise ValueError(f"it lacks the anchor, {self.anchor}")
         if len(codecs) < len(self.codecs) or len(pictures) < len(self.pictures):
             raise ValueError("it lists a codec or a picture twice")
-        for point in self.points:
-            if point.codec not in codecs or point.image not in pictures:
-                raise ValueError(f"a point has the unlisted {point.codec!r} or {point.image!r}")
+        unlisted = {point.codec for point in self.points} - codecs
+        if unlisted := unlisted or {point.image for point in self.points} - pictures:
+            raise ValueError(f"a point names {min(unlisted)!r}, which is not listed")
 
 
 def read_results(path: Path) -> Results:
