@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from PIL import ExifTags, Image
@@ -31,18 +32,30 @@ def bare_exif(exif: bytes) -> bytes:
     return exif
 
 
-def _upright_exif(exif: bytes) -> bytes:
+def _upright_exif(exif: bytes, is_cropped: bool) -> bytes:
     """Edits in place: maker notes hold offsets, and would not survive being written anew."""
     order = {b"II": "<", b"MM": ">"}[exif[:2]]
     (directory,) = struct.unpack_from(order + "I", exif, 4)
     (count,) = struct.unpack_from(order + "H", exif, directory)
-    edited, end = bytearray(exif), directory + 2 + ENTRY_BYTES * count
+    edited = bytearray(_without_thumbnail(exif) if is_cropped else exif)
+    end = directory + 2 + ENTRY_BYTES * count
     for entry in range(directory + 2, end, ENTRY_BYTES):
         if struct.unpack_from(order + "H", exif, entry) == (Tag.Orientation,):
             struct.pack_into(order + "2HIH2x", edited, entry, Tag.Orientation, SHORT, 1, 1)
     if edited != exif:
-        edited[end : end + 4] = bytes(4)  # Unlinks the thumbnail, which has not been turned.
+        edited[end : end + 4] = bytes(4)  # Unlinks the thumbnail, which no longer fits.
     return bytes(edited)
+
+
+def _without_thumbnail(exif: bytes) -> bytes:
+    """Blanks it in place, since it would still show what a crop has removed."""
+    tags = Image.Exif()
+    with suppress(Exception):
+        tags.load(exif)
+        thumbnail = tags.get_ifd(ExifTags.IFD.IFD1)
+        start, size = thumbnail[Tag.JpegIFOffset], thumbnail[Tag.JpegIFByteCount]
+        return exif[:start] + bytes(len(exif[start : start + size])) + exif[start + size :]
+    return exif
 
 
 def upright_xmp(xmp: bytes) -> bytes:
@@ -59,11 +72,13 @@ def descriptive_tags(source: Image.Exif) -> Image.Exif:
     return kept
 
 
-def upright_metadata(info: Mapping[Any, Any], notes: list[str]) -> dict[str, bytes]:
+def upright_metadata(
+    info: Mapping[Any, Any], notes: list[str], is_cropped: bool = False
+) -> dict[str, bytes]:
     metadata = {}
     try:
         if isinstance(exif := info.get("exif"), bytes) and (exif := bare_exif(exif)):
-            metadata["exif"] = _upright_exif(exif)
+            metadata["exif"] = _upright_exif(exif, is_cropped)
     except (KeyError, struct.error):
         notes.append("left out damaged EXIF data")
     xmp = info.get("xmp") or info.get("XML:com.adobe.xmp")
@@ -78,7 +93,7 @@ def kept_metadata(
     """Takes a Source's `info`. The result is fit to go with its pixels once those are upright."""
     metadata = {"icc_profile": profile} if profile else {}
     if wishes.metadata == "all":
-        metadata |= upright_metadata(info, notes)
+        metadata |= upright_metadata(info, notes, wishes.crop is not None)
         captions = {key: info[key] for key in CAPTION_KEYS if isinstance(info.get(key), bytes)}
         if not wishes.plain:
             metadata |= captions

@@ -14,7 +14,7 @@ from hybridwebp.picture.limits import blaming_the_picture, check_room
 from hybridwebp.picture.metadata import Dpi, kept_metadata
 from hybridwebp.picture.picture import Picture as Picture
 from hybridwebp.picture.pixels import Pixels, as_deep, as_image, depth_of, is_grey, size_of
-from hybridwebp.picture.readers.choice import read_current_frame, read_image
+from hybridwebp.picture.readers.in_memory import read_current_frame, read_image
 from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.wishes import METADATA_CHOICES as METADATA_CHOICES
 from hybridwebp.picture.wishes import Wishes as Wishes

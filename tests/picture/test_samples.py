@@ -1,12 +1,10 @@
 """Depths, palettes, colour keys and arrays."""
 
-import io
 import struct
 import sys
 
 import numpy as np
 import pytest
-import tifffile
 from PIL import Image
 
 import hybridwebp
@@ -14,15 +12,10 @@ from hybridwebp import PictureError
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import read_picture
 from tests.support import pictures
-from tests.support.picture_files import opened, png, saved
+from tests.support.picture_files import opened, png, saved, tiff
 
 RAMP = np.arange(256).reshape(16, 16)
 COLOUR_RAMP = np.dstack([RAMP, RAMP.T, 255 - RAMP])
-
-
-def tiff(samples, **settings):
-    tifffile.imwrite(buffer := io.BytesIO(), samples, **settings)
-    return buffer.getvalue()
 
 
 def alpha(picture):

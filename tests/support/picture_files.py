@@ -6,6 +6,7 @@ import struct
 import zlib
 
 import numpy as np
+import tifffile
 from PIL import Image, ImageCms
 
 from hybridwebp.picture.colour.cicp import SRGB_CURVE
@@ -27,18 +28,24 @@ def opened(data):
     return Image.open(io.BytesIO(data))
 
 
-def png(samples, depth=8, size=None, **chunks):
+def png(samples, depth=8, size=None, late={}, **chunks):  # noqa: B006
+    """`late` has the chunks that follow the pixels."""
     samples = np.atleast_3d(samples)
     height, width, channels = samples.shape
     bits = samples.reshape(height, -1, 1) >> np.arange(depth)[::-1] & 1
     rows = np.pad(np.packbits(bits.reshape(height, -1), axis=1), ((0, 0), (1, 0)))
     header = struct.pack(">2I2B3x", *(size or (width, height)), depth, PNG_COLOUR_TYPES[channels])
-    chunks = {"IHDR": header, **chunks, "IDAT": zlib.compress(rows.tobytes()), "IEND": b""}
+    chunks = {"IHDR": header, **chunks, "IDAT": zlib.compress(rows.tobytes()), **late, "IEND": b""}
     bodies = [name.encode() + data for name, data in chunks.items()]
     return b"\x89PNG\r\n\x1a\n" + b"".join(
         struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
         for body in bodies
     )
+
+
+def tiff(samples, **settings):
+    tifffile.imwrite(buffer := io.BytesIO(), samples, **settings)
+    return buffer.getvalue()
 
 
 def png_numbers(*numbers):

@@ -32,6 +32,14 @@ def _segments(data: bytes) -> Iterator[tuple[int, int, bytes]]:
         yield found[0][1], start, data[start:position]
 
 
+def _lacks_its_end(file: BinaryIO) -> bool:
+    if read_at(file, max(size_of_file(file) - 2, 0)) == END_OF_IMAGE:
+        return False
+    data = read_at(file)  # Phones put more after the end.
+    scans = (start for marker, start, _ in _segments(data) if marker == START_OF_SCAN)
+    return data.find(END_OF_IMAGE, next(scans, 0)) < 0
+
+
 def _has_every_scan(data: bytes) -> bool:
     """Whether the last bit of each coefficient of each component has had its turn."""
     missing, is_progressive = set(), False
@@ -74,14 +82,14 @@ def _read_deep(file: BinaryIO, frame: int | None) -> Source | None:
     choose_frame(1, frame)
     if image.mode == "CMYK":
         raise PictureError(f"CMYK in a JPEG of {body[0]} bits is not supported")
-    if END_OF_IMAGE not in data[start:]:
+    if _lacks_its_end(file):
         raise damaged("the JPEG has no end")
     samples = imagecodecs.jpeg8_decode(data)
     return source_of(samples, usual_layout(samples, 2 ** body[0] - 1), labels_of(image))
 
 
 def is_misread_by_pillow(file: BinaryIO) -> bool:
-    return read_at(file, max(size_of_file(file) - 2, 0)) != END_OF_IMAGE
+    return _lacks_its_end(file)
 
 
 def read(file: BinaryIO, frame: int | None) -> Source:

@@ -33,9 +33,9 @@ def _inflated(data: memoryview) -> bytes:
     try:
         return bytes(imagecodecs.brotli_decode(bytes(data), out=MAX_METADATA + 1))
     except imagecodecs.BrotliError as error:
-        if "OUTPUT" in str(error):
-            check_metadata(MAX_METADATA + 1)
-        raise
+        # It does not say which.
+        cause = f"is damaged, or over the limit of {MAX_METADATA >> 20} MB"
+        raise PictureError(f"the picture's compressed metadata {cause}") from error
 
 
 def _metadata(data: bytes) -> Info:

@@ -21,8 +21,7 @@ from hybridwebp.picture.readers.splice import read_at, size_of_file, spliced
 
 SIGNATURE_BYTES, FRAMING_BYTES, DEPTH_POSITION = 8, 12, 24
 DESCRIBING_CHUNKS = (*TEXT_CHUNKS, b"iCCP", b"cICP", b"eXIf")
-MOST_KEYWORD_BYTES = 79
-MOST_PILLOW_TEXT = 1000  # Deflated. Pillow refuses what inflates to over a megabyte.
+MOST_PILLOW_TEXT = 500_000  # Pillow refuses what inflates to twice this, as hexadecimal does.
 # Pillow keeps these, and every text under its keyword, in one dictionary.
 PILLOW_KEYS = (*COLOUR_KEYS, "transparency", "interlace", "bbox", "dpi", "aspect", "exif", "xmp")
 VIDEO_BLACK, VIDEO_WHITE = 16, 235
@@ -67,9 +66,11 @@ def _is_deep(file: BinaryIO) -> bool:
 def _troubles_pillow(file: BinaryIO, chunk: Chunk) -> bool:
     if chunk.kind not in TEXT_CHUNKS:
         return chunk.kind == b"cICP"
-    start = read_at(file, chunk.start + 8, min(chunk.size, MOST_KEYWORD_BYTES))
-    is_long = chunk.kind != b"tEXt" and chunk.size > MOST_PILLOW_TEXT
-    return is_long or start.partition(b"\0")[0].decode("latin-1") in PILLOW_KEYS
+    check_metadata(chunk.size)
+    data = read_at(file, chunk.start + 8, chunk.size)
+    if data.partition(b"\0")[0].decode("latin-1") in PILLOW_KEYS:
+        return True
+    return sum(map(len, describing_info([(chunk.kind, data)]).values())) > MOST_PILLOW_TEXT
 
 
 def is_misread_by_pillow(file: BinaryIO) -> bool:

@@ -50,9 +50,12 @@ class _Inflater:
     total = 0
 
     def __call__(self, deflated: bytes) -> bytes:
-        data = zlib.decompressobj().decompress(deflated, MAX_METADATA - self.total + 1)
+        stream = zlib.decompressobj()
+        data = stream.decompress(deflated, MAX_METADATA - self.total + 1)
         self.total += len(data)
         check_metadata(self.total)
+        if not stream.eof:
+            raise zlib.error("cut short")
         return data
 
 

@@ -12,7 +12,7 @@ SENSOR_DATA = "this is a camera's undeveloped sensor data (RAW): develop it to T
 
 class Format(NamedTuple):
     name: str
-    reader: str  # A module in this package.
+    reader: str | None  # A module in this package, if Pillow is not enough.
     signature: bytes  # A regular expression.
 
 
@@ -20,7 +20,7 @@ FORMATS = (
     Format("PNG", "png", rb"\x89PNG"),
     Format("JPEG", "jpeg", rb"\xff\xd8\xff"),
     Format("TIFF", "tiff", rb"II[*+]\0|MM\0[*+]"),
-    Format("GIF", "pillow", rb"GIF8"),
+    Format("GIF", None, rb"GIF8"),
     Format("AVIF", "avif", rb"....ftyp(....)*avi[fs]"),
     Format("HEIC", "heic", rb"....ftyp(....)*(hei[cxms]|hev[cx])"),
     Format("JPEG XL", "jpeg_xl", rb"\xff\x0a|\0\0\0\x0cJXL "),

@@ -7,8 +7,10 @@ from PIL import Image
 from hybridwebp.picture.metadata import Tag
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.source import Source
+from hybridwebp.picture.readers.splice import read_at
 
 UNSIGNED, STRAIGHT_ALPHA = 1, 2
+BIG_ENDIAN_BIG_TIFF = b"MM\0+"
 
 
 def _is_simple(tags: Any) -> bool:
@@ -21,8 +23,9 @@ def _is_simple(tags: Any) -> bool:
 
 
 def is_misread_by_pillow(file: BinaryIO) -> bool:
+    if read_at(file, 0, len(BIG_ENDIAN_BIG_TIFF)) == BIG_ENDIAN_BIG_TIFF:
+        return True
     try:
-        file.seek(0)
         image: Any = Image.open(file, formats=["TIFF"])
         for page in range(image.n_frames):
             image.seek(page)

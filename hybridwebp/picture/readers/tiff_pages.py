@@ -6,12 +6,13 @@ from typing import Any, BinaryIO
 import numpy as np
 import tifffile
 from PIL import Image
+from PIL.TiffImagePlugin import IFDRational
 from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.arrays import WHITE, Samples
 from hybridwebp.picture.limits import check_room, damaged
-from hybridwebp.picture.metadata import Tag
+from hybridwebp.picture.metadata import DESCRIPTIVE_TAGS, Tag
 from hybridwebp.picture.readers.frames import TIFF_PREVIEW_OR_MASK, choose_frame
 from hybridwebp.picture.readers.labels import LABELLING_TAGS, Labels, labels_in, tiff_iptc
 from hybridwebp.picture.readers.samples import INKS, Layout, source_of
@@ -26,20 +27,26 @@ COLOUR_CHANNELS = {
     PHOTOMETRIC.RGB: 3,
     PHOTOMETRIC.SEPARATED: INKS,
 }
+SENSOR_KINDS = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 JPEG_COMPRESSION = 7  # Its decoder turns YCbCr to RGB.
 MOST_CHANNELS = 16
+
+
+def _area(page: Any) -> int:
+    return int(page.imagewidth * page.imagelength)
 
 
 def _chosen_page(tiff: tifffile.TiffFile, frame: int | None) -> tuple[Any, Any]:
     """The page, and the one in the main chain that it hangs from: in DNG, a thumbnail."""
     chain: list[Any] = list(tiff.pages)
-    every = [(page, parent) for parent in chain for page in (parent, *(parent.pages or ()))]
-    if not every:
+    if not chain:
         raise damaged("the TIFF has no pages")
-    if any(page.photometric in (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW) for page, _ in every):
+    families = [[parent, *(parent.pages or ())] for parent in chain]
+    if any(page.photometric in SENSOR_KINDS for family in families for page in family):
         raise PictureError(SENSOR_DATA)
+    every = [(max(family, key=_area), family[0]) for family in families]
     whole = [pair for pair in every if not pair[0].subfiletype & TIFF_PREVIEW_OR_MASK]
-    pages = whole or [max(every, key=lambda pair: pair[0].imagewidth * pair[0].imagelength)]
+    pages = whole or [max(every, key=lambda pair: _area(pair[0]))]
     return pages[choose_frame(len(pages), frame)]
 
 
@@ -90,7 +97,14 @@ def _through_palette(samples: Samples, layout: Layout, page: Any) -> tuple[Sampl
 def _directory(file: BinaryIO, page: Any) -> Image.Exif:
     tags = Image.Exif()
     tags.bigtiff, tags.endian = page.parent.is_bigtiff, page.parent.byteorder
-    tags.load_from_fp(file, page.offset)
+    if (
+        tags.bigtiff and tags.endian == ">"
+    ):  # Pillow cannot parse these, so subdirectories are lost.
+        for tag in set(page.tags.keys()) & {*LABELLING_TAGS, *DESCRIPTIVE_TAGS}:
+            value = page.tags.valueof(tag)
+            tags[tag] = IFDRational(*value) if isinstance(value, tuple) else value
+    else:
+        tags.load_from_fp(file, page.offset)
     return tags
 
 
