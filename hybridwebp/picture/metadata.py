@@ -94,6 +94,8 @@ def kept_metadata(
     metadata = {"icc_profile": profile} if profile else {}
     if wishes.metadata == "all":
         metadata |= upright_metadata(info, notes, wishes.crop is not None)
+        if info.get("extended_xmp") is True:
+            notes.append("left out the extended XMP, which only JPEG has a place for")
         captions = {key: info[key] for key in CAPTION_KEYS if isinstance(info.get(key), bytes)}
         if not wishes.plain:
             metadata |= captions

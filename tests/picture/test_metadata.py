@@ -67,6 +67,14 @@ def test_xmp_that_is_too_long_for_jpeg_is_named():
     assert distance(opened(data), STRIPES) <= 2
 
 
+def test_extended_xmp_is_named():
+    segment = b"http://ns.adobe.com/xmp/extension/\0" + bytes(50)
+    extra = struct.pack(">2H", 0xFFE1, 2 + len(segment)) + segment
+    picture = read_picture(saved(IMAGE, "JPEG", xmp=b"<x/>", extra=extra), metadata="all")
+    assert picture.metadata == {"xmp": b"<x/>"}
+    assert "extended XMP" in picture.notes[0]
+
+
 @pytest.mark.parametrize(
     "keyword",
     [

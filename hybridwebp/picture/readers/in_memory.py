@@ -4,6 +4,7 @@ Where Pillow has misread the file behind an image, that file is read again. What
 changed since opening it still counts.
 """
 
+import io
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -33,6 +34,8 @@ def _file_behind(image: Any) -> Iterator[BinaryIO | None]:
     with ExitStack() as stack:
         # Loading closes `fp`, or puts something else there. Formats with frames keep `_fp`.
         file: Any = getattr(image, "_fp" if _is_loaded(image) else "fp", None)
+        if image.format == "JXL" and hasattr(image, "fc"):  # Its plugin keeps the file's contents.
+            file = io.BytesIO(image.fc)
         try:
             stack.callback(file.seek, file.tell())
         except (AttributeError, ValueError):

@@ -3,6 +3,7 @@
 So the chunks that describe the picture are read here, and a decoder sees only the others.
 """
 
+import logging
 import struct
 import zlib
 from collections.abc import Iterator
@@ -84,7 +85,13 @@ def _read_deep(file: BinaryIO, chunks: list[Chunk], header: Image.Image) -> Sour
 
     check_room(*header.size)
     ancillary = [chunk for chunk in chunks if chunk.kind[:1].islower()]
-    samples = imagecodecs.png_decode(read_at(_without(file, ancillary)))
+    # With nobody listening, Python would print a needless remark about every interlaced file.
+    log, listener = logging.getLogger("imagecodecs"), logging.NullHandler()
+    log.addHandler(listener)
+    try:
+        samples = imagecodecs.png_decode(read_at(_without(file, ancillary)))
+    finally:
+        log.removeHandler(listener)
     if (key := header.info.get("transparency")) is not None:
         samples = keyed(samples, key)
     return Source(samples.reshape(header.height, header.width, -1), header.info)
