@@ -13,6 +13,7 @@ API_HEADERS = (
     "file/tiles.h",
     "include/hybridwebp_encode.h",
     "legacy/graph.h",
+    "lossless/encoder/encode.h",
     "legacy/training.h",
     "include/hybridwebp_inspect.h",
     "learner/learner.h",

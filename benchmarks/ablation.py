@@ -15,7 +15,7 @@ from hybridwebp import decode
 from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.codec.engine_choice import choose_engine
-from hybridwebp.codec.tile_encoder import encode_picture
+from hybridwebp.codec.picture_encoder import encode_picture
 from hybridwebp.codec.trace import decode_unfiltered
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import Options

@@ -1,8 +1,9 @@
-"""A lossy image codec that learns graph transforms from decoded neighbours."""
+"""An image codec that learns graph transforms from decoded neighbours."""
 
 from typing import TYPE_CHECKING
 
-from hybridwebp.codec.decoder import decode, info
+from hybridwebp.codec.decoder import decode, decode_array
+from hybridwebp.codec.description import info
 from hybridwebp.errors import (
     DecodeError,
     EngineError,
@@ -36,6 +37,7 @@ __all__ = [
     "OptionError",
     "PictureError",
     "decode",
+    "decode_array",
     "encode",
     "info",
     "register_pillow",

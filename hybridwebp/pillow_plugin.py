@@ -5,21 +5,20 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from hybridwebp.codec.decoder import decode
-from hybridwebp.codec.encoder import Encoder
+from hybridwebp.codec.decoder import decode, displayed
+from hybridwebp.codec.encoder import WISHES, Encoder
 from hybridwebp.errors import DecodeError, OptionError, PictureError
 from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import Options
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.metadata import bare_exif, upright_xmp
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.pixels import as_deep
 from hybridwebp.picture.preparation import prepare_current_frame
 
 FORMAT = "HWEBP"
-SETTINGS = {field.name for field in fields(Options)} - {"disabled_tools"} | {
-    "size",
-    "psnr",
-    "engine",
-}
+OPTIONS = {field.name for field in fields(Options)} - {"disabled_tools"}
+SETTINGS = OPTIONS | WISHES - {"metadata"} | {"size", "psnr", "engine"}
 
 
 class UnreadableError(DecodeError, OSError):
@@ -28,6 +27,13 @@ class UnreadableError(DecodeError, OSError):
 
 def _accept(prefix: bytes) -> bool:
     return prefix.startswith(MAGIC)
+
+
+def _display_info(file: ParsedFile) -> dict[Any, Any]:
+    """What `decode` will put in `info`. It is the same for one pixel as for all."""
+    pixel = Image.new(file.header.mode, (1, 1))
+    pixels = as_deep(pixel) if file.header.depth == 16 else pixel
+    return displayed(Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)).info
 
 
 class HybridWebPImageFile(ImageFile.ImageFile):
@@ -42,10 +48,10 @@ class HybridWebPImageFile(ImageFile.ImageFile):
         self._undecoded = self.fp.read()
         try:
             file = ParsedFile(self._undecoded)
+            self.info.update(_display_info(file))
         except DecodeError as error:
             raise UnreadableError(error) from error
         self._size, self._mode = (file.header.width, file.header.height), file.header.mode
-        self.info.update(file.metadata.items())
 
     def load(self) -> Any:
         if self._undecoded is not None:
@@ -71,18 +77,29 @@ def _as_bytes(name: str, value: object) -> bytes:
     raise OptionError(f"{name} must be bytes, not {type(value).__name__}")
 
 
+def _dpi(given: Any) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    try:
+        x, y = map(float, given)
+    except (TypeError, ValueError) as error:
+        raise OptionError(f"dpi must be a pair of numbers, not {given!r}") from error
+    return x, y
+
+
 def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
     given = image.encoderinfo
-    if given.get("lossless"):
-        raise OptionError("hybridwebp has no lossless mode")
     encoder = Encoder.of(**{name: given[name] for name in SETTINGS if name in given})
     profile, exif, xmp = (_as_bytes(key, given.get(key)) for key in ("icc_profile", "exif", "xmp"))
     colour_info = {"icc_profile": profile} if "icc_profile" in given else None
     # With `exif`, the orientation is the caller's business, as in Pillow's other formats.
-    picture = prepare_current_frame(image, turn=not exif, colour_info=colour_info)
+    picture = prepare_current_frame(
+        image, turn=not exif, colour_info=colour_info, **vars(encoder.wishes)
+    )
     extras = {"exif": bare_exif(exif), "xmp": xmp if exif else upright_xmp(xmp)}
     metadata = picture.metadata | {key: value for key, value in extras.items() if value}
-    file.write(encoder.encode_and_warn(replace(picture, metadata=metadata), given.get("threads")))
+    picture = replace(picture, metadata=metadata, dpi=_dpi(given.get("dpi")))
+    file.write(encoder.encode_and_warn(picture, given.get("threads")))
 
 
 def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:

@@ -64,8 +64,13 @@ def test_save_takes_the_current_frame():
     assert opened(saved(frames, "HWEBP")).size == (9, 9)
     with pytest.raises(ValueError, match="one frame"):
         saved(frames, "HWEBP", save_all=True)
-    with pytest.raises(ValueError, match="no lossless"):
-        saved(PHOTO, "HWEBP", lossless=True)
+
+
+def test_lossless_keeps_every_sample():
+    image = pictures.noise(channels=4)
+    assert opened(saved(image, "HWEBP", lossless=True)).tobytes() == image.tobytes()
+    with pytest.raises(ValueError, match="--quality cannot be used with --lossless"):
+        saved(image, "HWEBP", lossless=True, quality=80)
 
 
 def test_the_decompression_bomb_check_is_pillows(monkeypatch):

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "file/container.h"
 #include "file/threads.h"
+#include "lossless/lossless.h"
 #include "src/dec/vp8i_dec.h"
 
 typedef struct {
@@ -37,6 +39,29 @@ static HwStatus DecodeWithLibwebp(HwSpan chunk, int width, int height,
   return status;
 }
 
+static HwStatus DecodeDeep(const HwJob* job, HwSpan chunk,
+                           const HwCanvas* canvas) {
+  const int width = job->header.width, height = job->header.height;
+  uint32_t stated, found;
+  if (chunk.size < sizeof(stated)) return HW_DAMAGED;
+  memcpy(&stated, chunk.data, sizeof(stated));
+  const size_t stride = 4 * width * sizeof(uint16_t);
+  const HwCanvas grey = {malloc(stride * height), stride};
+  if (!grey.rgba) return HW_OUT_OF_MEMORY;
+  HwStatus status =
+      HwDecodeLossless(job, chunk.data + sizeof(stated),
+                       chunk.size - sizeof(stated), 1, &grey, &found);
+  if (status == HW_OK && !HwChecksumsMatch(found, stated))
+    status = HW_BAD_CHECKSUM;
+  for (int y = 0; status == HW_OK && y < height; ++y) {
+    const uint16_t* in = HwCanvasRow(&grey, y);
+    uint16_t* out = HwCanvasRow(canvas, y);
+    for (int x = 0; x < width; ++x) out[4 * x + 3] = in[4 * x];
+  }
+  free(grey.rgba);
+  return status;
+}
+
 static HwStatus DecodeTile(void* context, int tile) {
   const Work* work = context;
   const HwHeader* header = &work->job->header;
@@ -44,6 +69,10 @@ static HwStatus DecodeTile(void* context, int tile) {
   if (chunk.size == 0) return HW_OK;
   const HwCanvas canvas = {HwCanvasRow(work->canvas, HwTileTop(header, tile)),
                            work->canvas->stride};
+  if (header->depth == 16) {
+    const HwJob part = HwAlphaTileJob(work->job, tile);
+    return DecodeDeep(&part, chunk, &canvas);
+  }
   return DecodeWithLibwebp(chunk, header->width, HwTileHeight(header, tile),
                            &canvas);
 }

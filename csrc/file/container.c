@@ -12,11 +12,12 @@ static const uint8_t kMagic[4] = {0x89, 'H', 'W', 'P'};
 enum {
   kGraph1HeaderSize = 30,
   kPaperHeaderSize = 35,
-  kVersion2HeaderSize = 26
+  kLosslessHeaderSize = 23,
+  kLossyHeaderSize = 26
 };
 // Bits of version 2's flags that HwHeader has fields for.
 enum { kPsnrFlag = 8, kDeepFlag = 64 };
-enum { kAlphaTileMacroblocks = 4096, kMaxDpi = 1 << 24 };
+enum { kAlphaTileMacroblocks = 4096, kBestQuality = 10000, kMaxDpi = 1 << 24 };
 
 static uint32_t Read16(const uint8_t* p) { return p[0] | (uint32_t)p[1] << 8; }
 static uint32_t Read32(const uint8_t* p) {
@@ -97,7 +98,9 @@ int HwAlphaTileRows(int width) {
 
 static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
                               HwHeader* header) {
-  if (size < kVersion2HeaderSize) return HW_DAMAGED;
+  if (size < kLosslessHeaderSize) return HW_DAMAGED;
+  const int lossless = bytes[13] & HW_FLAG_LOSSLESS;
+  if (!lossless && size < kLossyHeaderSize) return HW_DAMAGED;
   *header = (HwHeader){
       .version = 2,
       .profile = HW_PROFILE_GRAPH,
@@ -108,18 +111,18 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
       .height = Read16(bytes + 16),
       .K = bytes[18] & 31,
       .method = bytes[18] >> 5,
-      .quality = Read16(bytes + 19),
-      .model = bytes[21],
-      .checksum = Read32(bytes + 22),
+      .quality = lossless ? kBestQuality : Read16(bytes + 23),
+      .model = lossless ? 0 : bytes[25],
+      .checksum = Read32(bytes + 19),
   };
-  const int flags = header->flags, lossless = flags & HW_FLAG_LOSSLESS;
+  const int flags = header->flags;
   const int known_flags =
       HW_FLAG_GREY | HW_FLAG_ALPHA | HW_FLAG_LOSSLESS |
       (lossless ? 0 : HW_FLAG_OWN_ENGINE | HW_FLAG_FULL_CHROMA);
   if (flags & ~known_flags || header->model != (lossless ? 0 : kNewestModel))
     return HW_NEWER;
   if (header->width == 0 || header->height == 0 || header->K > 16 ||
-      header->method > 6 || header->quality > 10000 ||
+      header->method > 6 || header->quality > kBestQuality ||
       (flags & HW_FLAG_GREY && flags & HW_FLAG_FULL_CHROMA)) {
     return HW_DAMAGED;
   }
@@ -128,7 +131,10 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
 }
 
 static size_t HeaderSize(const HwHeader* header) {
-  if (header->version == 2) return kVersion2HeaderSize;
+  if (header->version == 2) {
+    return header->flags & HW_FLAG_LOSSLESS ? kLosslessHeaderSize
+                                            : kLossyHeaderSize;
+  }
   return header->profile == HW_PROFILE_PAPER ? kPaperHeaderSize
                                              : kGraph1HeaderSize;
 }

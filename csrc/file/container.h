@@ -10,6 +10,11 @@ enum { kSizeOffset = 4, kCrcOffset = 8, kVersionOffset = 12 };
 enum { kColourTag = 'T', kAlphaTag = 'A', kMaxLengthBytes = 5 };
 enum { kLegacyModel = 1, kNewestModel = 2 };
 
+HW_INLINE int HwChannelCount(const HwHeader* header) {
+  return (header->flags & HW_FLAG_GREY ? 1 : 3) +
+         !!(header->flags & HW_FLAG_ALPHA);
+}
+
 // The lossless coder takes alpha along with colour.
 HW_INLINE int HwHasAlphaTiles(const HwHeader* header) {
   return header->flags & HW_FLAG_ALPHA && !(header->flags & HW_FLAG_LOSSLESS);

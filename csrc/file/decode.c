@@ -3,6 +3,7 @@
 #include "file/alpha.h"
 #include "file/container.h"
 #include "file/tiles.h"
+#include "lossless/lossless.h"
 
 static HwStatus DecodeVersion1(const HwJob* job, const HwFile* file,
                                const HwCanvas* canvas) {
@@ -15,15 +16,26 @@ static HwStatus DecodeVersion1(const HwJob* job, const HwFile* file,
   return status;
 }
 
-static HwStatus DecodeColour(const HwJob* job, const HwFile* file,
-                             const HwCanvas* canvas) {
-  if (job->header.version == 1) return DecodeVersion1(job, file, canvas);
-  return HW_NEWER;
+static HwStatus DecodeVersion2(const HwJob* job, const HwFile* file,
+                               const HwCanvas* canvas) {
+  const HwHeader* header = &job->header;
+  HwSpan chunk;
+  uint32_t checksum;
+  HwFindChunks(file, kColourTag, &chunk);
+  const HwStatus status =
+      header->flags & HW_FLAG_LOSSLESS
+          ? HwDecodeLossless(job, chunk.data, chunk.size,
+                             HwChannelCount(header), canvas, &checksum)
+          : HW_NEWER;
+  if (status != HW_OK) return status;
+  return HwChecksumsMatch(checksum, header->checksum) ? HW_OK : HW_BAD_CHECKSUM;
 }
 
 HwStatus HwDecodeFile(const HwJob* job, const HwFile* file,
                       const HwCanvas* canvas) {
-  const HwStatus status = DecodeColour(job, file, canvas);
+  const HwStatus status = job->header.version == 1
+                              ? DecodeVersion1(job, file, canvas)
+                              : DecodeVersion2(job, file, canvas);
   if (status != HW_OK || !HwHasAlphaTiles(&job->header)) return status;
   return HwDecodeAlpha(job, file, canvas);
 }

@@ -3,7 +3,9 @@
 import atexit
 import gc
 import importlib
+import io
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +38,18 @@ def _unwinding_on_termination() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
+def _escape_what_cannot_be_printed() -> None:
+    """A file's name need not fit the terminal's encoding."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.closed:
+            stream.reconfigure(errors="backslashreplace")
+
+
 class _LazyGroup(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _escape_what_cannot_be_printed()
+        return super().parse_args(ctx, args)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -61,7 +74,7 @@ class _LazyGroup(click.Group):
 @click.group("hybridwebp", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, "-V", "--version", message="hybridwebp %(version)s")
 def main() -> None:
-    """A lossy image codec that learns graph transforms from decoded neighbours.
+    """An image codec that learns graph transforms from decoded neighbours.
 
     \b
     Examples:

@@ -3,10 +3,10 @@
 import errno
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 from hybridwebp.cli.errors import EXPECTED, FileError, error_line, exit_code, naming, printable
@@ -68,19 +68,29 @@ class Batch(NamedTuple):
             shown.say(printable(f"{output_name(task.target)}: {product.summary}"))
 
     def _in_parallel(self, tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
-        from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+        from concurrent.futures import Future
+        from queue import SimpleQueue
 
-        pool, waiting = ThreadPoolExecutor(workers), iter(tasks)
-        running: dict[Future[Product], Task] = {}
-        while True:
-            # Handing out no more than can run keeps finished files from piling up in memory.
-            for task in islice(waiting, workers - len(running)):
-                running[pool.submit(self._produce, task, self.threads // workers)] = task
-            if not running:
-                break
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result
-        pool.shutdown()
+        finished: SimpleQueue[Outcome] = SimpleQueue()
+
+        def work(task: Task) -> None:
+            future: Future[Product] = Future()
+            try:
+                future.set_result(self._produce(task, self.threads // workers))
+            except Exception as error:
+                future.set_exception(error)
+            finished.put((task, future.result))
+
+        for started, task in enumerate(tasks):
+            # Starting no more than can run keeps finished files from piling up in memory.
+            if started >= workers:
+                yield finished.get()
+            try:
+                threading.Thread(target=work, args=(task,)).start()
+            except RuntimeError:  # There is no room for another thread.
+                work(task)
+        for _ in range(workers):
+            yield finished.get()
 
     def _count_failures(self, outcomes: Iterator[Outcome], total: int) -> int:
         failures = 0

@@ -3,10 +3,11 @@
 import click
 
 from hybridwebp.cli.batch import Batch, Product
+from hybridwebp.cli.cwebp import CwebpAwareCommand
 from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import File, read_input
-from hybridwebp.codec.decoder import decode
+from hybridwebp.codec.decoder import decode_picture
 from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
@@ -22,7 +23,7 @@ def _format_of(target: File) -> str:
     return suffix
 
 
-@click.command("decode")
+@click.command("decode", cls=CwebpAwareCommand)
 @click.option(
     "--format",
     "chosen_format",
@@ -61,14 +62,10 @@ def command(
     formats = {task: chosen_format or _format_of(task.target) for task in tasks}
 
     def convert(task: Task, threads: int) -> Product:
-        image = decode(
-            read_input(task.source),
-            engine=chosen_engine.function or engine,
-            threads=threads,
-            max_pixels=max_pixels,
-        )
-        size = f"{image.width}x{image.height}"
-        data, notes = export(image, formats[task])
+        given = chosen_engine.function or engine
+        picture = decode_picture(read_input(task.source), given, threads, max_pixels)
+        size = "{}x{}".format(*picture.size)
+        data, notes = export(picture, formats[task])
         return Product(data, f"{size}, {len(data)} bytes", notes)
 
     def may_overwrite(task: Task) -> bool:

@@ -24,7 +24,7 @@ class FileError(HybridWebPError):
 def printable(text: str) -> str:
     """Keeps a file's name, or its contents, from breaking the line or steering the terminal."""
     shown = click.format_filename(text)
-    return "".join("?" if letter < " " or "\x7f" <= letter < "\xa0" else letter for letter in shown)
+    return "".join(letter if letter.isprintable() else "?" for letter in shown)
 
 
 def describe(error: BaseException) -> str:
@@ -57,7 +57,7 @@ def exit_code(stop: KeyboardInterrupt | SystemExit) -> int:
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
     """Picture readers warn about a bad file on their way to the error that the user sees."""
-    for name in ("PIL", "tifffile"):
+    for name in ("PIL", "tifffile", "imagecodecs", "netpbmfile"):
         logging.getLogger(name).addHandler(_NO_LOG)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=r"PIL\.")

@@ -1,6 +1,7 @@
 """hybridwebp info."""
 
 import json
+import sys
 from typing import Any
 
 import click
@@ -9,20 +10,24 @@ from hybridwebp.cli.errors import EXPECTED, error_line, naming, printable
 from hybridwebp.cli.shared_options import PATH
 from hybridwebp.cli.streams import file_of, input_name, output_name, read_input
 from hybridwebp.cli.streams import write_standard_output as write
-from hybridwebp.codec.decoder import info
+from hybridwebp.codec.description import info
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
-    if isinstance(value, list):
-        return ", ".join(value) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_shown, value)) or "none"
     return printable(str(value))
 
 
 def _table(facts: dict[str, Any]) -> str:
     facts = {**facts, "engine": facts["engine"] or "built in"}
-    return "".join(f"{key + ':':<10}{_shown(value)}\n" for key, value in facts.items())
+    return "".join(
+        f"{key + ':':<10}{_shown(value)}\n" for key, value in facts.items() if value is not None
+    )
 
 
 @click.command("info")
@@ -46,7 +51,7 @@ def command(paths: tuple[str, ...], as_json: bool) -> None:
             continue
         text = json.dumps(facts) + "\n" if as_json else "\n" * bool(described) + _table(facts)
         with naming(output_name(None)):
-            write(text.encode())
+            write(text.encode(getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace"))
         described += 1
     if described < len(paths):
         raise SystemExit(1)

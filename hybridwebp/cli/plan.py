@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hybridwebp.cli.streams import STANDARD, File, file_of, input_name
 from hybridwebp.errors import OptionError
+from hybridwebp.format.header import MAGIC
 
 SUFFIX = ".hwebp"
 NEEDS_FOLDER = "several inputs need an output folder: give -o FOLDER"
@@ -33,6 +34,14 @@ def _means_folder(argument: str) -> bool:
     return argument != STANDARD and (argument.endswith(("/", os.sep)) or Path(argument).is_dir())
 
 
+def _is_free_for_encoding(path: Path, direction: Direction) -> bool:
+    """No picture is there: nothing, or what an earlier run wrote."""
+    if direction.output_suffix != SUFFIX or not path.is_file():
+        return direction.output_suffix == SUFFIX and not os.path.lexists(path)
+    with path.open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
 def _split(paths: Sequence[str], direction: Direction) -> tuple[Sequence[str], str | None]:
     """Without -o the last path is the output, unless a wildcard may have put an input there."""
     if len(paths) == 1:
@@ -42,7 +51,8 @@ def _split(paths: Sequence[str], direction: Direction) -> tuple[Sequence[str], s
         if len(inputs) > 1:
             raise OptionError(NEEDS_FOLDER)
         suffix = Path(last).suffix.lower()
-        if suffix != direction.output_suffix and suffix in direction.input_suffixes():
+        like_input = suffix != direction.output_suffix and suffix in direction.input_suffixes()
+        if like_input and not _is_free_for_encoding(Path(last), direction):
             raise OptionError(f"{last}: an input's name stands as the output; {NEEDS_FOLDER}")
     return inputs, last
 

@@ -65,7 +65,9 @@ def _version_2(container: Container) -> Iterator[bytes]:
     yield struct.pack(
         "<2B2HB", 2, flags, header.width, header.height, header.K | header.method << 5
     )
-    yield struct.pack("<HBI", header.quality, header.model, header.checksum)
+    yield struct.pack("<I", header.checksum)
+    if not header.is_lossless:
+        yield struct.pack("<HB", header.quality, header.model)
     if container.cicp:
         yield from _chunks(CICP_TAG, bytes(container.cicp))
     if dpi and all(DPI_RANGE[0] <= each <= DPI_RANGE[1] for each in dpi):

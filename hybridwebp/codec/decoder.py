@@ -1,18 +1,24 @@
-"""hybridwebp.decode and hybridwebp.info."""
+"""hybridwebp.decode and hybridwebp.decode_array."""
 
-from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
 from hybridwebp.codec import graph_models
 from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import interruptibly, thread_ceiling
-from hybridwebp.errors import DecodeError, EngineError
+from hybridwebp.errors import DecodeError, EngineError, PictureError
 from hybridwebp.format.header import MAX_SIDE, Flag, Header
-from hybridwebp.format.options import PROFILES, check_number
+from hybridwebp.format.options import check_number
 from hybridwebp.native import binding
 from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.picture.picture import Picture
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Which of R, G, B and A the other modes have.
+CHANNELS = {"L": (0,), "LA": (0, 3), "RGB": (0, 1, 2)}
 
 
 def check_pixel_limit(header: Header, max_pixels: int | None) -> None:
@@ -60,6 +66,44 @@ def decode_image(job: binding.Job, file: ParsedFile) -> Image.Image:
     return image
 
 
+def _decode_samples(job: binding.Job, file: ParsedFile) -> "NDArray[Any]":
+    import numpy as np
+
+    header, rgba = file.header, interruptibly(job, lambda: job.decode(file))
+    samples = np.frombuffer(rgba, f"uint{header.depth}").reshape(header.height, header.width, 4)
+    if header.mode == "RGBA":
+        return samples
+    # NumPy copies a channel at a time several times faster than it copies a pixel at a time.
+    return np.stack([samples[..., each] for each in CHANNELS[header.mode]], axis=-1)
+
+
+def decode_picture(
+    data: bytes, engine: EngineArgument, threads: int | None, max_pixels: int | None
+) -> Picture:
+    """The file's own samples, and all that it says of them."""
+    file = ParsedFile(data)
+    job = start_job(file, engine, threads, max_pixels)
+    pixels = decode_image(job, file) if file.header.depth == 8 else _decode_samples(job, file)
+    return Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)
+
+
+def displayed(picture: Picture) -> Image.Image:
+    """Eight bits that look right under the profile in their `info`."""
+    if picture.cicp or picture.depth == 16:
+        from hybridwebp.picture.display import for_display
+
+        try:
+            image = for_display(picture.pixels, picture.cicp, picture.metadata)
+        except PictureError as error:
+            raise DecodeError(str(error)) from error
+    else:
+        image = picture.image
+        image.info.update(picture.metadata.items())
+    if picture.dpi:
+        image.info["dpi"] = picture.dpi
+    return image
+
+
 def decode(
     data: bytes,
     *,
@@ -69,32 +113,23 @@ def decode(
 ) -> Image.Image:
     """Decodes the bytes of a .hwebp file to an image in mode L, LA, RGB or RGBA.
 
-    The image's `info` has the file's "icc_profile", "exif" and "xmp". `max_pixels` defaults to
-    PIL.Image.MAX_IMAGE_PIXELS.
+    Deeper samples are rounded, and HDR is tone-mapped. The image's `info` has its "icc_profile",
+    and the file's "exif", "xmp" and "dpi". `max_pixels` defaults to PIL.Image.MAX_IMAGE_PIXELS.
+    """
+    return displayed(decode_picture(data, engine, threads, max_pixels))
+
+
+def decode_array(
+    data: bytes,
+    *,
+    engine: EngineArgument = "native",
+    threads: int | None = None,
+    max_pixels: int | None = None,
+) -> "NDArray[Any]":
+    """Decodes the bytes of a .hwebp file to its own samples: uint8 or uint16, as its depth says.
+
+    The shape is (height, width) for grey, and otherwise (height, width, 2 to 4 channels).
     """
     file = ParsedFile(data)
-    image = decode_image(start_job(file, engine, threads, max_pixels), file)
-    image.info.update(file.metadata.items())
-    return image
-
-
-def info(data: bytes) -> dict[str, Any]:
-    """Describes a .hwebp file without decoding its pixels. Later releases may add keys."""
-    file = ParsedFile(data)
-    header = file.header
-    return {
-        "version": header.version,
-        "width": header.width,
-        "height": header.height,
-        "mode": header.mode,
-        "bytes": len(file.data),
-        "bpp": 8 * len(file.data) / (header.width * header.height),
-        "profile": PROFILES[header.profile],
-        "quality": header.quality / 100,
-        "method": header.method,
-        "K": header.K,
-        **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
-        "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,
-        "tiles": len(header.tiles),
-        "metadata": list(file.metadata),
-    }
+    samples = _decode_samples(start_job(file, engine, threads, max_pixels), file)
+    return samples[..., 0] if file.header.mode == "L" else samples

@@ -1,21 +1,27 @@
 """hybridwebp.encode."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Self
 
 from PIL import Image
 
-from hybridwebp.codec.decoder import decode
+from hybridwebp.codec.decoder import decode_picture
 from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
-from hybridwebp.codec.tile_encoder import encode_picture
+from hybridwebp.codec.picture_encoder import PictureEncoder
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
-from hybridwebp.format.options import Options, check_number
-from hybridwebp.picture.preparation import Picture, prepare
+from hybridwebp.format.options import PAPER_FLAG, Options, check_number, refuse_with
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.preparation import prepare
+from hybridwebp.picture.wishes import Wishes
 
 if TYPE_CHECKING:
-    from hybridwebp.engine.neighbours import Pixels
+    import numpy as np
+    from numpy.typing import NDArray
+
+# The settings that are for the input path. Its other wishes follow from the Options.
+WISHES = {field.name for field in fields(Wishes)} - {"lossless", "plain"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,7 @@ class Encoder:
     """Checked settings, ready for any number of pictures."""
 
     options: Options
+    wishes: Wishes
     engine: Engine
     size: int | None = None
     psnr: float | None = None
@@ -36,32 +43,46 @@ class Encoder:
         psnr: float | None = None,
         **settings: Any,
     ) -> Self:
-        """`settings` are the fields of Options, with None for a default."""
+        """`settings` are WISHES and the fields of Options, with None for a default."""
         given = {name: value for name, value in settings.items() if value is not None}
-        if ("quality" in given) + (size is not None) + (psnr is not None) > 1:
+        rates = {
+            "--quality": "quality" in given,
+            "--size": size is not None,
+            "--psnr": psnr is not None,
+        }
+        if sum(rates.values()) > 1:
             raise OptionError("give only one of --quality, --size and --psnr")
         if size is not None:
             check_number("size", size, 1, 2**32 - 1)
         if psnr is not None:
             check_number("psnr", psnr, 1, 99, whole=False)
-        return cls(Options(**given), choose_engine(engine), size, psnr)
+        wished = {name: given.pop(name) for name in WISHES if name in given}
+        options, chosen = Options(**given), choose_engine(engine)
+        paper = options.profile == "paper"
+        plain = paper or not options.lossless  # TEMPORARY
+        wishes = Wishes(**wished, lossless=bool(options.lossless), plain=plain)
+        if paper:
+            refuse_with(PAPER_FLAG, {"--depth 16": wishes.depth == 16, "cicp": wishes.cicp})
+        if options.lossless:
+            refuse_with("--lossless", {**rates, "an --engine of your own": chosen.function})
+        if chosen.function and not paper:
+            raise OptionError(
+                "an --engine of your own applies only to --profile paper"
+            )  # TEMPORARY
+        return cls(options, wishes, chosen, size, psnr)
 
     def encode(self, picture: Picture, threads: int) -> tuple[bytes, list[str]]:
         """The file, and what the user should hear about it."""
         notes = list(picture.notes)
+        encode_at = PictureEncoder(picture, self.options, self.engine, threads).encode
         if self.size is None and self.psnr is None:
-            return encode_picture(picture, self.options, self.engine, threads), notes
+            return encode_at(self.options.quality), notes
         from hybridwebp.codec import search
 
-        def encode_at(quality: float) -> bytes:
-            options = replace(self.options, quality=quality)
-            return encode_picture(picture, options, self.engine, threads)
-
         def measure(data: bytes) -> float:
-            image, engine = picture.image, self.engine.function or self.engine.name
-            pixels = image.width * image.height
-            decoded = decode(data, engine=engine, threads=threads, max_pixels=pixels)
-            return search.measure_psnr(image, decoded)
+            engine, (width, height) = self.engine.function or self.engine.name, picture.size
+            decoded = decode_picture(data, engine, threads, width * height)
+            return search.measure_psnr(picture, decoded)
 
         if self.psnr is not None:
             return search.reach_psnr(encode_at, measure, self.psnr), notes
@@ -75,14 +96,19 @@ class Encoder:
 
 
 def encode(
-    image: "Image.Image | Pixels",
+    image: "Image.Image | NDArray[np.uint8] | NDArray[np.uint16]",
     *,
     quality: float | None = None,
     size: int | None = None,
     psnr: float | None = None,
+    lossless: bool = False,
     method: int = Options.method,
     K: int = Options.K,
     profile: str = Options.profile,
+    tune: str = Options.tune,
+    chroma: str = Options.chroma,
+    depth: int | None = None,
+    cicp: tuple[int, int] | None = None,
     model: str | None = None,
     samples: int | None = None,
     solver: str | None = None,
@@ -92,12 +118,16 @@ def encode(
     exact: bool = False,
     metadata: str = "icc",
     frame: int | None = None,
+    crop: tuple[int, int, int, int] | None = None,
+    resize: tuple[int, int] | None = None,
     engine: EngineArgument = "native",
     threads: int | None = None,
 ) -> bytes:
-    """Encodes a Pillow image, or a uint8 array, as the bytes of a .hwebp file.
+    """Encodes a Pillow image, or a uint8 or uint16 array, as the bytes of a .hwebp file.
 
-    Give at most one of `quality` (0 to 100, by default 75), `size` (bytes) and `psnr` (dB).
+    Give at most one of `quality` (0 to 100, by default 75), `size` (bytes), `psnr` (dB) and
+    `lossless`. `cicp` is H.273's (primaries, transfer), `crop` is (x, y, width, height), and
+    `resize` is (width, height), where a 0 keeps the aspect ratio.
     `metadata` is "all", "icc" or "none". `frame` chooses from an animation, counting from 0.
     Whatever had to be guessed or left out is reported as a UserWarning.
     """
@@ -105,9 +135,14 @@ def encode(
         quality=quality,
         size=size,
         psnr=psnr,
+        lossless=lossless,
         method=method,
         K=K,
         profile=profile,
+        tune=tune,
+        chroma=chroma,
+        depth=depth,
+        cicp=cicp,
         model=model,
         samples=samples,
         solver=solver,
@@ -115,6 +150,9 @@ def encode(
         sharp_yuv=sharp_yuv,
         alpha_quality=alpha_quality,
         exact=exact,
+        metadata=metadata,
+        crop=crop,
+        resize=resize,
         engine=engine,
     )
-    return encoder.encode_and_warn(prepare(image, frame, metadata), threads)
+    return encoder.encode_and_warn(prepare(image, frame, **vars(encoder.wishes)), threads)

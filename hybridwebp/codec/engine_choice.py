@@ -22,7 +22,7 @@ class Engine:
     function: Callable[[Any], Any] | None = None  # A researcher's own.
 
     def callback(self, header: Header) -> Callback | None:
-        if self.function is None and self.name == "native":
+        if header.is_lossless or (self.function is None and self.name == "native"):
             return None
         from hybridwebp.engine import callbacks
 

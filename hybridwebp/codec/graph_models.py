@@ -21,4 +21,4 @@ def _load(number: int) -> GraphModel:
 
 
 def model_for(header: Header) -> GraphModel | None:
-    return None if header.is_paper else _load(header.model)
+    return None if header.is_paper or header.is_lossless else _load(header.model)

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from PIL import Image, ImageChops
 
 from hybridwebp.errors import OptionError
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.pixels import Deep
 
 HUNDREDTHS = 100  # The header's unit of quality.
 BEST = 100 * HUNDREDTHS
@@ -18,8 +20,30 @@ BAND_ROWS = 128
 Encode = Callable[[float], bytes]
 
 
-def measure_psnr(original: Image.Image, decoded: Image.Image) -> float:
+def measure_psnr(original: Picture, decoded: Picture) -> float:
     """Over the colour channels of the pixels that are not wholly transparent."""
+    if original.deep is not None and decoded.deep is not None:
+        squares, samples = _deep_errors(original.deep, decoded.deep)
+    else:
+        squares, samples = _errors(original.image, decoded.image)
+    peak = 2**original.depth - 1
+    return 10 * math.log10(peak**2 * samples / squares) if squares else math.inf
+
+
+def _deep_errors(original: Deep, decoded: Deep) -> tuple[int, int]:
+    squares = samples = 0
+    has_alpha = original.shape[2] % 2 == 0
+    for first, second in zip(original, decoded, strict=True):
+        errors = first.astype("int64") - second
+        if has_alpha:
+            errors = errors[first[:, -1] > 0, :-1]
+        squares += int((errors * errors).sum())
+        samples += errors.size
+    return squares, samples
+
+
+def _errors(original: Image.Image, decoded: Image.Image) -> tuple[int, int]:
+    """The sum of their squares, and how many there are."""
     squares = samples = 0
     for top in range(0, original.height, BAND_ROWS):
         box = (0, top, original.width, min(top + BAND_ROWS, original.height))
@@ -29,7 +53,7 @@ def measure_psnr(original: Image.Image, decoded: Image.Image) -> float:
         colour_counts = counts[:-256] if visible else counts
         squares += sum(count * (index % 256) ** 2 for index, count in enumerate(colour_counts))
         samples += sum(colour_counts)
-    return 10 * math.log10(255**2 * samples / squares) if squares else math.inf
+    return squares, samples
 
 
 def fit_size(encode: Encode, size: int, notes: list[str]) -> bytes:

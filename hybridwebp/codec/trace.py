@@ -10,7 +10,7 @@ from PIL import Image
 from hybridwebp.codec import container
 from hybridwebp.codec.decoder import decode_image, start_job
 from hybridwebp.codec.engine_choice import EngineArgument
-from hybridwebp.codec.tile_encoder import make_header, samples_of
+from hybridwebp.codec.picture_encoder import make_header, samples_of
 from hybridwebp.codec.workers import interruptibly
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.format.header import MACROBLOCK, Header
@@ -76,7 +76,9 @@ def decode_unfiltered(data: bytes) -> Image.Image:
 def encode_stock_webp(image: Image.Image, options: Options) -> tuple[ParsedFile, bytes]:
     """An RGB or L image coded with the hook off: in our container, and as a plain WebP file."""
     header = replace(make_header(image, options), tile_mb_rows=-(-image.height // MACROBLOCK))
-    (webp,), _, checksum = binding.Job(header, hook_off=True).encode(options, samples_of(image))
+    (webp,), _, checksum = binding.Job(header, hook_off=True).encode(
+        options, samples_of(image, in_colour=True)
+    )
     ours = container.Container(replace(header, checksum=checksum), [webp[RIFF_BYTES:]])
     return ParsedFile(container.write(ours)), webp
 

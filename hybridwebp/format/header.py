@@ -8,7 +8,8 @@ from hybridwebp.format.options import MODELS, PROFILES, PaperOptions
 
 MAGIC = b"\x89HWP"
 MACROBLOCK = 16
-MAX_SIDE = 16383
+MAX_SIDE = 65535
+MAX_PAPER_SIDE = 16383  # VP8 has 14 bits for each side.
 PREFIX = struct.Struct("<4sII")  # The magic, the file's size, and the CRC of all that follows.
 # Keyed as in Pillow's Image.info. Version 1 has only the first three.
 METADATA_TAGS = {"icc_profile": "i", "exif": "e", "xmp": "x", "iptc": "p", "text": "t"}
@@ -48,6 +49,10 @@ class Header:
         return PROFILES[self.profile] == "paper"
 
     @property
+    def is_lossless(self) -> bool:
+        return bool(self.flags & Flag.LOSSLESS)
+
+    @property
     def mode(self) -> str:
         """Pillow's name for the decoded picture's channels."""
         colour = "L" if self.flags & Flag.GREY else "RGB"
@@ -55,7 +60,7 @@ class Header:
 
     @property
     def tiles(self) -> list[range]:
-        """The rows of each tile."""
+        """The rows of each tile. Version 2 has tiles only for alpha."""
         rows = MACROBLOCK * self.tile_mb_rows
         return [range(top, min(top + rows, self.height)) for top in range(0, self.height, rows)]
 

@@ -10,8 +10,12 @@ from hybridwebp.errors import OptionError
 PROFILES = ("paper", "graph")
 MODELS = ("adst", "dct")
 SOLVERS = ("exact", "lagrangian")
+TUNES = ("perceptual", "psnr")
+
+CHROMAS = ("auto", "420", "444")
 
 DEFAULT_PROFILE = "graph"
+PAPER_FLAG = "--profile paper"
 MAX_SAMPLES = 48
 MAX_RHO = 255**2
 
@@ -26,6 +30,13 @@ def check_number(name: str, value: object, low: float, high: float, *, whole: bo
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def refuse_with(flag: str, others: dict[str, object]) -> None:
+    """`others` says for each flag whether it was given."""
+    for other, given in others.items():
+        if given:
+            raise OptionError(f"{other} cannot be used with {flag}")
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,9 @@ class Options:
     samples: int | None = None
     solver: str | None = None
     rho: float | None = None
+    tune: str = "perceptual"
+    chroma: str = "auto"
+    lossless: bool = False
     sharp_yuv: bool = False
     alpha_quality: int = 100
     exact: bool = False
@@ -69,12 +83,33 @@ class Options:
         check_number("method", self.method, 0, 6)
         check_number("K", self.K, 0, 16)
         check_number("alpha_quality", self.alpha_quality, 0, 100)
+        check_choice("tune", self.tune, TUNES)
+        if isinstance(self.chroma, int):
+            raise OptionError(f'chroma must be a string, such as "444", not {self.chroma!r}')
+        check_choice("chroma", self.chroma, CHROMAS)
         self.paper()
+        if self.profile == "paper":
+            refuse_with(
+                PAPER_FLAG,
+                {
+                    "--lossless": self.lossless,
+                    "--tune psnr": self.tune == "psnr",
+                    "--chroma 444": self.chroma == "444",
+                },
+            )
+        if self.lossless:
+            refuse_with(
+                "--lossless",
+                {
+                    "--chroma 420": self.chroma == "420",
+                    "--alpha-quality under 100": self.alpha_quality < 100,
+                },
+            )
 
     def paper(self) -> PaperOptions:
         """The paper profile's own settings, with their defaults filled in."""
         names = [field.name for field in fields(PaperOptions)]
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         if given and self.profile != "paper":
-            raise OptionError(f"--{next(iter(given))} applies only to --profile paper")
+            raise OptionError(f"--{next(iter(given))} applies only to {PAPER_FLAG}")
         return PaperOptions(**given)

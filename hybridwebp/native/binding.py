@@ -48,6 +48,9 @@ class Samples(NamedTuple):
         assert len(samples) == stride * self.height
         return ffi.new("HwPixels*", [samples, stride, *self[1:]])
 
+    def have_few_colours(self) -> bool:
+        return bool(lib.HwHasFewColours(self.to_c()))
+
 
 class CodedPicture(NamedTuple):
     colours: list[bytes]
@@ -88,6 +91,10 @@ def _call_engine(handle: Any, request: Any, basis: Any) -> int:
 
 
 ffi.def_extern("call_engine", error=0, onerror=_keep_error)(_call_engine)
+
+
+def alpha_tile_rows(width: int) -> int:
+    return int(lib.HwAlphaTileRows(width))
 
 
 def constant(name: str) -> int:
@@ -211,7 +218,8 @@ class Job:
                 [_copy(part.data, part.size) for part in parts[0 : coded.tiles]]
                 for parts in (coded.colours, coded.alphas)
             )
-            return CodedPicture(colours, alphas, coded.checksum)
+            has_alphas = self.header.flags & Flag.ALPHA and not self.header.is_lossless
+            return CodedPicture(colours, alphas if has_alphas else [], coded.checksum)
 
     def _check_decoding(self, file: ParsedFile, status: int) -> None:
         if status == lib.HW_BAD_CHECKSUM and self.header.flags & Flag.OWN_ENGINE:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from hybridwebp.codec import container
-from hybridwebp.codec.tile_encoder import make_header, samples_of
+from hybridwebp.codec.picture_encoder import make_header, samples_of
 from hybridwebp.codec.trace import plane_of
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding

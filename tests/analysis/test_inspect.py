@@ -26,7 +26,7 @@ def file(tmp_path, monkeypatch):
 
 
 def test_the_graph_shown_is_the_one_that_the_codec_used_even_across_tiles(monkeypatch):
-    monkeypatch.setattr("hybridwebp.codec.tile_encoder.tile_mb_rows", lambda *_: 2)
+    monkeypatch.setattr("hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: 2)
     calls = {}
 
     def spy(neighbours):

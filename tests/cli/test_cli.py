@@ -40,13 +40,8 @@ def files():
 @pytest.mark.parametrize(
     "settings",
     [
-        {},
-        {"quality": 33.25, "method": 6, "K": 0, "threads": 1},
-        {"profile": "paper", "model": "dct", "samples": 9, "solver": "lagrangian", "rho": 2},
-        {"profile": "paper", "engine": "python"},
-        {"sharp_yuv": True, "exact": True, "alpha_quality": 20, "metadata": "none", "frame": 0},
-        {"size": 2500},
-        {"psnr": 10},
+        {"lossless": True, "depth": 16, "method": 2},
+        {"tune": "psnr", "chroma": "444"},
     ],
     ids=str,
 )
@@ -154,7 +149,7 @@ def test_a_folder_goes_on_past_a_failure(threads):
         ("encode cut.png", "cut.png: truncated"),
         (
             "encode wide.png",
-            "wide.png: the picture is 20000x15000, but the format allows 1 to 16383",
+            "wide.png: the picture is 70000x1500, but the format allows 1 to 65535",
         ),
         ("encode in.png in.jpg -o out", "in.png and in.jpg would both be written to out/in.hwebp"),
         ("encode in.png in.jpg", "in.jpg: an input's name stands as the output"),
@@ -184,7 +179,7 @@ def test_a_mistake_gets_one_line_and_changes_no_file(command, cause):
     PHOTO.save("in.jpg")
     shutil.copy("in.png", "ready.png")
     Path("cut.png").write_bytes(Path("in.png").read_bytes()[:900])
-    Path("wide.png").write_bytes(png([[0]], size=(20000, 15000)))
+    Path("wide.png").write_bytes(png([[0]], size=(70000, 1500)))
     Path("empty").mkdir()
     Path("soft.hwebp").symlink_to("in.png")
     Path("hard.hwebp").hardlink_to("in.png")

@@ -1,6 +1,5 @@
 import io
 import tracemalloc
-import zlib
 from dataclasses import replace
 
 import numpy as np
@@ -11,22 +10,12 @@ import hybridwebp
 from hybridwebp import DecodeError
 from hybridwebp.codec import container
 from tests.support import pictures
+from tests.support.coding import sealed, with_header
 
 
 @pytest.fixture(params=["paper", "graph"])
 def data(request):
     return hybridwebp.encode(pictures.photo(48, 40), profile=request.param)
-
-
-def sealed(data):
-    """The bytes with their size and CRC put right, as a hostile writer would leave them."""
-    body = bytes(data[container.PREFIX.size :])
-    return container.PREFIX.pack(container.MAGIC, len(data), zlib.crc32(body)) + body
-
-
-def with_header(data, **fields):
-    file = container.read(data)
-    return container.write(replace(file, header=replace(file.header, **fields)))
 
 
 def test_the_overhead_is_at_most_40_bytes(data):

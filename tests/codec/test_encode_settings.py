@@ -77,7 +77,9 @@ def test_sharp_yuv_keeps_the_brightness_of_thin_saturated_lines():
         return ((np.asarray(pixels) / 255) ** 2.2 @ (0.2126, 0.7152, 0.0722)) ** (1 / 2.2)
 
     def error(sharp_yuv):
-        decoded = hybridwebp.decode(hybridwebp.encode(image, quality=98, sharp_yuv=sharp_yuv))
+        decoded = hybridwebp.decode(
+            hybridwebp.encode(image, quality=98, chroma="420", sharp_yuv=sharp_yuv)
+        )
         return abs(brightness(decoded) - brightness(image))[:, 1::5].mean()
 
     assert error(True) < error(False) / 2

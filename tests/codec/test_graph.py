@@ -139,7 +139,7 @@ def test_any_bytes_are_safe_to_decode():
 
 
 def test_inspect_shows_the_graph_that_the_codec_learned(monkeypatch):
-    monkeypatch.setattr("hybridwebp.codec.tile_encoder.tile_mb_rows", lambda *_: 5)
+    monkeypatch.setattr("hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: 5)
     data, seen = hybridwebp.encode(PHOTO, quality=90), {}
     engine = callbacks.python_engine
 

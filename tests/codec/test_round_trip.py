@@ -126,7 +126,7 @@ def test_a_seam_is_no_rougher_than_other_macroblock_edges(profile):
 
 @pytest.mark.parametrize("height", [33, 38])
 def test_a_short_last_tile_is_filtered_like_a_whole_one(profile, height, monkeypatch):
-    monkeypatch.setattr("hybridwebp.codec.tile_encoder.tile_mb_rows", lambda *_: 2)
+    monkeypatch.setattr("hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: 2)
     short = np.array(pictures.photo(96, height, "camera"))
     short[31:] = short[31]
     whole = np.pad(short, ((0, 48 - height), (0, 0)), "edge")

@@ -39,9 +39,7 @@ def test_both_engines_write_and_read_the_same(settings):
     data = encode(**settings)
     assert encode(engine="python", **settings) == data
     assert hybridwebp.decode(data, engine="python").tobytes() == hybridwebp.decode(data).tobytes()
-    assert (
-        hybridwebp.info(data).items() >= {**settings, "rho": hybridwebp.info(data)["rho"]}.items()
-    )
+    assert {key: hybridwebp.info(data)[key] for key in settings} == pytest.approx(settings)
 
 
 @pytest.mark.parametrize("method", [0, 4, 6])

@@ -131,8 +131,8 @@ def test_a_tiff_with_a_thumbnail_is_one_page():
         (b"\xff\x0a" + bytes(20), "damaged.*JPEG XL"),
         (saved(PHOTO, "PNG")[:14], "truncated or damaged"),
         (hybridwebp.encode(PHOTO), "decode it first"),
-        (png([[0]], size=(16384, 2)), "16384x2.*16383"),
-        (png([[0]], size=(60000, 60000)), "too large.*16383"),
+        (png([[0]], size=(65536, 2)), "65536x2.*65535"),
+        (png([[0]], size=(60000, 60000)), "too large.*65535"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

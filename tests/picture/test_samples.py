@@ -154,7 +154,7 @@ def test_arrays_need_not_be_contiguous(channels, mode):
         (np.zeros(4, "u1"), "shape"),
         (np.zeros((3, 9, 9), "u1"), "shape"),
         (np.zeros((0, 4), "u1"), "4x0"),
-        (np.zeros((1, 16384), "u1"), "16383"),
+        (np.zeros((1, 65536), "u1"), "65535"),
     ],
 )
 def test_what_is_no_picture_is_refused(value, cause):

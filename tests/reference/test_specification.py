@@ -37,7 +37,9 @@ GRAPH_CASES = {
 def encode(picture, tile_rows=None, **settings):
     with pytest.MonkeyPatch.context() as monkeypatch:
         if tile_rows:
-            monkeypatch.setattr("hybridwebp.codec.tile_encoder.tile_mb_rows", lambda *_: tile_rows)
+            monkeypatch.setattr(
+                "hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: tile_rows
+            )
         data = hybridwebp.encode(picture, threads=1, **settings)
     assert (len(colour_chunks(data)) > 1) == bool(tile_rows)
     return data

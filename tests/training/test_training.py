@@ -2,7 +2,7 @@ import hashlib
 from pathlib import Path
 
 from hybridwebp.codec import graph_models
-from hybridwebp.codec.tile_encoder import make_header, samples_of
+from hybridwebp.codec.picture_encoder import make_header, samples_of
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
 from hybridwebp.training import loop, tables

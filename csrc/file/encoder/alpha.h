@@ -1,7 +1,7 @@
-// Alpha, coded by libwebp as the payload of WebP's ALPH chunk.
+// Codes the alpha that file/alpha.h describes.
 
-#ifndef HYBRIDWEBP_ALPHA_H_
-#define HYBRIDWEBP_ALPHA_H_
+#ifndef HYBRIDWEBP_FILE_ENCODER_ALPHA_H_
+#define HYBRIDWEBP_FILE_ENCODER_ALPHA_H_
 
 #include "hybridwebp_encode.h"
 #include "src/webp/encode.h"
@@ -10,4 +10,8 @@
 HwStatus HwEncodeWebpAlpha(WebPPicture* picture, int quality, int method,
                            HwBytes* coded);
 
-#endif  // HYBRIDWEBP_ALPHA_H_
+// For version 2. Fills one of `coded` for each tile.
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
+                       HwBytes* coded);
+
+#endif  // HYBRIDWEBP_FILE_ENCODER_ALPHA_H_

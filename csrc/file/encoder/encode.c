@@ -1,8 +1,23 @@
 // Takes a picture to the encoders that its header names.
 
+#include "lossless/encoder/encode.h"
+
 #include <stdlib.h>
 
+#include "file/container.h"
+#include "file/encoder/alpha.h"
 #include "file/encoder/tiles.h"
+
+static HwStatus EncodeVersion2(const HwJob* job,
+                               const HwEncoderSettings* settings,
+                               const HwPixels* pixels, HwCodedPicture* coded) {
+  const HwStatus status =
+      job->header.flags & HW_FLAG_LOSSLESS
+          ? HwEncodeLossless(job, pixels, coded->colours, &coded->checksum)
+          : HW_NEWER;
+  if (status != HW_OK || !HwHasAlphaTiles(&job->header)) return status;
+  return HwEncodeAlpha(job, settings->alpha_quality, pixels, coded->alphas);
+}
 
 HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
                          const HwPixels* pixels, HwCodedPicture* coded) {
@@ -12,7 +27,9 @@ HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
   if (!parts) return HW_OUT_OF_MEMORY;
   *coded = (HwCodedPicture){
       .tiles = tiles, .colours = parts, .alphas = parts + tiles};
-  return HwEncodeTiles(job, settings, pixels, coded);
+  return job->header.version == 1
+             ? HwEncodeTiles(job, settings, pixels, coded)
+             : EncodeVersion2(job, settings, pixels, coded);
 }
 
 void HwFreeCodedPicture(HwCodedPicture* coded) {

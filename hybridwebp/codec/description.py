@@ -1,0 +1,43 @@
+"""hybridwebp.info."""
+
+from dataclasses import asdict
+from typing import Any
+
+from hybridwebp.format.header import Flag, Header
+from hybridwebp.format.options import PROFILES, TUNES
+from hybridwebp.native.parsing import ParsedFile
+
+
+def _chroma(header: Header) -> str | None:
+    if header.flags & Flag.GREY:
+        return None
+    return "444" if header.flags & (Flag.FULL_CHROMA | Flag.LOSSLESS) else "420"
+
+
+def info(data: bytes) -> dict[str, Any]:
+    """Describes a .hwebp file without decoding its pixels. Later releases may add keys."""
+    file = ParsedFile(data)
+    header, size = file.header, len(file.data)
+    is_tuned = header.version > 1 and not header.is_lossless
+    return {
+        "version": header.version,
+        "width": header.width,
+        "height": header.height,
+        "mode": header.mode,
+        "depth": header.depth,
+        "bytes": size,
+        "bpp": 8 * size / (header.width * header.height),
+        "profile": PROFILES[header.profile],
+        "lossless": header.is_lossless,
+        "quality": header.quality / 100,
+        "method": header.method,
+        "K": header.K,
+        "tune": TUNES[header.tune] if is_tuned else None,
+        "chroma": _chroma(header),
+        **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
+        "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,
+        "tiles": len(header.tiles) if header.version == 1 else 1,
+        "cicp": file.cicp,
+        "dpi": file.dpi,
+        "metadata": list(file.metadata),
+    }

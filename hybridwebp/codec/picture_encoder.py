@@ -1,0 +1,121 @@
+"""Codes a prepared picture into a file's bytes."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from PIL import Image
+
+from hybridwebp.codec import container, graph_models
+from hybridwebp.codec.engine_choice import Engine
+from hybridwebp.codec.tiling import tile_mb_rows
+from hybridwebp.codec.workers import interruptibly
+from hybridwebp.errors import PictureError
+from hybridwebp.format.header import MAX_PAPER_SIDE, Flag, Header
+from hybridwebp.format.options import MODELS, PAPER_FLAG, PROFILES, Options
+from hybridwebp.native import binding
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.pixels import Pixels, depth_of, is_grey, mode_of, size_of
+
+
+def _paper_header(header: Header, options: Options) -> Header:
+    width, height, paper = header.width, header.height, options.paper()
+    if max(width, height) > MAX_PAPER_SIDE:
+        limit = f"{PAPER_FLAG} allows 1 to {MAX_PAPER_SIDE} pixels a side"
+        raise PictureError(f"the picture is {width}x{height}, but {limit}")
+    assert header.depth == 8
+    return replace(
+        header,
+        version=1,
+        flags=header.flags | Flag.LAGRANGIAN * (paper.solver == "lagrangian"),
+        tile_mb_rows=tile_mb_rows(width, height),
+        model=MODELS.index(paper.model),
+        samples=int(paper.samples),
+        rho=paper.rho,
+    )
+
+
+def make_header(pixels: Pixels, options: Options, own_engine: bool = False) -> Header:
+    """With 4:2:0 wherever the encoder is free to choose."""
+    width, height = size_of(pixels)
+    flags = {
+        Flag.GREY: is_grey(pixels),
+        Flag.ALPHA: mode_of(pixels).endswith("A"),
+        Flag.OWN_ENGINE: own_engine,
+        Flag.LOSSLESS: options.lossless,
+    }
+    header = Header(
+        version=2,
+        profile=PROFILES.index(options.profile),
+        flags=sum(flag for flag, applies in flags.items() if applies),
+        width=width,
+        height=height,
+        depth=depth_of(pixels),
+        tile_mb_rows=binding.alpha_tile_rows(width),
+        K=int(options.K),
+        method=int(options.method),
+        quality=round(100 * float(options.quality)),
+        model=graph_models.NEWEST,
+    )
+    if header.is_paper:
+        return _paper_header(header, options)
+    if options.lossless:
+        return replace(header, quality=100 * 100, model=0)
+    return replace(_paper_header(header, options), model=1)  # TEMPORARY
+
+
+def samples_of(pixels: Pixels, *, in_colour: bool = False) -> binding.Samples:
+    if in_colour and is_grey(pixels):
+        assert isinstance(pixels, Image.Image)
+        pixels = pixels.convert(pixels.mode.replace("L", "RGB"))
+    buffer = pixels.tobytes() if isinstance(pixels, Image.Image) else pixels
+    return binding.Samples(buffer, *size_of(pixels), len(mode_of(pixels)), depth_of(pixels))
+
+
+class PictureEncoder:
+    """One picture, which a search codes at several qualities."""
+
+    def __init__(self, picture: Picture, options: Options, engine: Engine, threads: int) -> None:
+        self._picture, self._options = picture, options
+        self._engine, self._threads = engine, threads
+        self._samples = samples_of(picture.pixels, in_colour=options.profile == "paper")
+
+    def encode_as(self, options: Options) -> bytes:
+        picture, engine = self._picture, self._engine
+        own_engine = engine.function is not None
+        header = make_header(picture.pixels, options, own_engine)
+        model = graph_models.model_for(header)
+        job = binding.Job(header, engine.callback(header), model=model, threads=self._threads)
+        samples = (
+            samples_of(picture.pixels, in_colour=True) if header.version == 1 else self._samples
+        )  # TEMPORARY
+        coded = interruptibly(job, lambda: job.encode(options, samples), encodes=True)
+        return container.write(
+            container.Container(
+                replace(header, checksum=coded.checksum),
+                coded.colours,
+                coded.alphas,
+                picture.metadata,
+                engine.name if own_engine else "",
+                picture.cicp,
+                picture.dpi,
+            )
+        )
+
+    @cached_property
+    def _lossless_rival(self) -> bytes | None:
+        """The lossless file, if it could be the smaller and nothing asked for rules it out."""
+        options = self._options
+        if options.lossless or options.profile == "paper" or options.chroma == "420":
+            return None
+        if self._engine.function or not self._samples.have_few_colours():
+            return None
+        return self.encode_as(replace(options, lossless=True, alpha_quality=100))
+
+    def encode(self, quality: float) -> bytes:
+        data = self.encode_as(replace(self._options, quality=quality))
+        return min(self._lossless_rival or data, data, key=len)
+
+
+def encode_picture(picture: Picture, options: Options, engine: Engine, threads: int) -> bytes:
+    """Just as the options say: never the lossless file in place of a lossy one."""
+    return PictureEncoder(picture, options, engine, threads).encode_as(options)

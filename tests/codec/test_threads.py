@@ -1,0 +1,67 @@
+"""encode and decode work wherever a program may call them."""
+
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import hybridwebp
+from hybridwebp.codec import workers
+from tests.support import pictures
+
+PROGRAM = """
+import os, resource, sys, threading
+from PIL import Image
+import hybridwebp
+
+image = Image.radial_gradient("L").resize((1200, 900))  # Too large to count as quick.
+image = Image.merge("RGB", (image, image.rotate(9), image.rotate(30)))
+
+def round_trip(threads=4):
+    data = hybridwebp.encode(image, method=0, threads=threads)
+    return data, hybridwebp.decode(data, threads=threads).tobytes()
+
+def check():
+    print(round_trip() == round_trip(1), flush=True)
+"""
+PLACES = {
+    "a thread that outlives the main one": """
+threading.Thread(target=lambda: (threading.main_thread().join(), check())).start()
+""",
+    "an exit handler": "import atexit; atexit.register(check)",
+    "a forked child": """
+round_trip()
+if os.fork() == 0:
+    check()
+    os._exit(0)
+os.wait()
+""",
+    "a process with no room for a thread": """
+hybridwebp.decode(hybridwebp.encode(image.resize((99, 99))))
+def refuse(*_):
+    raise RuntimeError("can't start new thread")
+threading.Thread.start = refuse
+resource.setrlimit(resource.RLIMIT_NPROC, (1, 1))
+if os.getuid() == 0:  # The limit does not bind root.
+    os.setuid(65534)
+check()
+""",
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="relies on fork and Linux's limits")
+@pytest.mark.parametrize("place", PLACES)
+def test_a_large_picture_round_trips_in(place):
+    command = [sys.executable, "-c", PROGRAM + PLACES[place]]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (result.stdout, result.stderr) == ("True\n", "")
+
+
+def test_an_error_comes_back_from_the_waiting_thread(monkeypatch):
+    monkeypatch.setattr(workers, "QUICK_PIXELS", 0)
+    data, before = hybridwebp.encode(pictures.photo()), threading.active_count()
+    monkeypatch.setattr("hybridwebp.native.binding.Job.decode", lambda *_: bytes(1 << 62))
+    with pytest.raises(MemoryError):
+        hybridwebp.decode(data)
+    assert threading.active_count() == before
