@@ -1,5 +1,5 @@
 // A trained model, as hybridwebp/models/graph-N.bin holds it: little-endian
-// 16-bit integers. docs/format.md says what each table means.
+// 16-bit integers. docs/format-1.md says what each table means.
 //
 // cffi reads this file, so it holds plain declarations.
 

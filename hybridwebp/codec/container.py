@@ -1,4 +1,4 @@
-"""Writes .hwebp files. docs/format.md defines them; csrc/file/container.c parses them."""
+"""Writes .hwebp files. csrc/file/container.c parses them, and docs/format*.md define them."""
 
 import struct
 import zlib

@@ -1,7 +1,8 @@
-"""docs/format.md is enough to write a decoder: tests/reference, written from it, is one."""
+"""docs/format-1.md is enough to write a decoder: tests/reference, written from it, is one."""
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,25 +14,12 @@ from tests.reference.arithmetic import DamagedError
 from tests.reference.container import colour_chunks
 from tests.reference.decoder import decode, reconstruct
 from tests.reference.model import CHROMA, COPY, FLAT, HORIZONTAL, LEARNED, TRUE_MOTION, VERTICAL
-from tests.support.pictures import flat, noise, photo, text
+from tests.support.coding import with_header
+from tests.support.pictures import photo
 
-GRAPH_CASES = {
-    "photo": (photo(), {"quality": 75, "K": 4}),
-    "photo, all learned": (photo(80, 64, "chelsea"), {"quality": 75, "K": 0}),
-    "photo, nothing learned": (photo(64, 48, "coffee"), {"quality": 75, "K": 16}),
-    "coarsest": (photo(128, 96), {"quality": 0}),
-    "finest": (photo(47, 35), {"quality": 100}),
-    "slowest": (photo(112, 96, "coffee"), {"quality": 60, "method": 6}),
-    "tiles": (photo(67, 83), {"quality": 75, "tile_rows": 2}),
-    "grey": (photo(81, 63, "camera"), {"quality": 75}),
-    "grey tiles": (photo(96, 80, "brick"), {"quality": 75, "K": 0, "tile_rows": 2}),
-    "text": (text(), {"quality": 75}),
-    "text tiles": (text(161, 50), {"quality": 100, "tile_rows": 2}),
-    "noise": (noise(33, 18), {"quality": 100}),
-    "flat": (flat(), {"quality": 75}),
-    "one pixel": (noise(1, 1), {"quality": 75}),
-    "one column": (photo(5, 50), {"quality": 75}),
-}
+# Written by version 1.0.0, the last that could.
+GRAPH_FILES = {path.stem: path for path in (Path(__file__).parent / "format_1").glob("*.hwebp")}
+GRAPH_CASES = sorted(GRAPH_FILES.keys() - {"learned-tiles"})  # That one is large.
 
 
 def encode(picture, tile_rows=None, **settings):
@@ -47,8 +35,7 @@ def encode(picture, tile_rows=None, **settings):
 
 @cache
 def decoded_case(name):
-    picture, settings = GRAPH_CASES[name]
-    data = encode(picture, profile="graph", **settings)
+    data = GRAPH_FILES[name].read_bytes()
     return data, *decode(data)
 
 
@@ -97,7 +84,7 @@ def is_valid_to_both(data):
 
 @pytest.mark.parametrize("quality", [10, 50, 90])
 def test_both_decoders_need_the_same_last_byte(quality):
-    data = encode(photo(16, 16), quality=quality)
+    data = GRAPH_FILES[f"macroblock-q{quality}"].read_bytes()
     padded = colour_chunks(data)[0] + bytes(2)
     verdicts = [is_valid_to_both(with_chunk(data, padded[:-cut])) for cut in range(1, 8)]
     assert set(verdicts) == {True, False}
@@ -105,7 +92,8 @@ def test_both_decoders_need_the_same_last_byte(quality):
 
 def test_both_decoders_agree_on_random_chunks():
     # These reach the huge steps and saturated sums that no encoder writes.
-    data, random = encode(flat(48, 32)), np.random.default_rng(0)
+    data = with_header(GRAPH_FILES["flat"].read_bytes(), width=48, height=32)
+    random = np.random.default_rng(0)
     verdicts = [is_valid_to_both(with_chunk(data, random.bytes(4000), K=n % 17)) for n in range(51)]
     assert set(verdicts) == {True, False}
 
