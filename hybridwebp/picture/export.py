@@ -74,11 +74,8 @@ def _described(picture: Picture, target: Format, notes: list[str]) -> tuple[Pixe
     return pixels, settings
 
 
-def export(picture: Picture | Image.Image, suffix: str) -> tuple[bytes, list[str]]:
+def export(picture: Picture, suffix: str) -> tuple[bytes, list[str]]:
     """The file's bytes, and what the format could not hold. Uses the pixels up, to save memory."""
-    if isinstance(picture, Image.Image):
-        metadata = {str(key): data for key, data in picture.info.items() if isinstance(data, bytes)}
-        picture = Picture(picture, metadata, dpi=picture.info.get("dpi"))
     target, notes = FORMATS[suffix], list[str]()
     mode = nearest_mode(picture.mode, target)
     try:
