@@ -16,8 +16,8 @@ from build_support import ROOT
 from build_support.compiler import Toolchain
 from hybridwebp.codec import tiling
 from hybridwebp.format.header import MACROBLOCK
-from hybridwebp.format.options import PROFILES
 from tests.checks import conformance_set, native_tools
+from tests.support.coding import as_asked
 
 FOLDER = ROOT / "build" / "fuzz"
 FLAGS = (
@@ -30,10 +30,16 @@ FLAGS = (
 LIMITS = ("-max_len=16384", "-timeout=25", "-malloc_limit_mb=256")
 SETTINGS: list[dict[str, Any]] = [
     *(
-        {"profile": profile, "K": K, "quality": quality, "method": method}
-        for profile in PROFILES
+        {**coder, "K": K, "quality": quality, "method": method}
+        for coder in ({"profile": "paper"}, {"chroma": "420"}, {"chroma": "444", "tune": "psnr"})
         for K, quality, method in ((0, 95, 6), (4, 60, 4), (16, 10, 0))
     ),
+    {"depth": 16, "cicp": (9, 16)},
+    *(
+        {"lossless": True, "method": method, "K": K}
+        for method, K in ((0, 4), (4, 16), (4, 4), (6, 4))
+    ),
+    {"lossless": True, "depth": 16},
     {"profile": "paper", "model": "dct", "samples": 4},
     {"profile": "paper", "solver": "lagrangian", "rho": 2},
 ]
@@ -41,6 +47,7 @@ SETTINGS: list[dict[str, Any]] = [
 
 def small_pictures() -> Iterator[Image.Image]:
     face = sample("astronaut").crop((180, 80, 221, 127))
+    face.info["dpi"] = (300, 200)
     letters = sample("page").crop((10, 10, 75, 43))
     yield from (face, letters, face.resize((1, 1)), Image.new("RGB", (64, 64), "teal"))
     # Few levels of alpha and many take different paths through libwebp's lossless decoder.
@@ -55,7 +62,9 @@ def write_seeds(folder: Path) -> None:
         shutil.copy(path, folder)
     cases = [(picture, settings) for picture in small_pictures() for settings in SETTINGS]
     for number, (picture, settings) in enumerate(cases):
-        (folder / f"{number}.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
+        (folder / f"{number}.hwebp").write_bytes(as_asked(picture, **settings))
+        if settings.get("profile") != "paper":
+            continue
         with mock.patch.multiple(tiling, TILE_PIXELS=1, LEAST_TILE_ROWS=MACROBLOCK):
             (folder / f"{number}-tiled.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
 

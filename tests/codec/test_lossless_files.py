@@ -7,7 +7,7 @@ from PIL import Image
 import hybridwebp
 from hybridwebp import DecodeError, OptionError, PictureError
 from tests.support import pictures
-from tests.support.coding import lossy, with_header
+from tests.support.coding import as_asked, with_header
 
 PHOTO = pictures.photo()
 
@@ -70,11 +70,11 @@ def test_samples_that_would_change_are_refused():
 def test_a_lossy_encode_takes_the_lossless_file_only_where_it_is_smaller():
     dithered = PHOTO.quantize(4, dither=Image.Dither.NONE).convert("RGB")
     exact = hybridwebp.encode(dithered, lossless=True)
-    assert len(lossy(dithered, quality=0)) < len(exact) < len(lossy(dithered, quality=95))
+    assert len(as_asked(dithered, quality=0)) < len(exact) < len(as_asked(dithered, quality=95))
     assert hybridwebp.encode(dithered, quality=95) == exact
-    assert hybridwebp.encode(dithered, quality=0) == lossy(dithered, quality=0)
+    assert hybridwebp.encode(dithered, quality=0) == as_asked(dithered, quality=0)
     assert hybridwebp.encode(dithered, psnr=60) == exact
     for asked in ({"chroma": "420"}, {"profile": "paper"}):
-        assert hybridwebp.encode(dithered, quality=95, **asked) == lossy(
+        assert hybridwebp.encode(dithered, quality=95, **asked) == as_asked(
             dithered, quality=95, **asked
         )

@@ -46,3 +46,13 @@ HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
   }
   return status;
 }
+
+size_t PackChannels(Decoded* decoded, int grey) {
+  const int kept[4] = {1, !grey, !grey, decoded->info.has_alpha};
+  const int sample_size = decoded->info.depth / 8;
+  size_t size = 0;
+  for (size_t i = 0; i < decoded->size; ++i) {
+    if (kept[i / sample_size % 4]) decoded->rgba[size++] = decoded->rgba[i];
+  }
+  return size;
+}

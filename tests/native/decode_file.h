@@ -20,4 +20,8 @@ HwBytes ReadModel(int number);
 HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
                     int depth, Decoded* decoded);
 
+// Drops alpha if the picture has none, and colour if `grey`. Returns the new
+// size.
+size_t PackChannels(Decoded* decoded, int grey);
+
 #endif  // HYBRIDWEBP_TESTS_DECODE_FILE_H_

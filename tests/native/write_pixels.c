@@ -8,30 +8,15 @@
 #include "decode_file.h"
 #include "file/library.h"
 
-enum { kRed, kGreen, kBlue, kAlpha };
 enum { kThreads = 3 };
-
-// Drops the channels that the picture lacks, and returns the new size.
-static size_t PackChannels(Decoded* decoded) {
-  const HwInfo* info = &decoded->info;
-  const int kept[4] = {[kRed] = !info->is_grey,
-                       [kGreen] = 1,
-                       [kBlue] = !info->is_grey,
-                       [kAlpha] = info->has_alpha};
-  size_t size = 0;
-  for (size_t i = 0; i < decoded->size; ++i) {
-    if (kept[i / (info->depth / 8) % 4])
-      decoded->rgba[size++] = decoded->rgba[i];
-  }
-  return size;
-}
 
 // Returns what went wrong, or NULL.
 static const char* WritePixels(HwDecoder* decoder, HwBytes file) {
   Decoded decoded;
   const HwStatus status =
       DecodeFile(decoder, file.data, file.size, 0, &decoded);
-  const size_t size = status == HW_OK ? PackChannels(&decoded) : 0;
+  const size_t size =
+      status == HW_OK ? PackChannels(&decoded, decoded.info.is_grey) : 0;
   const int written = size && fwrite(decoded.rgba, 1, size, stdout) == size;
   free(decoded.rgba);
   if (status != HW_OK) return HwStatusMessage(status);

@@ -9,8 +9,8 @@ from hybridwebp.codec.picture_encoder import encode_picture
 from hybridwebp.picture.preparation import prepare
 
 
-def lossy(image, **settings):
-    """As hybridwebp.encode, but even where the lossless file is the smaller."""
+def as_asked(image, **settings):
+    """As hybridwebp.encode, but never the lossless file in place of a lossy one."""
     encoder = Encoder.of(**settings)
     picture = prepare(image, **vars(encoder.wishes))
     return encode_picture(picture, encoder.options, encoder.engine, threads=1)
