@@ -12,7 +12,8 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.options import PROFILES, PaperOptions
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
-SETTINGS = {field.name: type(field.default) for field in fields(PaperOptions)}
+SETTINGS: dict[str, type] = {"tune": str, "chroma": str}
+SETTINGS |= {field.name: type(field.default) for field in fields(PaperOptions)}
 
 
 def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
@@ -34,8 +35,8 @@ def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
 @click.option(
     "--range",
     "range_name",
-    type=click.Choice(["web", "high"]),
-    help="web is against WebP, and high, up to transparency, against JPEG XL.  [default: web]",
+    type=click.Choice(["web", "high", "lossless"]),
+    help="Web qualities, those up to transparency, or lossless files.  [default: web]",
 )
 @click.option(
     "--codecs",
@@ -53,7 +54,7 @@ def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     "assignments",
     multiple=True,
     metavar="NAME=LIST",
-    help="The paper profile's model, samples, solver or rho. Repeatable.",
+    help="tune, chroma, or the paper profile's model, samples, solver or rho. Repeatable.",
 )
 @click.option("--ssimulacra2", is_flag=True, help="Also score SSIMULACRA2, which is slow.")
 @click.option(

@@ -93,6 +93,7 @@ def test_bad_options_get_one_line(tmp_path, option):
 )
 def test_a_guess_of_the_input_path_is_passed_on(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("hybridwebp.analysis.compare.report.plan_plots", lambda _: [])
     PICTURE.convert("F").save("levels.tif")
     result = run(*command, "levels.tif")
     assert result.exit_code == 0

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from hybridwebp.analysis.compare import report, sweep
+import hybridwebp
+from hybridwebp.analysis.compare import codecs, report, sweep
 from hybridwebp.analysis.shared.metrics import ssimulacra2
-from tests.support.command_line import succeed
-from tests.support.pictures import photo
+from tests.support.command_line import assert_one_line, run, succeed
+from tests.support.pictures import noise, photo
 from tests.support.reports import load, rows
 
 SMALL = photo(64, 48)
@@ -39,6 +40,11 @@ def saved_size(picture, kind, **settings):
     return len(file.getvalue())
 
 
+def assert_redraws_the_same():
+    succeed("compare", "--redraw", "report/results.json", "-o", "again")
+    assert Path("again/index.html").read_bytes() == Path("report/index.html").read_bytes()
+
+
 def test_the_high_range_is_anchored_on_jpeg_xl_and_has_avif_in_full_colour():
     printed = compare("small.png", "--range", "high")
     assert "against jxl" in printed
@@ -49,13 +55,7 @@ def test_the_high_range_is_anchored_on_jpeg_xl_and_has_avif_in_full_colour():
     assert (own["quality"], own["ssimulacra2"]) == ("100", "")
     (visual,) = load(Path("report/results.json"))["visuals"]
     assert visual["matches"]["jxl"]["measurement"]["bytes"] == int(points_of("jxl")[0]["bytes"])
-    page = Path("report/index.html").read_bytes()
-    assert compare_again() == page
-
-
-def compare_again():
-    succeed("compare", "--redraw", "report/results.json", "-o", "again")
-    return Path("again/index.html").read_bytes()
+    assert_redraws_the_same()
 
 
 def test_the_high_range_scores_ssimulacra2_unasked(monkeypatch):
@@ -75,3 +75,76 @@ def test_slow_avif_runs_when_it_is_asked_for():
     compare("small.png", "--codecs", "avif-slow")
     expected = saved_size(SMALL, "AVIF", quality=35, speed=2, max_threads=1)
     assert int(points_of("avif-slow")[0]["bytes"]) == expected
+
+
+def test_tune_and_chroma_are_set_in_the_default_profile():
+    compare("small.png", "--codecs", "webp", "--set", "tune=psnr", "--set", "chroma=420,444")
+    variants = load(Path("report/results.json"))["codecs"][1:]
+    for chroma, variant in zip(("420", "444"), variants, strict=True):
+        settings = {"profile": "graph", "tune": "psnr", "chroma": chroma}
+        assert settings.items() <= variant["settings"].items()
+        expected = hybridwebp.encode(SMALL, quality=90, tune="psnr", chroma=chroma)
+        assert int(points_of(variant["name"])[-1]["bytes"]) == len(expected)
+
+
+def test_lossless_sizes_are_of_real_files_and_replace_a_lossy_report():
+    compare("small.png", "--codecs", "webp")
+    printed = compare("small.png", "--range", "lossless")
+    sizes = {
+        "png": saved_size(SMALL, "PNG", optimize=True),
+        "webp": saved_size(SMALL, "WEBP", lossless=True),
+        "jxl": len(imagecodecs.jpegxl_encode(np.asarray(SMALL), lossless=True, effort=7)),
+        "hybridwebp": len(hybridwebp.encode(SMALL, lossless=True)),
+    }
+    points = rows(Path("report/points.csv"))
+    assert [(point["codec"], int(point["bytes"])) for point in points] == list(sizes.items())
+    assert {point["psnr_rgb"] for point in points} == {"inf"}
+    page = Path("report/index.html").read_text("utf-8")
+    for rival in ("png", "webp", "jxl"):
+        change = f"{100 * sizes['hybridwebp'] / sizes[rival] - 100:+.2f}%"
+        assert all(change in text for text in (printed, page))
+    files = {path.name for path in Path("report").rglob("*.*")}
+    plots = {"time-encode-png.svg", "time-decode-png.svg"}
+    assert files == {"index.html", "results.json", "points.csv", *plots}
+    assert_redraws_the_same()
+
+
+def test_every_mode_and_shape_comes_back_exact_from_every_lossless_codec():
+    clear = noise(9, 7, channels=4)
+    clear.putalpha(clear.getchannel("A").point(lambda level: level & 128))
+    Path("in").mkdir()
+    for mode in ("L", "LA", "RGB", "RGBA"):
+        for size in ((9, 7), (1, 1), (3, 5), (5, 3)):
+            clear.convert(mode).crop((0, 0, *size)).save(f"in/{mode}{size}.png")
+    assert "64 files measured" in compare("in", "--range", "lossless")
+
+
+def test_a_change_under_a_transparent_pixel_is_a_failure(monkeypatch):
+    decode = codecs.Variant.decode
+
+    def careless(self, data):
+        image = decode(self, data)
+        image.putpixel((1, 1), (9, 9, 8, 0))
+        return image
+
+    monkeypatch.setattr(codecs.Variant, "decode", careless)
+    Image.new("RGBA", (4, 4), (9, 9, 9, 0)).save("clear.png")
+    result = run("compare", "clear.png", "--range", "lossless", "--cache", "cache")
+    assert_one_line(result, "clear.png: hybridwebp: not lossless: it changed 1 sample")
+    assert points_of("hybridwebp", "clear.png") == []
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--range lossless --codecs avif", "png, webp, jxl"),
+        ("--range lossless --ssimulacra2", "nothing to score"),
+        ("--range lossless --reference vtm.json", "--reference"),
+        ("--range lossless --profile paper", "paper"),
+        ("--set tune=loud", "psnr"),
+        ("--set chroma=444 --profile paper", "chroma"),
+    ],
+)
+def test_settings_that_do_not_go_together_get_one_line(options, words):
+    assert_one_line(run("compare", "small.png", "--cache", "cache", *options.split()), words)
+    assert not Path("report").exists()

@@ -42,7 +42,9 @@ def rates():
     return {(row["codec"], row["against"]): row for row in table if row["metric"] == "psnr_rgb"}
 
 
-def test_a_reference_is_drawn_and_compared_by_the_mean_curves():
+def test_a_reference_is_drawn_and_compared_by_the_mean_curves(monkeypatch):
+    plan_plots = report.plan_plots
+    monkeypatch.setattr(report, "plan_plots", lambda summary: [next(plan_plots(summary))])
     name = "_<b>VVC</b>"
     printed = compare("--reference", write({"name": name, "results": LONG})).stdout
     webp, own = (load(path)["results"] for path in sorted(Path("report/compressai").iterdir()))

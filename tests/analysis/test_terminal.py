@@ -9,9 +9,11 @@ from tests.support.pictures import photo
 NAME, ESCAPED = "é猫", "é\\u732b"
 # One process runs them all, since starting takes longer than the work.
 COMMANDS = f"""
+from hybridwebp.analysis.compare import report
 from hybridwebp.analysis.shared import parallel
 from hybridwebp.cli import main
 parallel.usable_cores = lambda: 1
+report.plan_plots = lambda _: []
 for line in (
     "compare {NAME}.png {NAME}-absent.png --codecs webp --cache cache -o {NAME}",
     "energy {NAME}.png {NAME}-absent.png -o {NAME}",

@@ -44,7 +44,8 @@ PEER_QUALITIES = {
 
 
 @pytest.fixture(autouse=True)
-def _files(_in_an_empty_folder):
+def _files(_in_an_empty_folder, monkeypatch):
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)  # It is slow.
     samples.translucent().save("in.png")
     Path("photo.hwebp").write_bytes(hybridwebp.encode(PHOTO))
 

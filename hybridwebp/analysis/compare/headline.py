@@ -20,8 +20,9 @@ def _print_lossless(summary: Summary) -> None:
     pictures = counted(len(summary.names), "picture")
     say(f"Mean lossless size on {pictures}, with every sample checked; negative is smaller")
     sizes, times = summary.mean_bits_per_pixel(), summary.milliseconds_per_megapixel()
+    titles = *summary.columns.values(), "Encode ms/MP", "Decode ms/MP"
     print_table(
-        ["Codec", "bpp", *summary.columns.values(), "Encode\nms/MP", "Decode\nms/MP"],
+        ["Codec", "bpp", *(title.replace(" ", "\n") for title in titles)],
         [
             [codec, f"{sizes[codec]:.3f}", *map(_cell, summary.changes[codec].values())]
             + [f"{time:.1f}" for time in times[codec]]

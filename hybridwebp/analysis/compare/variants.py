@@ -26,6 +26,8 @@ def _variant(range_name: str, given: Mapping[str, Any]) -> Variant:
     settings = {"profile": options.profile, "method": options.method, "K": options.K} | chosen
     if options.profile == "paper":
         settings |= asdict(options.paper())
+    elif not options.lossless:
+        settings |= {"tune": options.tune, "chroma": options.chroma}
     labels = (
         str(value) if key in ("profile", "engine") else f"{key}={value}"
         for key, value in given.items()
