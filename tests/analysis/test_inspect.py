@@ -102,3 +102,8 @@ def test_bad_options_get_one_line(file, options, words):
 def test_a_bad_file_gets_one_line(file):
     file.write_bytes(file.read_bytes()[:50])
     assert_one_line(run("inspect", file), file.name, "truncated")
+
+
+def test_a_lossless_file_gets_one_line(file):
+    file.write_bytes(hybridwebp.encode(photo(20, 20), lossless=True))
+    assert_one_line(run("inspect", file), file.name, "lossless")

@@ -8,6 +8,7 @@ from hybridwebp.analysis.inspection.profiles import ADAPTERS
 from hybridwebp.analysis.shared.figures import shortened
 from hybridwebp.analysis.shared.terminal import print_table, say
 from hybridwebp.analysis.shared.text import printable
+from hybridwebp.codec.decoder import info
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.errors import OptionError
@@ -19,7 +20,10 @@ from hybridwebp.picture.output import write_atomically
 def inspect_file(
     file: Path, output: Path, at: tuple[int, int] | None, engine: Engine, max_pixels: int | None
 ) -> None:
-    trace = trace_file(file.read_bytes(), engine.function or engine.name, max_pixels)
+    data = file.read_bytes()
+    if info(data)["lossless"]:
+        raise OptionError("it is lossless, and has no modes or transforms to draw")
+    trace = trace_file(data, engine.function or engine.name, max_pixels)
     header, kind = trace.header, output.suffix[1:].lower()
     profile, size = PROFILES[header.profile], f"{header.width}x{header.height}"
     adapter = ADAPTERS[profile]
