@@ -8,7 +8,7 @@ from hybridwebp.analysis.inspection.profiles import ADAPTERS
 from hybridwebp.analysis.shared.figures import shortened
 from hybridwebp.analysis.shared.terminal import print_table, say
 from hybridwebp.analysis.shared.text import printable
-from hybridwebp.codec.decoder import info
+from hybridwebp.codec.description import info
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.errors import OptionError
