@@ -37,28 +37,24 @@ static HwStatus ReadLevels(HwBitReader* reader, int depth, int* top_level,
   return HW_OK;
 }
 
-// Writes a sample to its place among R, G, B and A.
-HW_INLINE void Put(const Decoder* decoder, int x, int y, int place,
-                   int sample) {
-  void* row = HwCanvasRow(decoder->canvas, y);
-  if (decoder->walk.job->header.depth == 8) {
-    ((uint8_t*)row)[4 * x + place] = sample;
-  } else {
-    ((uint16_t*)row)[4 * x + place] = sample;
-  }
+// Writes a sample to `count` places of a row.
+HW_INLINE void Put(void* row, int depth, int place, int count, int sample) {
+  do {
+    if (depth == 8) {
+      ((uint8_t*)row)[place++] = sample;
+    } else {
+      ((uint16_t*)row)[place++] = sample;
+    }
+  } while (--count);
 }
 
-HW_INLINE void PutLevel(const Decoder* decoder, int x, int y, int channel,
-                        int level) {
-  const int sample = decoder->samples[channel][level];
-  const int channels = decoder->walk.channels;
-  if (channels >= 3) {
-    Put(decoder, x, y, channel, sample);
-  } else if (channel == 1) {
-    Put(decoder, x, y, 3, sample);
-  } else {
-    for (int place = 0; place < 3; ++place) Put(decoder, x, y, place, sample);
-  }
+// Where a channel goes among R, G, B and A, and to how many of them.
+HW_INLINE int PlaceOf(int channels, int channel) {
+  return channels < 3 ? 3 * channel : channel;
+}
+
+HW_INLINE int CopiesOf(int channels, int channel) {
+  return channels < 3 && channel == 0 ? 3 : 1;
 }
 
 static HwStatus ReadStep(void* coder, const HwStep* step, HwSymbols* symbols) {
@@ -69,31 +65,38 @@ static HwStatus ReadStep(void* coder, const HwStep* step, HwSymbols* symbols) {
     if (point >> kProbabilityBits) return HW_DAMAGED;
     points[lane] = (int32_t)point;
   }
-  tile->decoder->walk.kernels->search(step->mixture, points, symbols);
-  for (int lane = step->first; lane < step->end; ++lane) {
+  const Decoder* decoder = tile->decoder;
+  decoder->walk.kernels->search(step->mixture, points, symbols);
+  for (int lane = step->first, end = step->end; lane < end; ++lane) {
     if (!HwSkipSymbol(&tile->readers[lane], symbols->start[lane],
                       symbols->end[lane])) {
       return HW_DAMAGED;
     }
-    PutLevel(tile->decoder, step->x - kSkew * lane, step->y + lane,
-             step->channel, symbols->level[lane]);
+  }
+
+  const HwCanvas canvas = *decoder->canvas;
+  const uint16_t* samples = decoder->samples[step->channel];
+  const int depth = decoder->walk.job->header.depth;
+  const int place =
+      4 * step->x + PlaceOf(decoder->walk.channels, step->channel);
+  const int copies = CopiesOf(decoder->walk.channels, step->channel);
+  for (int lane = step->first, end = step->end, y = step->y; lane < end;
+       ++lane) {
+    Put(HwCanvasRow(&canvas, y + lane), depth, place - 4 * kSkew * lane, copies,
+        samples[symbols->level[lane]]);
   }
   return HW_OK;
 }
 
-// Fills in the channels that have one level, and alpha if there is none.
-static void FillConstants(const Decoder* decoder, const HwRectangle* area) {
-  const int channels = decoder->walk.channels;
-  for (int channel = 0; channel < channels + channels % 2; ++channel) {
-    if (channel < channels && decoder->walk.top_levels[channel]) continue;
-    for (int y = area->y; y < area->y + area->height; ++y) {
-      for (int x = area->x; x < area->x + area->width; ++x) {
-        if (channel < channels) {
-          PutLevel(decoder, x, y, channel, 0);
-        } else {
-          Put(decoder, x, y, 3, UINT16_MAX);
-        }
-      }
+static void Fill(const Decoder* decoder, HwRectangle area, int channel,
+                 int sample) {
+  const int depth = decoder->walk.job->header.depth;
+  const int place = PlaceOf(decoder->walk.channels, channel);
+  const int copies = CopiesOf(decoder->walk.channels, channel);
+  for (int y = area.y; y < area.y + area.height; ++y) {
+    void* row = HwCanvasRow(decoder->canvas, y);
+    for (int x = area.x; x < area.x + area.width; ++x) {
+      Put(row, depth, 4 * x + place, copies, sample);
     }
   }
 }
@@ -110,8 +113,13 @@ static HwStatus DecodeTile(void* context, int index) {
   walk.area = HwGridTile(&decoder->grid, index);
   walk.coder = &tile;
   const HwStatus status = HwWalkTile(&walk);
-  if (status == HW_OK) FillConstants(decoder, &walk.area);
-  return status;
+  if (status != HW_OK) return status;
+  for (int channel = 0; channel < walk.channels; ++channel) {
+    if (walk.top_levels[channel]) continue;
+    Fill(decoder, walk.area, channel, decoder->samples[channel][0]);
+  }
+  if (walk.channels % 2) Fill(decoder, walk.area, walk.channels, UINT16_MAX);
+  return HW_OK;
 }
 
 HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,

@@ -1,5 +1,7 @@
 #include "lossless/graphs.h"
 
+#include <string.h>
+
 typedef struct {
   int8_t channel;  // How many back.
   int8_t dx, dy;
@@ -24,14 +26,14 @@ static const Edge kEdgesOf[1 + kMaxGuides][kMaxNodes - 1] = {
 };
 // clang-format on
 
-static const float kFixedWeights[kNearEdges] = {0, -0.375f, 0.125f};
+static const float kFixedWeights[] = {0, -0.375f, 0.125f};
 
 HwLosslessEffort HwLosslessEffortOf(int method) {
   static const HwLosslessEffort kEfforts[] = {
-      {8, 16, &kHwSmallNetwork}, {16, 16, &kHwSmallNetwork},
-      {16, 8, &kHwSmallNetwork}, {24, 8, &kHwSmallNetwork},
-      {24, 8, &kHwLargeNetwork}, {32, 8, &kHwLargeNetwork},
-      {32, 4, &kHwLargeNetwork},
+      {8, 16, 0.125f, &kHwSmallNetwork},  {8, 8, 0.25f, &kHwSmallNetwork},
+      {16, 16, 0.125f, &kHwSmallNetwork}, {16, 8, 0.375f, &kHwSmallNetwork},
+      {24, 8, 0.375f, &kHwSmallNetwork},  {24, 8, 0.375f, &kHwLargeNetwork},
+      {32, 4, 0.625f, &kHwLargeNetwork},
   };
   return kEfforts[HwClamp(method, 0, 6)];
 }
@@ -45,5 +47,5 @@ void HwStartSampleGraph(const HwCursor* cursor, int nodes,
     graph->offsets[i] =
         HwNeighbour(edge.dx, edge.dy) - edge.channel * cursor->channel_floats;
   }
-  for (int i = 0; i < kNearEdges; ++i) graph->weights[i] = kFixedWeights[i];
+  memcpy(graph->weights, kFixedWeights, sizeof(kFixedWeights));
 }

@@ -8,6 +8,7 @@
 typedef struct {
   int nodes;
   int block_steps;  // A block is so many samples of each of kLanes rows.
+  float fade;       // What is left of older moments after each block.
   const HwNetwork* network;
 } HwLosslessEffort;
 

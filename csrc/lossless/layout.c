@@ -1,5 +1,7 @@
 #include "lossless/layout.h"
 
+#include "file/checksum.h"
+
 // A tile's memory grows with its width, and what it costs to start learning
 // afresh shrinks with its area. From kSharedArea on, two threads have work.
 enum { kTileWidth = 768, kTileArea = 1 << 18, kSharedArea = 1 << 17 };
@@ -66,5 +68,5 @@ uint32_t HwChecksumPixels(const HwPixels* pixels, int channels) {
     state = pixels->depth == 8 ? ChecksumRow(state, row, 8, pixels, channels)
                                : ChecksumRow(state, row, 16, pixels, channels);
   }
-  return (uint32_t)(state ^ state >> 32);
+  return HwFinishChecksum(state);
 }

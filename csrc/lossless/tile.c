@@ -13,7 +13,7 @@ enum {
   kReach = 4,  // Of any edge or feature, sideways and up.
   kStagger = kSkew * (kLanes - 1),
   kMargin = 2 * kReach,  // Columns before that of x = 0 in the first slot.
-  kBlocksAhead = 3,      // That the learning looks, in the strips above.
+  kBlocksAhead = 2,      // That the learning looks, in the strip above.
   kNothingLearned = 16,  // The header's K.
 };
 
@@ -29,11 +29,12 @@ typedef struct {
   const HwTileWalk* walk;
   HwLosslessEffort effort;
   int learned_nodes;  // 0 if nothing is learned.
-  int steps, column_count;
+  int steps;          // In a strip: an even number.
+  int column_count;
   HwForecast forecast;
   HwMixture mixture;
   HwSymbols symbols;
-  HW_ALIGNED float rows[kMaxBlockSteps * kLanes * kMaxNodes];
+  HwWeighted block[kMaxBlockSteps];
 } Tile;
 
 static void CopySample(float* to, int dx, int dy) {
@@ -74,16 +75,11 @@ static HwStatus CodeStep(Tile* tile, Plane* plane, int x, int y) {
   walk->kernels->mix(&plane->cursor, tile->effort.network, &tile->forecast,
                      &tile->mixture);
   const HwStatus status = walk->code(walk->coder, &step, &tile->symbols);
-
+  walk->kernels->record(&plane->cursor, &tile->forecast, tile->symbols.level);
   // The top row's neighbours are made up, so nothing is learned from it.
-  int32_t counted[kLanes];
-  for (int lane = 0; lane < kLanes; ++lane) {
-    counted[lane] = -((lane >= HwMax(step.first, 1 - y)) & (lane < step.end));
-  }
-  const int row = (x & (tile->effort.block_steps - 1)) * kLanes;
-  walk->kernels->record(&plane->cursor, tile->symbols.level, counted,
-                        tile->learned_nodes, &tile->forecast,
-                        tile->rows + row * tile->learned_nodes);
+  walk->kernels->weigh(&plane->cursor, &tile->forecast, tile->learned_nodes,
+                       HwMax(step.first, 1 - y), step.end,
+                       &tile->block[x & (tile->effort.block_steps - 1)]);
   return status;
 }
 
@@ -92,8 +88,9 @@ static void MoveCursor(Plane* plane, int x) {
   plane->cursor.at = (float*)&plane->columns[kMargin + x + kSkew * slot] + slot;
 }
 
-static void ExtendSteps(const Tile* tile, Plane* plane, int from, int y) {
-  for (int x = from; x < from + kReach; ++x) {
+static void ExtendSteps(const Tile* tile, Plane* plane, int from, int to,
+                        int y) {
+  for (int x = from; x < to; ++x) {
     MoveCursor(plane, x);
     Extend(&tile->walk->area, plane->cursor.at, x, y);
   }
@@ -105,7 +102,11 @@ static HwStatus CodeStrip(Tile* tile, Plane* plane, int y) {
   const int inner_rows = y > 0 && y + kLanes <= walk->area.height;
   float *left = plane->moments, *above = left;
   memset(left, 0, size * sizeof(*left));
-  ExtendSteps(tile, plane, -kReach, y);
+  if (y >= walk->area.height) {
+    ExtendSteps(tile, plane, -kReach, tile->steps + kReach, y);
+    return HW_OK;
+  }
+  ExtendSteps(tile, plane, -kReach, 0, y);
   for (int block = 0; block < tile->steps; block += tile->effort.block_steps) {
     const int end = HwMin(block + tile->effort.block_steps, tile->steps);
     above += size;
@@ -118,10 +119,10 @@ static HwStatus CodeStrip(Tile* tile, Plane* plane, int y) {
         Extend(&walk->area, plane->cursor.at, x, y);
       }
     }
-    walk->kernels->gather(tile->rows, (end - block) * kLanes, nodes, above,
-                          left);
+    walk->kernels->gather(tile->block, end - block, nodes, tile->effort.fade,
+                          above, left);
   }
-  ExtendSteps(tile, plane, tile->steps, y);
+  ExtendSteps(tile, plane, tile->steps, tile->steps + kReach, y);
   return HwIsCancelled(walk->job) ? HW_CANCELLED : HW_OK;
 }
 
@@ -140,7 +141,6 @@ static HwStatus CodeStrips(Tile* tile, Plane* planes, int count) {
   for (int top = 0; top < height + kMaxGuides; top += kLanes) {
     for (int i = 0; i < count; ++i) {
       const int y = top - planes[i].cursor.guides;
-      if (y > height) continue;
       const HwStatus status = CodeStrip(tile, &planes[i], y);
       if (status != HW_OK) return status;
     }
@@ -153,7 +153,7 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
   const HwHeader* header = &walk->job->header;
   Tile tile = {.walk = walk,
                .effort = HwLosslessEffortOf(header->method),
-               .steps = walk->area.width + kStagger,
+               .steps = (walk->area.width + kStagger + 1) & ~1,
                .column_count = walk->area.width + kSkew * kSlots + 4 * kMargin};
   const int nodes = header->K == kNothingLearned ? 8 : tile.effort.nodes;
   tile.learned_nodes = header->K == kNothingLearned ? 0 : nodes;

@@ -52,10 +52,8 @@ def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
             if not problem and hashlib.sha256(pixels).hexdigest() != expected:
                 problem = "the pixels differ"
             yield f"{path.name} with {kernels} kernels", problem
-    yield (
-        "check_kernels",
-        run(native_tools.build(toolchain, folder, "check_kernels", decoder_only=alone))[1],
-    )
+    for check in ("check_kernels", "check_lossless_kernels"):
+        yield check, run(native_tools.build(toolchain, folder, check, decoder_only=alone))[1]
 
 
 @click.command(help=__doc__)

@@ -7,9 +7,10 @@
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/survey.h"
 
-// Below this size, libwebp is quick and the graphs' fixed costs show.
-enum { kSmallPayload = 8192 };
-static const float kSomeRepeats = 0.03f;
+// Where a payload is this small, libwebp is quick, and a survey says little.
+static int IsSmall(const HwBytes* payload, const HwPixels* pixels) {
+  return payload->size < 8192 + (size_t)pixels->width * pixels->height / 8;
+}
 
 int HwHasFewColours(const HwPixels* pixels) {
   // Any grey picture would fit a palette.
@@ -17,26 +18,30 @@ int HwHasFewColours(const HwPixels* pixels) {
   return pixels->depth == 8 && HwCountColours(pixels, limit) <= limit;
 }
 
-static int MayBeDrawn(const HwJob* job, const HwPixels* pixels,
-                      size_t size_on_graphs) {
-  return size_on_graphs < kSmallPayload || HwHasFewColours(pixels) ||
-         HwRepeatedShare(job, pixels) > kSomeRepeats;
-}
-
 HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
                           HwBytes* out, uint32_t* checksum) {
   *out = (HwBytes){0};
   *checksum = HwChecksumPixels(pixels, pixels->channels);
-  HwStatus status = HwEncodeOnGraphs(
-      job, HwGetLosslessKernels(job->plain_kernels), pixels, out);
-  if (status != HW_OK || pixels->depth != 8 ||
-      !MayBeDrawn(job, pixels, out->size)) {
+  const HwLosslessKernels* kernels = HwGetLosslessKernels(job->plain_kernels);
+  if (pixels->depth != 8) return HwEncodeOnGraphs(job, kernels, pixels, out);
+
+  HwKind kind;
+  HwStatus status = HwSurvey(job, pixels, &kind);
+  if (status != HW_OK) return status;
+  if (kind == kDrawn) return HwEncodeDrawn(job, pixels, 2, out);
+  status = HwEncodeOnGraphs(job, kernels, pixels, out);
+  if (status != HW_OK || (kind == kPhoto && !IsSmall(out, pixels))) {
     return status;
   }
+
   HwBytes drawn = {0};
-  status = HwEncodeDrawn(job, pixels, &drawn);
-  const int replace = status != HW_OK || drawn.size <= out->size;
-  free(replace ? out->data : drawn.data);
-  if (replace) *out = drawn;
+  status = HwEncodeDrawn(job, pixels, 2, &drawn);
+  if (status == HW_OK) {
+    HwKeepSmaller(out, &drawn);
+  } else {
+    free(out->data);
+    *out = (HwBytes){0};
+  }
+  free(drawn.data);
   return status;
 }

@@ -6,17 +6,34 @@
 #include "lossless/encoder/writers.h"
 #include "src/enc/vp8li_enc.h"
 
-// libwebp needs some 30 bytes for each pixel of a tile, so tiles are coded one
-// at a time. A cut loses the repeats across it, so a 4K screen stays whole.
-enum { kTileArea = 1 << 23 };
+// libwebp needs 20 to 40 bytes for each pixel of a tile, so a large picture is
+// coded a band at a time. That loses the repeats across the cuts, so a picture
+// up to the size of a 4K screen stays whole.
+enum { kLargestWhole = 1 << 23, kBands = 8 };
+// Keeps a stream's size below 1 << 30.
+enum { kLargestTile = 1 << 27 };
+
+// The size of a small stream swings by a few percent with libwebp's settings,
+// so it gets a second try.
+enum { kSmallStream = 1 << 15 };
+
+typedef struct {
+  int method, quality;
+} Effort;
+
+// For each of our methods, the first try and the second.
+static const Effort kEfforts[][2] = {
+    {{1, 25}},          {{1, 50}},          {{2, 50}},           {{3, 75}},
+    {{4, 90}, {5, 80}}, {{5, 90}, {4, 90}}, {{5, 100}, {6, 90}},
+};
 
 static int KeepGoing(int percent, const WebPPicture* picture) {
   (void)percent;
   return !HwIsCancelled(picture->user_data);
 }
 
-static HwStatus EncodeTile(const HwJob* job, const HwPixels* pixels,
-                           HwRectangle area, HwBytes* stream) {
+static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
+                           HwRectangle area, Effort effort, HwBytes* stream) {
   WebPConfig config;
   WebPPicture picture;
   VP8LBitWriter bits;
@@ -24,8 +41,8 @@ static HwStatus EncodeTile(const HwJob* job, const HwPixels* pixels,
     return HW_OUT_OF_MEMORY;
   }
   config.lossless = config.exact = 1;
-  config.method = HwClamp(job->header.method, 1, 5);
-  config.quality = 80;
+  config.method = effort.method;
+  config.quality = effort.quality;
   picture.use_argb = 1;
   picture.width = area.width;
   picture.height = area.height;
@@ -52,16 +69,37 @@ static HwStatus EncodeTile(const HwJob* job, const HwPixels* pixels,
   return stream->data ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
-HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, HwBytes* out) {
+static HwStatus EncodeTile(const HwJob* job, const HwPixels* pixels,
+                           HwRectangle area, int tries, HwBytes* stream) {
+  const Effort* efforts = kEfforts[HwClamp(job->header.method, 0, 6)];
+  HwStatus status = RunLibwebp(job, pixels, area, efforts[0], stream);
+  if (status != HW_OK || tries == 1 || !efforts[1].method ||
+      stream->size >= kSmallStream) {
+    return status;
+  }
+  HwBytes second = {0};
+  status = RunLibwebp(job, pixels, area, efforts[1], &second);
+  if (status == HW_OK) HwKeepSmaller(stream, &second);
+  free(second.data);
+  return status;
+}
+
+static HwGrid ChooseGrid(int width, int height) {
+  const int is_large = (int64_t)width * height > kLargestWhole;
   const int tallest =
-      HwMin(kTileArea / HwMin(pixels->width, kWebpMaxSide), kWebpMaxSide);
-  const HwGrid grid = HwDrawnGrid(pixels->width, pixels->height,
-                                  (pixels->height - 1) / tallest + 1);
+      HwMin(kLargestTile / HwMin(width, kWebpMaxSide), kWebpMaxSide);
+  return HwDrawnGrid(width, height,
+                     HwMax(is_large ? kBands : 1, (height - 1) / tallest + 1));
+}
+
+HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, int tries,
+                       HwBytes* out) {
+  const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
   const int tiles = grid.columns * grid.rows;
   HwBytes* streams = calloc(tiles, sizeof(*streams));
   HwStatus status = streams ? HW_OK : HW_OUT_OF_MEMORY;
   for (int i = 0; i < tiles && status == HW_OK; ++i) {
-    status = EncodeTile(job, pixels, HwGridTile(&grid, i), &streams[i]);
+    status = EncodeTile(job, pixels, HwGridTile(&grid, i), tries, &streams[i]);
   }
   HwWriter writer = {0};
   HwWriteBits(&writer, kCoderWebp, 1);

@@ -9,8 +9,17 @@
 
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           const HwPixels* pixels, HwBytes* out);
-// For a depth of 8.
-HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, HwBytes* out);
+// For a depth of 8. `tries` is the most, 1 or 2, that libwebp gets at a tile.
+HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, int tries,
+                       HwBytes* out);
+
+// Swaps the two if `other` is no larger.
+HW_INLINE void HwKeepSmaller(HwBytes* best, HwBytes* other) {
+  if (other->size > best->size) return;
+  const HwBytes larger = *best;
+  *best = *other;
+  *other = larger;
+}
 
 // An 8-bit pixel as libwebp holds it.
 HW_INLINE uint32_t HwArgbAt(const uint8_t* row, int x, int channels) {

@@ -5,13 +5,15 @@
 
 #include "file/pixels.h"
 
-enum { kPaletteColours = 256, kMostCountedColours = 4096 };
+enum { kPaletteColours = 256 };
 
-// Stops at `limit` + 1. `limit` is at most kMostCountedColours.
+typedef enum { kPhoto, kDrawn, kUnsure } HwKind;
+
+// Stops at `limit` + 1. `limit` is at most kPaletteColours.
 int HwCountColours(const HwPixels* pixels, int limit);
 
-// Of the pixels that differ from both west and north, the share that end a
-// short run of pixels which was seen before. Negative if memory runs out.
-float HwRepeatedShare(const HwJob* job, const HwPixels* pixels);
+// Tries both coders on a sample, and looks for the distant repeats that a
+// sample would miss.
+HwStatus HwSurvey(const HwJob* job, const HwPixels* pixels, HwKind* kind);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_SURVEY_H_

@@ -58,11 +58,7 @@ HW_INLINE void DescribeGuide(const float* at, const float* guide,
   out[2] = Log((Miss(guide, 1, 0) + Miss(guide, 0, 1)) * 0.5f) - log_guide;
   out[3] = Log(Abs(value - Value(guide, -1, 0))) - log_guide;
   out[4] = Log(Abs(value - Value(guide, 0, -1))) - log_guide;
-  out[5] = Log(Abs(value - (Value(guide, -1, 0) + Value(guide, 0, -1) -
-                            Value(guide, -1, -1)))) -
-           log_guide;
-  out[6] = Ratio(error, 256.0f / scale);
-  out[7] = Ratio(error * together / alone, per_scale);
+  out[5] = Ratio(error * together / alone, per_scale);
 }
 
 // 1 for a level at the top of the range, and -1 for one at the bottom.
@@ -75,9 +71,15 @@ HW_INLINE Ints Clipped(const HwCursor* cursor, const float* at, int dx,
   return Mask(level == 0.0f) - Mask(level == (float)cursor->top_level);
 }
 
+HW_INLINE void StoreFeatures(const Ints* features, int count, int32_t* to) {
+  HW_UNROLLED for (int i = 0; i < count; i += 2, to += kLanes) {
+    StoreInts(to, Pair(features[i], features[i + 1]));
+  }
+}
+
 // Features are below 1 << 13 in size, as no two logarithms are 23 apart.
 HW_INLINE void Describe(const HwCursor* cursor, int lane, Floats value,
-                        Floats near_value, HwForecast* forecast) {
+                        HwForecast* forecast) {
   const float* at = cursor->at + lane;
   const Floats west = Value(at, -1, 0), north = Value(at, 0, -1);
   const Floats corner = Value(at, -1, -1), ahead = Value(at, 1, -1);
@@ -87,17 +89,12 @@ HW_INLINE void Describe(const HwCursor* cursor, int lane, Floats value,
   const Floats sizes[] = {
       Miss(at, -1, 0),
       Miss(at, 0, -1),
-      Miss(at, -1, -1),
-      Miss(at, 1, -1),
-      (Miss(at, -2, 0) + Miss(at, 0, -2)) * 0.5f,
-      (Miss(at, -2, -1) + Miss(at, -1, -2) + Miss(at, 1, -2) +
-       Miss(at, 2, -2)) *
+      (Miss(at, -1, -1) + Miss(at, 1, -1)) * 0.5f,
+      (Miss(at, -2, 0) + Miss(at, 0, -2) + Miss(at, -2, -1) + Miss(at, 1, -2)) *
           0.25f,
       Spread(at),
       Abs(repeats[0] - value),
       Abs(repeats[1] - value),
-      Abs(repeats[2] - value),
-      Abs(near_value - value),
       Abs(west - corner),
       Abs(north - corner),
       Abs(north - ahead),
@@ -105,12 +102,11 @@ HW_INLINE void Describe(const HwCursor* cursor, int lane, Floats value,
       Abs(north - Value(at, 0, -2)),
   };
   const Floats shifts[] = {
-      Error(at, -1, 0),   Error(at, 0, -1),   Error(at, -1, -1),
-      Error(at, 1, -1),   Error(at, -2, 0),   Error(at, 0, -2),
-      repeats[0] - value, repeats[1] - value, repeats[2] - value,
-      ahead - value,      near_value - value,
+      Error(at, -1, 0),   Error(at, 0, -1),   Error(at, -2, 0),
+      Error(at, 0, -2),   repeats[0] - value, repeats[1] - value,
+      repeats[2] - value, ahead - value,
   };
-  Ints features[kMaxFeatures], *next = features;
+  Ints features[kOwnFeatures], *next = features;
   HW_UNROLLED for (size_t i = 0; i < sizeof(sizes) / sizeof(*sizes); ++i) {
     *next++ = Log(sizes[i]) - log_scale;
   }
@@ -121,17 +117,14 @@ HW_INLINE void Describe(const HwCursor* cursor, int lane, Floats value,
   *next++ = Log(Min(scale, Splat(32))) - (127 << 8);
   *next++ = Truncate(Repeats(at) * 512.0f);
   *next++ = (Clipped(cursor, at, -1, 0) + Clipped(cursor, at, 0, -1)) * 256;
-  *next++ = Ratio(value + Load(forecast->origin + lane),
-                  Splat(512.0f / cursor->top_level));
   *next++ = SplatInt(256 * cursor->guides);
-  for (int i = 1; i <= cursor->guides; ++i, next += kGuideFeatures) {
-    DescribeGuide(at, at - i * cursor->channel_floats, log_scale, per_scale,
-                  next);
-  }
-
-  for (int i = 0; i < next - features; i += 2) {
-    StoreInts(forecast->features[i / 2] + lane,
-              Pair(features[i], features[i + 1]));
+  StoreFeatures(features, kOwnFeatures, forecast->features[0] + lane);
+  for (int i = 0; i < cursor->guides; ++i) {
+    DescribeGuide(at, at - (i + 1) * cursor->channel_floats, log_scale,
+                  per_scale, features);
+    StoreFeatures(
+        features, kGuideFeatures,
+        forecast->features[(kOwnFeatures + i * kGuideFeatures) / 2] + lane);
   }
   for (int i = 0; i < kRepeats; ++i) {
     Store(forecast->repeats[i] + lane, repeats[i]);
@@ -149,26 +142,24 @@ static void Forecast(const HwCursor* cursor, const HwSampleGraph* graph,
       const float* channel = at - i * cursor->channel_floats;
       centres[i] = (Value(channel, -1, 0) + Value(channel, 0, -1)) * 0.5f;
     }
-    Floats sum = Splat(0), near_sum = Splat(0);
+    Floats sum = Splat(0);
     for (int i = 0; i < graph->nodes - 1; ++i) {
       const Floats node =
           Load(at + graph->offsets[i]) - centres[graph->channels[i]];
       Store(forecast->nodes[i] + lane, node);
       sum += node * graph->weights[i];
-      if (i < kNearEdges) near_sum += node * graph->near_weights[i];
     }
     Store(forecast->centre + lane, centres[0]);
     Store(forecast->origin + lane,
           cursor->guides ? Load(at - cursor->guides * cursor->channel_floats)
                          : Splat(0));
     Describe(cursor, lane, centres[0] + Clamp(sum, -kFarthest, kFarthest),
-             centres[0] + Clamp(near_sum, -kFarthest, kFarthest), forecast);
+             forecast);
   }
 }
 
-static void Record(const HwCursor* cursor, const int32_t levels[kLanes],
-                   const int32_t counted[kLanes], int nodes,
-                   HwForecast* forecast, float* rows) {
+static void Record(const HwCursor* cursor, const HwForecast* forecast,
+                   const int32_t levels[kLanes]) {
   for (int lane = 0; lane < kLanes; lane += kWidth) {
     float* at = cursor->at + lane;
     const Floats value =
@@ -183,23 +174,5 @@ static void Record(const HwCursor* cursor, const int32_t levels[kLanes],
           Spread(at) * 0.875f + Abs(error) * 0.125f + 0x1p-20f);
     Store(at + 3 * kSlots,
           Repeats(at) * 0.9375f - ToFloats(hits) * 0.0625f + 0x1p-20f);
-    if (!nodes) continue;
-
-    // A sample counts for less where errors are large, its own among them.
-    const Floats doubt = Load(forecast->scale + lane) + Abs(error) * 0.125f;
-    const Floats weight =
-        Select(LoadInts(counted + lane), 1.0f / doubt, Splat(0));
-    Store(forecast->nodes[nodes - 1] + lane,
-          value - Load(forecast->centre + lane));
-    for (int first = 0; first < nodes; first += kWidth) {
-      Floats square[kWidth];
-      HW_UNROLLED for (int i = 0; i < kWidth; ++i) {
-        square[i] = Load(forecast->nodes[first + i] + lane) * weight;
-      }
-      Transpose(square);
-      HW_UNROLLED for (int i = 0; i < kWidth; ++i) {
-        Store(rows + (lane + i) * nodes + first, square[i]);
-      }
-    }
   }
 }

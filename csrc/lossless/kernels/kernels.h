@@ -14,17 +14,18 @@ enum {
   kSlots = 2 * kLanes,  // The rows in work, and those above them.
   kMaxGuides = 2,       // Earlier channels that a channel has edges to.
   kMaxNodes = 32,       // A graph's neighbours, and the sample itself.
-  kNearEdges = 7,       // The first edges make a small graph of their own.
   kMaxBlockSteps = 16,
-  kOwnFeatures = 32,
-  kGuideFeatures = 8,
+  kOwnFeatures = 24,
+  kGuideFeatures = 6,
   kMaxFeatures = kOwnFeatures + kMaxGuides * kGuideFeatures,
-  kMaxUnits = 64,  // In a layer of the network.
+  kMaxUnits = 48,  // In a layer of the network.
   kOutputs = 8,
   kRepeats = 3,
   kActivationBits = 8,
   kWeightBits = 10,
   kProbabilityBits = 24,
+  kMostNode =
+      4095,  // Once weighted. A block's squares then sum within 31 bits.
 };
 
 // What is known of the samples that one step's lanes, and those above, are at.
@@ -47,11 +48,12 @@ typedef struct {
   // From the sample to each neighbour, in floats, and the channel that it is
   // in: 0 for the sample's own, 1 for the one before.
   int offsets[kMaxNodes], channels[kMaxNodes];
-  float weights[kMaxNodes], near_weights[kNearEdges];
+  float weights[kMaxNodes];
 } HwSampleGraph;
 
-// Three layers. Each unit is its bias, an unused entry, and a weight for each
-// input. The first layer has room for kMaxFeatures of them.
+// Three layers, in groups of eight units. A group has each unit's bias and a
+// zero, then each unit's weights for inputs 0 and 1, then for 2 and 3, and so
+// on. The first layer has room for kMaxFeatures inputs.
 typedef struct {
   int units[2];
   const int16_t* weights;
@@ -73,6 +75,10 @@ typedef struct {
   float repeats[kRepeats][kLanes];             // Values likely to come exactly.
   int32_t features[kMaxFeatures / 2][kLanes];  // In pairs of 16 bits.
 } HW_ALIGNED HwForecast;
+
+typedef struct {
+  int32_t nodes[kMaxNodes][kLanes];
+} HW_ALIGNED HwWeighted;
 
 // The distribution of a level: two bells, and a spike for each repeat.
 typedef struct {
@@ -98,15 +104,17 @@ typedef struct {
   // Finds the symbols whose shares hold `points`.
   void (*search)(const HwMixture* mixture, const int32_t points[kLanes],
                  HwSymbols* symbols);
-  // Fills in the lanes' column. Unless `nodes` is 0, also writes a row of
-  // weighted nodes for each lane: zeros where `counted` is 0 and not -1.
-  void (*record)(const HwCursor* cursor, const int32_t levels[kLanes],
-                 const int32_t counted[kLanes], int nodes, HwForecast* forecast,
-                 float* rows);
-  // Fades `above`, and adds the moments of `count` rows to it and to `left`.
-  void (*gather)(const float* rows, int count, int nodes, float* above,
-                 float* left);
-  // Fits the weights to `left` and to the matrices from `above` on.
+  // Fills in the lanes' column.
+  void (*record)(const HwCursor* cursor, const HwForecast* forecast,
+                 const int32_t levels[kLanes]);
+  // Weights the nodes for learning: with zero outside lanes `first` to `end`.
+  void (*weigh)(const HwCursor* cursor, const HwForecast* forecast, int nodes,
+                int first, int end, HwWeighted* out);
+  // Replaces `above` with the moments of an even number of steps. Fades `left`,
+  // and adds to it the new moments and some of the old.
+  void (*gather)(const HwWeighted* steps, int count, int nodes, float fade,
+                 float* above, float* left);
+  // Fits the weights to `left` and to three matrices from `above` on.
   void (*learn)(const float* above, const float* left, HwSampleGraph* graph);
 } HwLosslessKernels;
 

@@ -15,19 +15,19 @@ HW_INLINE Ints Rectify(Ints low, Ints high) {
   return (Ints)_mm256_unpacklo_epi16(packed, _mm256_srli_si256(packed, 8));
 }
 
-HW_INLINE void Transpose(Floats rows[kWidth]) {
-  Floats twos[8], fours[8];
+HW_INLINE void Transpose(Ints rows[kWidth]) {
+  __m256i twos[8], fours[8];
   HW_UNROLLED for (int i = 0; i < 8; i += 2) {
-    twos[i] = _mm256_unpacklo_ps(rows[i], rows[i + 1]);
-    twos[i + 1] = _mm256_unpackhi_ps(rows[i], rows[i + 1]);
+    twos[i] = _mm256_unpacklo_epi32((__m256i)rows[i], (__m256i)rows[i + 1]);
+    twos[i + 1] = _mm256_unpackhi_epi32((__m256i)rows[i], (__m256i)rows[i + 1]);
   }
   HW_UNROLLED for (int i = 0; i < 8; i += 2) {
     const int from = (i & 4) + (i & 2) / 2;
-    fours[i] = _mm256_shuffle_ps(twos[from], twos[from + 2], 0x44);
-    fours[i + 1] = _mm256_shuffle_ps(twos[from], twos[from + 2], 0xee);
+    fours[i] = _mm256_unpacklo_epi64(twos[from], twos[from + 2]);
+    fours[i + 1] = _mm256_unpackhi_epi64(twos[from], twos[from + 2]);
   }
   HW_UNROLLED for (int i = 0; i < 4; ++i) {
-    rows[i] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x20);
-    rows[i + 4] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x31);
+    rows[i] = (Ints)_mm256_permute2x128_si256(fours[i], fours[i + 4], 0x20);
+    rows[i + 4] = (Ints)_mm256_permute2x128_si256(fours[i], fours[i + 4], 0x31);
   }
 }

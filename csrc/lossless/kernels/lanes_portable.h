@@ -42,11 +42,11 @@ HW_INLINE Ints Rectify(Ints low, Ints high) {
   return Pair(Rectified(low), Rectified(high));
 }
 
-HW_INLINE void Transpose(Floats rows[kWidth]) {
+HW_INLINE void Transpose(Ints rows[kWidth]) {
 #if HW_LANES == 4
-  const Floats a = rows[0], b = rows[1], c = rows[2], d = rows[3];
+  const Ints a = rows[0], b = rows[1], c = rows[2], d = rows[3];
   HW_UNROLLED for (int i = 0; i < 4; ++i) {
-    rows[i] = (Floats){a[i], b[i], c[i], d[i]};
+    rows[i] = (Ints){a[i], b[i], c[i], d[i]};
   }
 #else
   (void)rows;

@@ -3,23 +3,70 @@
 #include "lossless/kernels/kernels.h"
 #include "lossless/kernels/lanes.h"
 
-static void Gather(const float* rows, int count, int nodes, float* above,
-                   float* left) {
+static void Weigh(const HwCursor* cursor, const HwForecast* forecast, int nodes,
+                  int first, int end, HwWeighted* out) {
+  static const int32_t kLaneNumbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    // A sample counts for less where errors are large, its own among them, and
+    // on steep slopes.
+    Floats slope = Abs(Load(forecast->nodes[0] + lane));
+    for (int i = 1; i < 4; ++i) slope += Abs(Load(forecast->nodes[i] + lane));
+    const Floats miss = Abs(Load(cursor->at + kSlots + lane));
+    const Floats doubt =
+        Load(forecast->scale + lane) + (miss + slope * 0.25f + 1.0f) * 0.125f;
+    const Ints number = LoadInts(kLaneNumbers + lane);
+    const Floats weight = Select(Mask(number >= first) & Mask(number < end),
+                                 32.0f / doubt, Splat(0));
+    const Floats own = Load(cursor->at + lane) - Load(forecast->centre + lane);
+    for (int i = 0; i < nodes; ++i) {
+      const Floats node = i < nodes - 1 ? Load(forecast->nodes[i] + lane) : own;
+      StoreInts(out->nodes[i] + lane,
+                Truncate(Clamp(node * weight, -kMostNode, kMostNode)));
+    }
+  }
+}
+
+// Makes a row of nodes for each lane, in which two steps are paired.
+HW_INLINE void PairSteps(const HwWeighted steps[2], int nodes,
+                         int32_t (*rows)[kMaxNodes]) {
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    for (int first = 0; first < nodes; first += kWidth) {
+      Ints square[kWidth];
+      HW_UNROLLED for (int i = 0; i < kWidth; ++i) {
+        square[i] = Pair(LoadInts(steps[0].nodes[first + i] + lane),
+                         LoadInts(steps[1].nodes[first + i] + lane));
+      }
+      Transpose(square);
+      HW_UNROLLED for (int i = 0; i < kWidth; ++i) {
+        StoreInts(rows[lane + i] + first, square[i]);
+      }
+    }
+  }
+}
+
+static void Gather(const HwWeighted* steps, int count, int nodes, float fade,
+                   float* above, float* left) {
+  HW_ALIGNED int32_t rows[kMaxBlockSteps / 2 * kLanes][kMaxNodes];
+  for (int i = 0; i < count; i += 2) {
+    PairSteps(steps + i, nodes, rows + i / 2 * kLanes);
+  }
   for (int top = 0; top < nodes; top += 8) {
     for (int column = top; column < nodes; column += kWidth) {
-      Floats sums[8];
-      // Not zero, from which the moments would fade into subnormal numbers.
-      HW_UNROLLED for (int i = 0; i < 8; ++i) sums[i] = Splat(0x1p-20f);
-      for (const float* row = rows; row < rows + count * nodes; row += nodes) {
-        const Floats across = Load(row + column);
-        HW_UNROLLED for (int i = 0; i < 8; ++i) sums[i] +=
-            across * row[top + i];
+      Ints sums[8];
+      // Not zero, from which `left` would fade into subnormal numbers.
+      HW_UNROLLED for (int i = 0; i < 8; ++i) sums[i] = SplatInt(1);
+      for (int row = 0; row < count / 2 * kLanes; ++row) {
+        const Ints across = LoadInts(rows[row] + column);
+        HW_UNROLLED for (int i = 0; i < 8; ++i) {
+          sums[i] += Dot(across, SplatInt(rows[row][top + i]));
+        }
       }
       HW_UNROLLED for (int i = 0; i < 8; ++i) {
         const int at = (top + i) * nodes + column;
-        const Floats old = Load(above + at);
-        Store(above + at, old * 0.0625f + sums[i]);
-        Store(left + at, Load(left + at) * 0.375f + (old * 0.25f + sums[i]));
+        const Floats moment = ToFloats(sums[i]);
+        Store(left + at,
+              Load(left + at) * fade + Load(above + at) * 0.25f + moment);
+        Store(above + at, moment);
       }
     }
   }
@@ -30,64 +77,62 @@ HW_INLINE float Bounded(float weight) {
   return weight > -16 ? (weight < 16 ? weight : 16) : -16;
 }
 
-// Back substitution, for the graph of the first `edges` edges.
-HW_INLINE void Solve(float (*factors)[kMaxNodes], int edges, int nodes,
-                     float* weights) {
-  float rest[kMaxNodes];
-  for (int i = 0; i < edges; ++i) rest[i] = factors[i][nodes - 1];
-  HW_UNROLLED for (int j = edges - 1; j >= 0; --j) {
-    const float weight = weights[j] = Bounded(rest[j]);
-    HW_UNROLLED for (int i = 0; i < j; ++i) rest[i] -= factors[i][j] * weight;
-  }
-}
+typedef struct {
+  float reduced[kMaxNodes][kMaxNodes];
+  float factors[kMaxNodes][kMaxNodes];  // Each reduced row over its pivot.
+} HW_ALIGNED Elimination;
 
-// Gaussian elimination, a row at a time. `factors` are the reduced rows, each
-// divided by its pivot.
-HW_INLINE void LearnWith(int nodes, const float* above, const float* left,
-                         HwSampleGraph* graph) {
-  HW_ALIGNED float reduced[kMaxNodes][kMaxNodes], factors[kMaxNodes][kMaxNodes];
-  const int size = nodes * nodes;
-  HW_UNROLLED for (int top = 0; top < nodes; top += 8) {
-    const int vectors = (nodes - top) / kWidth;
-    for (int i = top; i < HwMin(top + 8, nodes - 1); ++i) {
-      Floats row[kMaxNodes / kWidth];
-      HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-        const int at = i * nodes + top + v * kWidth;
-        row[v] = Load(left + at) + Load(above + at) * 0.5f +
-                 Load(above + size + at) * 0.5f +
-                 Load(above + 2 * size + at) * 0.25f +
-                 Load(above + 3 * size + at) * 0.125f;
-      }
-      for (int k = 0; k < i; ++k) {
-        HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-          row[v] -= Load(reduced[k] + top + v * kWidth) * factors[k][i];
-        }
-      }
-      HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-        Store(reduced[i] + top + v * kWidth, row[v]);
-      }
-      // The ridge draws towards zero what the samples leave open.
-      const float ridge = 8 + left[i * nodes + i] * 0x1p-16f;
-      const float pivot = reduced[i][i] > 0 ? reduced[i][i] + ridge : ridge;
-      const float inverse = 1 / pivot;
-      HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-        Store(factors[i] + top + v * kWidth, row[v] * inverse);
-      }
+// Reduces `vectors` vectors of row `i` from `column` on, which is where `above`
+// and `left` point. The vectors' sums overlap in time.
+HW_INLINE void Reduce(const float* above, const float* left, int size, int i,
+                      int column, int vectors, Elimination* work) {
+  Floats row[3];
+  for (int v = 0, at = 0; v < vectors; ++v, at += kWidth) {
+    row[v] = Load(left + at) + (Load(above + at) + Load(above + size + at) +
+                                Load(above + 2 * size + at)) *
+                                   0.5f;
+  }
+  for (int k = 0; k < i; ++k) {
+    for (int v = 0; v < vectors; ++v) {
+      row[v] -=
+          Load(work->reduced[k] + column + v * kWidth) * work->factors[k][i];
     }
   }
-  Solve(factors, nodes - 1, nodes, graph->weights);
-  Solve(factors, kNearEdges, nodes, graph->near_weights);
+  for (int v = 0; v < vectors; ++v) {
+    Store(work->reduced[i] + column + v * kWidth, row[v]);
+  }
 }
 
+// Gaussian elimination a row at a time, then back substitution.
 static void Learn(const float* above, const float* left, HwSampleGraph* graph) {
-  switch (graph->nodes) {
-    case 8:
-      return LearnWith(8, above, left, graph);
-    case 16:
-      return LearnWith(16, above, left, graph);
-    case 24:
-      return LearnWith(24, above, left, graph);
-    default:
-      return LearnWith(32, above, left, graph);
+  const int nodes = graph->nodes, size = nodes * nodes, edges = nodes - 1;
+  Elimination work;
+  for (int i = 0; i < edges; ++i) {
+    const int first = i / kWidth * kWidth;
+    for (int column = first; column < nodes; column += 3 * kWidth) {
+      const int at = i * nodes + column, vectors = (nodes - column) / kWidth;
+      if (vectors == 1) {
+        Reduce(above + at, left + at, size, i, column, 1, &work);
+      } else if (vectors == 2) {
+        Reduce(above + at, left + at, size, i, column, 2, &work);
+      } else {
+        Reduce(above + at, left + at, size, i, column, 3, &work);
+      }
+    }
+    // The ridge draws towards zero what the samples leave open, and far edges
+    // the most.
+    const float ridge = 1024 * (2 + i) + left[i * nodes + i] * 0x1p-13f;
+    const float pivot = work.reduced[i][i];
+    const float inverse = 1 / (pivot > 0 ? pivot + ridge : ridge);
+    for (int column = first; column < nodes; column += kWidth) {
+      Store(work.factors[i] + column, Load(work.reduced[i] + column) * inverse);
+    }
+  }
+  for (int i = edges - 1; i >= 0; --i) {
+    float rest = work.factors[i][edges];
+    for (int j = edges - 1; j > i; --j) {
+      rest -= work.factors[i][j] * graph->weights[j];
+    }
+    graph->weights[i] = Bounded(rest);
   }
 }

@@ -10,18 +10,17 @@ HW_INLINE Ints SplatPair(const int16_t* pair) {
   return SplatInt(both);
 }
 
-// Eight units, `stride` weights apart. The trainer sees to it that no input
-// makes a sum overflow.
-HW_INLINE void Units(const int16_t* weights, int stride, const int32_t* inputs,
-                     int count, Ints sums[8]) {
+// A group of units. The trainer sees to it that no input makes a sum overflow.
+HW_INLINE void Units(const int16_t* weights, const int32_t* inputs, int count,
+                     Ints sums[8]) {
   HW_UNROLLED for (int i = 0; i < 8; ++i) {
-    sums[i] =
-        Dot(SplatInt(1 << kActivationBits), SplatPair(weights + i * stride));
+    sums[i] = Dot(SplatInt(1 << kActivationBits), SplatPair(weights + 2 * i));
   }
   for (int input = 0; input < count; input += 2, inputs += kLanes) {
     const Ints pair = LoadInts(inputs);
+    weights += 16;
     HW_UNROLLED for (int i = 0; i < 8; ++i) {
-      sums[i] += Dot(pair, SplatPair(weights + i * stride + 2 + input));
+      sums[i] += Dot(pair, SplatPair(weights + 2 * i));
     }
   }
   HW_UNROLLED for (int i = 0; i < 8; ++i) sums[i] >>= kWeightBits;
@@ -35,7 +34,7 @@ HW_INLINE void RunNetwork(const HwNetwork* network, const int32_t* inputs,
   for (int layer = 0; layer < 2; ++layer) {
     for (int unit = 0; unit < network->units[layer]; unit += 8) {
       Ints sums[8];
-      Units(weights, stride, inputs, count, sums);
+      Units(weights, inputs, count, sums);
       HW_UNROLLED for (int i = 0; i < 8; i += 2) {
         StoreInts(hidden[layer][(unit + i) / 2], Rectify(sums[i], sums[i + 1]));
       }
@@ -45,7 +44,7 @@ HW_INLINE void RunNetwork(const HwNetwork* network, const int32_t* inputs,
     count = network->units[layer];
     stride = 2 + count;
   }
-  Units(weights, stride, inputs, count, outputs);
+  Units(weights, inputs, count, outputs);
 }
 
 // 2 to the power of `exponent` / 256, straight between whole powers.
@@ -129,28 +128,55 @@ static void Measure(const HwMixture* mixture, HwSymbols* symbols) {
   }
 }
 
+// Looks among the 4 << `bit` levels from `level` on: two bits in each round,
+// whose three probes overlap in time. Bounds that it never probed stay as
+// given.
+HW_INLINE void SearchFrom(const HwMixture* mixture, int lane, Ints point,
+                          Ints level, int bit, Ints start, Ints end,
+                          HwSymbols* symbols) {
+  for (; bit >= 0; bit -= 2) {
+    Ints starts[3];
+    HW_UNROLLED for (int i = 0; i < 3; ++i) {
+      starts[i] = Start(mixture, lane, level + ((i + 1) << bit));
+    }
+    HW_UNROLLED for (int i = 0; i < 3; ++i) {
+      const Ints past = Mask(starts[i] > point);
+      level += ~past & (1 << bit);
+      start = SelectInts(past, start, starts[i]);
+      end = SelectInts(Mask(starts[2 - i] > point), starts[2 - i], end);
+    }
+  }
+  StoreInts(symbols->level + lane, level);
+  StoreInts(symbols->start + lane, start);
+  StoreInts(symbols->end + lane, end);
+}
+
 static void Search(const HwMixture* mixture, const int32_t points[kLanes],
                    HwSymbols* symbols) {
-  for (int lane = 0; lane < kLanes; lane += kWidth) {
-    const Ints point = LoadInts(points + lane);
-    Ints level = SplatInt(0), start = level;
-    Ints end = SplatInt(1 << kProbabilityBits);
-    // Two bits of the level in each round, whose three probes overlap in time.
-    for (int bit = (31 - __builtin_clz(mixture->top_level)) & ~1; bit >= 0;
-         bit -= 2) {
-      Ints starts[3];
-      HW_UNROLLED for (int i = 0; i < 3; ++i) {
-        starts[i] = Start(mixture, lane, level + ((i + 1) << bit));
-      }
-      HW_UNROLLED for (int i = 0; i < 3; ++i) {
-        const Ints past = Mask(starts[i] > point);
-        level += ~past & (1 << bit);
-        start = SelectInts(past, start, starts[i]);
-        end = SelectInts(Mask(starts[2 - i] > point), starts[2 - i], end);
-      }
+  const int all = (31 - __builtin_clz(mixture->top_level)) & ~1;
+  // Most levels are near their mean, so a first search looks only there.
+  float flattest = 1;
+  for (int i = 0; i < kLanes; ++i) {
+    if (mixture->sharpness[0][i] < flattest)
+      flattest = mixture->sharpness[0][i];
+  }
+  const int reach = flattest > 0x1p-16f ? (int)(1 / flattest) : 1 << 16;
+  const int near = (31 - __builtin_clz(4 + reach)) & ~1;
+  if (near < all) {
+    for (int lane = 0; lane < kLanes; lane += kWidth) {
+      const Ints middle =
+          Truncate(Clamp(Load(mixture->mean[0] + lane), 0, mixture->top_level));
+      SearchFrom(mixture, lane, LoadInts(points + lane),
+                 middle + 1 - (2 << near), near, SplatInt(-1), SplatInt(-1),
+                 symbols);
     }
-    StoreInts(symbols->level + lane, level);
-    StoreInts(symbols->start + lane, start);
-    StoreInts(symbols->end + lane, end);
+    int32_t bounds = 0;
+    for (int i = 0; i < kLanes; ++i)
+      bounds |= symbols->start[i] | symbols->end[i];
+    if (bounds >= 0) return;
+  }
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    SearchFrom(mixture, lane, LoadInts(points + lane), SplatInt(0), all,
+               SplatInt(0), SplatInt(1 << kProbabilityBits), symbols);
   }
 }

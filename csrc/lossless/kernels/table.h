@@ -10,6 +10,7 @@ const HwLosslessKernels HW_TABLE = {
     .measure = Measure,
     .search = Search,
     .record = Record,
+    .weigh = Weigh,
     .gather = Gather,
     .learn = Learn,
 };

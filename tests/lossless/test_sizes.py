@@ -1,0 +1,78 @@
+"""What lossless files may cost."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.lossless.samples import assert_holds, encode, is_drawn
+from tests.support.pictures import flat, noise, photo, text
+
+
+def webp_size(picture):
+    file = io.BytesIO()
+    picture.save(file, "webp", lossless=True, method=4, exact=True)
+    return file.tell()
+
+
+def test_a_photo_is_far_smaller_than_webp():
+    picture = photo(256, 256)
+    data = encode(picture)
+    assert not is_drawn(data)
+    assert len(data) < 0.92 * webp_size(picture)
+
+
+def test_learning_and_higher_methods_pay():
+    picture = photo(160, 160, "chelsea")
+    sizes = [len(encode(picture, method=method)) for method in (0, 2, 4, 6)]
+    assert sizes == sorted(set(sizes), reverse=True)
+    assert sizes[2] < 0.98 * len(encode(picture, K=16))
+
+
+def twice(picture):
+    return Image.fromarray(np.tile(np.asarray(picture), (2, 1, 1)))
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        pytest.param(text(400, 300), id="text"),
+        pytest.param(flat(300, 200), id="flat"),
+        pytest.param(flat(1, 1), id="one pixel"),
+        pytest.param(noise(200, 160), id="noise"),
+        pytest.param(photo(256, 200).quantize(200).convert("RGB"), id="palette"),
+        pytest.param(photo(100, 80).resize((300, 240), Image.Resampling.NEAREST), id="enlarged"),
+        pytest.param(twice(photo(256, 200)), id="distant repeat"),
+    ],
+)
+def test_no_picture_is_much_larger_than_webp(picture):
+    # Pillow's libwebp may be another release, whose choices differ by a few bytes.
+    assert len(encode(picture)) <= 1.01 * webp_size(picture) + 4
+
+
+STRETCHES = {
+    "shifted": lambda values, bits: values << 16 - bits,
+    "repeated": lambda values, bits: values << 16 - bits | values >> 2 * bits - 16,
+    "rounded": lambda values, bits: np.rint(values * (65535 / (2**bits - 1))),
+    "cut": lambda values, bits: values * 65535 // (2**bits - 1),
+}
+
+
+@pytest.mark.parametrize("bits", [8, 10, 12, 14])
+@pytest.mark.parametrize("stretch", STRETCHES)
+def test_stretching_to_16_bits_costs_nothing(stretch, bits):
+    values = np.asarray(photo(64, 48), np.int64) << bits - 8
+    values += np.random.default_rng(bits).integers(2 ** (bits - 8), size=values.shape)
+    samples = STRETCHES[stretch](values, bits).astype(np.uint16)
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) == len(encode(values.astype(np.uint16)))
+
+
+def test_unused_values_cost_only_their_table():
+    values = np.asarray(photo(128, 128))
+    curved = (np.arange(256) * 3 + np.arange(256) ** 2 * 0.9).astype(np.uint16)[values]
+    data = encode(curved)
+    assert_holds(data, curved)
+    assert len(data) < len(encode(values)) + 3 * 256 * 2

@@ -1,0 +1,84 @@
+"""docs/lossless.md is enough to write a decoder, and says which payloads are damaged."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hybridwebp
+from hybridwebp.codec import container
+from tests.lossless.samples import encode, is_drawn, made, payload_of
+from tests.reference import lossless
+from tests.reference.arithmetic import DamagedError
+from tests.support.coding import with_header
+from tests.support.pictures import photo, text
+
+
+def with_payload(data, payload):
+    return container.write(replace(container.read(data), tiles=[payload]))
+
+
+def by_the_page(data, channels):
+    header = container.read(data).header
+    shape = (header.width, header.height, channels, header.depth)
+    return lossless.decode(payload_of(data), *shape, header.K, header.method)
+
+
+def small(kind, width, height, channels):
+    return made(kind, np.random.default_rng(width), width, height, channels, 16)
+
+
+CASES = {
+    **{f"method {m}": (np.asarray(photo(14, 10 + m % 3)), {"method": m}) for m in range(7)},
+    "nothing learned": (np.asarray(photo(12, 9)), {"K": 16}),
+    "several strips and blocks": (np.asarray(photo(27, 24, "camera")), {}),
+    "alpha": (small("photo", 7, 8, 4), {}),
+    "grey and alpha": (small("ramps", 6, 11, 2), {}),
+    "extremes": (small("extremes", 11, 16, 3), {}),
+    "gaps": (small("sparse", 10, 10, 3), {}),
+    "constant green": (np.asarray(photo(9, 9)) * np.uint16([257, 0, 64]), {}),
+    "one column": (small("noise", 1, 20, 3), {}),
+    "two columns of tiles": (small("extremes", 769, 1, 1), {"method": 0}),
+    "two rows of tiles": (small("flat", 256, 512, 1), {}),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_reference_decodes_the_same_samples(name):
+    samples, settings = CASES[name]
+    data, samples = encode(samples, **settings), np.atleast_3d(samples)
+    decoded, checksum = by_the_page(data, samples.shape[2])
+    np.testing.assert_array_equal(decoded, samples, strict=True)
+    assert checksum == container.read(data).header.checksum
+
+
+def test_both_decoders_agree_on_damaged_payloads():
+    data, random = encode(small("photo", 6, 9, 1) >> 8), np.random.default_rng(0)
+    verdicts = set()
+    for trial in range(60):
+        payload = bytearray(payload_of(data))
+        payload[random.integers(1, len(payload))] ^= 1 << trial % 8
+        damaged = with_payload(data, bytes(payload[: len(payload) - trial % 3]))
+        try:
+            samples, checksum = by_the_page(damaged, 1)
+        except DamagedError:
+            with pytest.raises(hybridwebp.DecodeError) as refusal:
+                hybridwebp.decode_array(damaged)
+            assert "checksum" not in str(refusal.value)
+            verdicts.add("refused")
+        else:
+            decoded = hybridwebp.decode_array(with_header(damaged, checksum=checksum))
+            np.testing.assert_array_equal(decoded, samples[..., 0])
+            verdicts.add("decoded")
+    assert verdicts == {"refused", "decoded"}
+
+
+@pytest.mark.parametrize(("picture", "drawn"), [(photo(40, 30), False), (text(), True)])
+def test_a_cut_payload_or_a_larger_picture_is_refused(picture, drawn):
+    data = encode(picture)
+    assert is_drawn(data) == drawn
+    payload = payload_of(data)
+    cut = [with_payload(data, payload[:size]) for size in range(0, len(payload) - 1, 37)]
+    for damaged in (*cut, with_header(data, width=9000, height=9000)):
+        with pytest.raises(hybridwebp.DecodeError):
+            hybridwebp.decode_array(damaged)

@@ -1,0 +1,279 @@
+"""A lossless file that is coded on graphs to its samples, written from docs/lossless.md."""
+
+import re
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from .arithmetic import require
+from .container import checksum
+
+ROOT = Path(__file__).parents[2]
+F = np.float32
+EDGES = (7, 7, 15, 15, 23, 23, 31)
+BLOCK_STEPS = (16, 8, 16, 8, 8, 8, 4)
+FADES = (0.125, 0.25, 0.125, 0.375, 0.375, 0.375, 0.625)
+
+
+@cache
+def edges_of(guides):
+    page = (ROOT / "docs" / "lossless.md").read_text()
+    row = re.search(rf"^\| {guides} \| `c\(.*", page, re.MULTILINE)[0]
+    found = re.findall(r"([cde])\((-?\d),(-?\d)\)", row)
+    return [("cde".index(channel), int(dx), int(dy)) for channel, dx, dy in found]
+
+
+@cache
+def network(name):
+    """Each layer's biases and weights."""
+    source = (ROOT / "csrc" / "lossless" / "networks.c").read_text()
+    numbers = re.search(rf"k{name}Weights\[\] = {{(.*?)}}", source, re.DOTALL)[1]
+    rest = np.array([int(number) for number in numbers.split(",")])
+    hidden = re.search(rf"kHw{name}Network = {{{{(\d+), (\d+)}}", source).groups()
+    layers = []
+    for inputs, units in pairwise((36, *map(int, hidden), 8)):
+        groups, rest = np.split(rest, [units * (2 + inputs)])
+        rows = groups.reshape(units // 8, -1, 8, 2).swapaxes(1, 2).reshape(units, -1)
+        layers.append((rows[:, 0], rows[:, 2:]))
+    return layers
+
+
+class Fields:
+    def __init__(self, payload):
+        self.payload, self.position = payload, 0
+
+    def bits(self, count):
+        self.position += count
+        end = (self.position + 7) // 8
+        require(end <= len(self.payload), "a field ends inside the payload")
+        return int.from_bytes(self.payload[:end], "big") >> -self.position % 8 & (2**count - 1)
+
+    def number(self, k):
+        z = 0
+        while not self.bits(1):
+            z += 1
+            require(k + z <= 30, "a number's length")
+        return 2 ** (k + z) - 2**k + self.bits(k + z)
+
+    def streams(self, count):
+        sizes = [self.number(9) for _ in range(count - 1)]
+        starts = np.cumsum([(self.position + 7) // 8, *sizes]).tolist()
+        require(starts[-1] <= len(self.payload), "the streams end inside the payload")
+        return [self.payload[a:b] for a, b in pairwise([*starts, None])]
+
+    def levels(self, depth):
+        kind, shift = (self.bits(2), self.bits(4)) if depth == 16 else (0, 0)
+        require(shift <= 8, "the shift")
+        first, top, gaps = self.bits(depth), self.bits(depth), self.bits(1)
+        v = np.cumsum([first] + [1 + (self.number(0) if gaps else 0) for _ in range(top)])
+        require(v[-1] < 2 ** (depth - shift), "the last level's value")
+        m = 65535 >> shift
+        repeated = (v << shift) + (v >> (16 - 2 * shift))
+        return (v << shift, repeated, (65535 * v + m // 2) // m, 65535 * v // m)[kind]
+
+
+class Stream:
+    def __init__(self, data):
+        self.data, self.position = data + bytes(8), 8
+        self.range, self.offset = 2**63, int.from_bytes(self.data[:8], "big")
+
+    def read(self, starts):
+        unit = self.range >> 24
+        require(self.offset // unit < 2**24, "a level fits")
+        level = int(np.searchsorted(starts, self.offset // unit, "right")) - 1
+        self.offset -= unit * int(starts[level])
+        self.range = unit * int(starts[level + 1] - starts[level])
+        if self.range < 2**31:
+            word = self.data[self.position : self.position + 4]
+            require(len(word) == 4, "the stream has bytes left")
+            self.position += 4
+            self.range <<= 32
+            self.offset = self.offset << 32 | int.from_bytes(word, "big")
+        return level
+
+
+class Around:
+    """One channel, as seen from one place."""
+
+    def __init__(self, floats, x, y):
+        self.floats, self.x, self.y = floats, x, y
+        self.V, self.E, self.S, self.R = (self.reader(which) for which in range(4))
+        self.centre = (self.V(-1, 0) + self.V(0, -1)) * F(0.5)
+        self.spread = (self.S(-1, 0) + self.S(1, -1)) * F(0.5)
+        self.rate = (self.R(-1, 0) + self.R(1, -1)) * F(0.5)
+        self.scale = (
+            (self.A(-1, 0) + self.A(0, -1)) * F(0.1875)
+            + (self.A(-1, -1) + self.A(1, -1)) * F(0.125)
+            + self.spread * F(0.375)
+            + F(0.125)
+        )
+
+    def reader(self, which):
+        return lambda dx, dy: self.at(self.x + dx, self.y + dy)[which]
+
+    def at(self, x, y):
+        h, w = self.floats.shape[:2]
+        if y < 0:
+            return self.at(x + 2 * y, 0)
+        if x < 0:
+            return self.at(x + 1, y - 1) if y else np.zeros(4, F)
+        return self.floats[min(y, h - 1), min(x, w - 1)]
+
+    def A(self, dx, dy):
+        return abs(self.E(dx, dy))
+
+
+def log(a):
+    return int((abs(a) + F(0.125)).view(np.int32)) >> 15
+
+
+def power(o, m):
+    return np.int32((min(max(o, -256 * m), 256 * m) + 127 * 256) << 15).view(F)
+
+
+def inputs_of(c, guides, P, repeats, top):
+    def ratio(a):
+        return int(min(max(a * (F(256) / c.scale), -1536), 1536))
+
+    V, E, A = c.V, c.E, c.A
+    sizes = (
+        *(A(-1, 0), A(0, -1), (A(-1, -1) + A(1, -1)) * F(0.5)),
+        *((A(-2, 0) + A(0, -2) + A(-2, -1) + A(1, -2)) * F(0.25), c.spread),
+        *(repeats[0] - P, repeats[1] - P, V(-1, 0) - V(-1, -1), V(0, -1) - V(-1, -1)),
+        *(V(0, -1) - V(1, -1), V(-1, 0) - V(-2, 0), V(0, -1) - V(0, -2)),
+    )
+    shifts = (E(-1, 0), E(0, -1), E(-2, 0), E(0, -2), *(r - P for r in repeats), V(1, -1) - P)
+    levels = [V(*at) + (guides[-1].V(*at) if guides else 0) for at in ((-1, 0), (0, -1))]
+    inputs = [log(a) - log(c.scale) for a in sizes] + [ratio(a) for a in shifts]
+    inputs += [log(min(c.scale, F(32))) - 127 * 256, int(c.rate * F(512))]
+    inputs += [256 * (levels.count(top) - levels.count(0)), 256 * len(guides)]
+    for d in guides:
+        together, alone = F(0), F(0.25)
+        for at in ((-1, 0), (-1, -1), (0, -1), (1, -1)):
+            together, alone = together + d.E(*at) * E(*at), alone + d.E(*at) * d.E(*at)
+        ahead = (d.A(1, 0) + d.A(0, 1)) * F(0.5)
+        sizes = (d.E(0, 0), ahead, d.V(0, 0) - d.V(-1, 0), d.V(0, 0) - d.V(0, -1))
+        inputs += [log(d.scale) - log(c.scale), *(log(a) - log(d.scale) for a in sizes)]
+        inputs.append(ratio(d.E(0, 0) * together / alone))
+    return np.pad(inputs, (0, 36 - len(inputs)))
+
+
+def outputs_of(layers, inputs):
+    for biases, weights in layers:
+        outputs = (256 * biases + weights @ inputs) >> 10
+        inputs = np.clip(outputs, 0, 32767)
+    return outputs.tolist()
+
+
+def starts_of(o, predicted_level, scale, repeated_levels, top):
+    odds = [F(1), *(power(o[k], 24) for k in range(4, 8))]
+    mass = np.array(odds) * (F(2**24 - 17 - top) / sum(odds, F(0)))
+    levels = np.arange(1, top + 1)
+
+    def bell(k):
+        z = levels.astype(F) - F(0.5) - (predicted_level + F(o[k]) * F(2**-10) * scale)
+        u = np.minimum(abs(z) * (power(o[2 + k], 12) / scale), F(64))
+        v = u * u
+        f = np.square(u + F(1) + v * (F(1.5) if k else v * F(8) + F(2.75)))
+        tail = mass[k] * F(0.5) / (f if k else f * f)
+        return np.where(z < 0, tail, mass[k] - tail)
+
+    spikes = sum((levels > r) * int(m) for r, m in zip(repeated_levels, mass[2:], strict=True))
+    return np.concatenate([[0], levels + (bell(0) + bell(1)).astype(int) + spikes, [2**24]])
+
+
+def learn(L, U):
+    C = L + (U[0] + U[1] + U[2]) * F(0.5)
+    n = len(C) - 1
+    factors, weights = np.zeros_like(C), np.zeros(n, F)
+    for j in range(n):
+        for k in range(j):
+            C[j] -= C[k] * factors[k, j]
+        ridge = F(1024 * (2 + j)) + L[j, j] * F(2**-13)
+        factors[j] = C[j] * (F(1) / (C[j, j] + ridge if C[j, j] > 0 else ridge))
+    for j in reversed(range(n)):
+        weights[j] = -16 if np.isnan(factors[j, n]) else min(max(factors[j, n], -16), 16)
+        factors[:j, n] -= factors[:j, j] * weights[j]
+    return weights
+
+
+class Channel:
+    def __init__(self, w, h, top, guides, K, method):
+        self.top, self.guides, self.K, self.method = top, guides, K, method
+        self.levels, self.floats = np.zeros((h, w), int), np.zeros((h, w, 4), F)
+        self.edges = edges_of(len(guides))[: EDGES[method]]
+        self.above = {}
+
+    def read_sample(self, x, y, weights, stream):
+        """Returns the sample's `q`."""
+        c, *guides = views = [Around(channel.floats, x, y) for channel in (self, *self.guides)]
+        nodes = np.array([views[i].V(dx, dy) - views[i].centre for i, dx, dy in self.edges])
+        P = c.centre + F(min(max(sum(nodes * weights, F(0)), -131072), 131072))
+        origin = guides[-1].V(0, 0) if guides else F(0)
+        repeats = [c.V(-1, 0), c.V(0, -1), c.V(-1, 0) + c.V(0, -1) - c.V(-1, -1)]
+        layers = network("Large" if self.method >= 5 else "Small")
+        o = outputs_of(layers, inputs_of(c, guides, P, repeats, self.top))
+        level = stream.read(starts_of(o, P + origin, c.scale, repeats + origin, self.top))
+
+        V = F(level) - origin
+        S = c.spread * F(0.875) + abs(V - P) * F(0.125) + F(2**-20)
+        R = c.rate * F(0.9375) + F(repeats[:2].count(V)) * F(0.0625) + F(2**-20)
+        self.levels[y, x], self.floats[y, x] = level, (V, V - P, S, R)
+        slope = sum(abs(nodes[:4]), F(0))
+        weight = F(32) / (c.scale + (abs(V - P) + slope * F(0.25) + F(1)) * F(0.125))
+        return np.clip(np.append(nodes, V - c.centre) * weight, -4095, 4095).astype(int)
+
+    def read_strip(self, s, streams):
+        (h, w), n, steps = self.levels.shape, len(self.edges), BLOCK_STEPS[self.method]
+        L = nothing = np.zeros((n + 1, n + 1), F)
+        fixed = np.pad(F([0, -0.375, 0.125]), (0, n - 3))
+        for b, first in enumerate(range(0, w + 14, steps)):
+            U = [self.above.get(b + i, nothing) for i in range(3)]
+            weights = fixed if self.K == 16 else learn(L, U)
+            M = np.ones((n + 1, n + 1), int)
+            for t, i in np.ndindex(steps, 8):
+                x, y = first + t - 2 * i, 8 * s - len(self.guides) + i
+                if 0 <= x < w and 0 <= y < h:
+                    q = self.read_sample(x, y, weights, streams[i])
+                    M += np.outer(q, q) * (y > 0)
+            self.above[b] = M.astype(F)
+            L = L * F(FADES[self.method]) + U[0] * F(0.25) + self.above[b]
+
+
+def read_tile(samples, tables, streams, K, method):
+    h, w, count = samples.shape
+    coded = {}
+    for index in (1, 0, 2, 3)[:count] if count >= 3 else range(count):
+        if len(tables[index]) > 1:
+            is_alpha = count % 2 == 0 and index == count - 1
+            guides = [] if is_alpha else list(reversed(coded.values()))
+            coded[index] = Channel(w, h, len(tables[index]) - 1, guides, K, method)
+    for s in range((h + 2 + 7) // 8):
+        for channel in coded.values():
+            channel.read_strip(s, streams)
+    for index, table in enumerate(tables):
+        samples[..., index] = table[coded[index].levels if index in coded else 0]
+
+
+def decode(payload, width, height, channels, depth, K, method):
+    """Returns the samples and their checksum."""
+    fields = Fields(payload)
+    require(fields.bits(1) == 0, "only graphs are decoded here")
+    tables = [fields.levels(depth) for _ in range(channels)]
+    columns = -(-width // 768)
+    area = -(-width // columns) * height
+    rows = -(-area // 2**18)
+    rows += columns * rows % 2 and area >= 2**17
+    streams = map(Stream, fields.streams(8 * columns * rows))
+    samples = np.zeros((height, width, channels), f"u{depth // 8}")
+    for j, i in np.ndindex(rows, columns):
+        tile = samples[
+            height * j // rows : height * (j + 1) // rows,
+            width * i // columns : width * (i + 1) // columns,
+        ]
+        with np.errstate(over="ignore", invalid="ignore"):
+            read_tile(tile, tables, [next(streams) for _ in range(8)], K, method)
+    pixels = samples.reshape(-1, channels).astype(">u2")
+    return samples, checksum(int.from_bytes(pixel.tobytes(), "big") for pixel in pixels)

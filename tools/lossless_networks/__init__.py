@@ -1,0 +1,1 @@
+"""Trains the networks in csrc/lossless/networks.c."""
