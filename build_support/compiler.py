@@ -2,19 +2,22 @@
 
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sysconfig
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
 
 from build_support import ROOT, BuildError, libwebp
 
 CSRC = ROOT / "csrc"
+INCLUDE_FOLDERS = (CSRC, CSRC / "include")
+PUBLIC_FUNCTIONS = CSRC / "file" / "library.c"
 LIBWEBP_FOLDERS = ("src/dec", "src/enc", "src/dsp", "src/utils", "sharpyuv")
 FOREIGN_CPUS = ("_mips", "_msa")
 # A file that has one of these in its path is of no use to a decoder.
@@ -34,20 +37,25 @@ FIXED_FLAGS = (
     # Puts a lock around the filling of libwebp's function tables.
     "-DWEBP_USE_THREAD",
 )
+NOT_FOR_WEBASSEMBLY = ("-fPIC", "-DWEBP_USE_THREAD")
 # The vectoriser of gcc 12.2 can fuse a multiply and an add even with contraction off.
 X86_FLAGS = ("-mfpmath=sse", "-mno-fma", "-mno-fma4", "-mno-avx512f", "-DWEBP_HAVE_SSE41")
-# Code in these files runs only after a check of the processor.
-X86_FILE_FLAGS = {"_sse41": ("-msse4.1",), "_avx2": ("-mavx2",)}
+# Code in files whose names end like this runs only after a check of the processor.
+X86_FILE_FLAGS = {"sse41": ("-msse4.1",), "avx2": ("-mavx2",)}
 # On a link line, these add start-up code that flushes tiny floats to zero in the whole process.
 FAST_MATH_LINK_FLAGS = ("-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz")
+GET_A_COMPILER = (
+    "Install gcc or clang (on Debian: apt-get install build-essential), "
+    "or set CC to the one you have."
+)
 
 
-def _run(command: Sequence[str]) -> subprocess.CompletedProcess[str]:
+def run_tool(
+    words: Sequence[str | Path], remedy: str = GET_A_COMPILER
+) -> subprocess.CompletedProcess[str]:
+    command = [str(word) for word in words]
     if not shutil.which(command[0]):
-        raise BuildError(
-            f"The C compiler {command[0]!r} was not found. Install gcc or clang "
-            "(on Debian: apt-get install build-essential), or set CC to the one you have."
-        )
+        raise BuildError(f"The program {command[0]!r} was not found. {remedy}")
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode:
         raise BuildError(f"{shlex.join(command)} failed:\n{result.stderr}")
@@ -58,11 +66,27 @@ def _only_encodes(path: Path) -> bool:
     return not ENCODER_WORDS.isdisjoint([*path.parent.parts, *path.stem.split("_")])
 
 
+def _with_headers(source: Path, read: Callable[[Path], str]) -> list[str]:
+    """The text of a file of ours, and of each of our headers that it may include."""
+    found = [source]
+    for path in found:
+        for name in re.findall(r'^ *# *include "(.+)"', read(path), re.MULTILINE):
+            headers = ((folder / name).resolve() for folder in (path.parent, *INCLUDE_FOLDERS))
+            found += [header for header in headers if header not in found and header.is_file()]
+    return [read(path) for path in found]
+
+
+def _architectures() -> str:
+    """Apple's -arch options. As in setuptools, Python's own hold unless ARCHFLAGS is set."""
+    pythons_own = re.findall(r"-arch \S+", sysconfig.get_config_var("CFLAGS") or "")
+    return os.environ.get("ARCHFLAGS", " ".join(pythons_own))
+
+
 def exact_linker(command: Sequence[str]) -> list[str]:
     """The link command, without the flags that would switch on flush-to-zero."""
     kept = [word for word in command if word not in FAST_MATH_LINK_FLAGS]
     # A wrapper or a response file can hide such a flag, so ask what would be linked.
-    if "crtfastmath" in _run([*kept, "-###", os.devnull]).stderr:
+    if "crtfastmath" in run_tool([*kept, "-###", os.devnull]).stderr:
         raise BuildError(
             f"{shlex.join(kept)} links fast-math start-up code, which would change decoded "
             "pixels. Remove the fast-math option from CC, CFLAGS and LDFLAGS."
@@ -81,33 +105,55 @@ class Toolchain:
     @classmethod
     def from_environment(cls) -> "Toolchain":
         command = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
-        flags = f"-O3 -DNDEBUG {os.environ.get('CFLAGS', '')} {os.environ.get('ARCHFLAGS', '')}"
+        flags = f"-O3 -DNDEBUG {os.environ.get('CFLAGS', '')} {_architectures()}"
         strict = bool(os.environ.get("HYBRIDWEBP_WERROR"))
         return cls(tuple(shlex.split(command)), tuple(shlex.split(flags)), strict)
 
     def run(self, *arguments: str | Path) -> str:
-        return _run([*self.command, *self.flags, *map(str, arguments)]).stdout
+        return run_tool([*self.command, *self.flags, *arguments]).stdout
+
+    @cached_property
+    def slices(self) -> list["Toolchain"]:
+        """One toolchain for each processor of a universal macOS build; otherwise just this."""
+        places = [at for at, flag in enumerate(self.flags) if flag == "-arch"]
+        if len(places) < 2:
+            return [self]
+        rest = [flag for at, flag in enumerate(self.flags) if not {at, at - 1} & {*places}]
+        return [replace(self, flags=(*rest, *self.flags[at : at + 2])) for at in places]
 
     @cached_property
     def macros(self) -> str:
-        """What the compiler defines by itself, which tells its version and its target."""
-        return self.run("-dM", "-E", "-x", "c", os.devnull)
+        """What the compiler defines by itself, which tells its version and its targets."""
+        return "".join(each.run("-dM", "-E", "-x", "c", os.devnull) for each in self.slices)
 
-    @property
-    def targets_x86(self) -> bool:
-        return "__x86_64__" in self.macros
+    def defines(self, macro: str) -> bool:
+        return f"#define {macro} " in self.macros
+
+    def for_x86(self, flags: Sequence[str]) -> list[str]:
+        """The flags, in a form that reaches only the code for x86-64."""
+        if not self.defines("__x86_64__"):
+            return []
+        prefix = ("-Xarch_x86_64",) if len(self.slices) > 1 else ()
+        return [word for flag in flags for word in (*prefix, flag)]
 
     def fixed_flags(self) -> list[str]:
+        unwanted = NOT_FOR_WEBASSEMBLY if self.defines("__wasm__") else ()
         return [
-            *FIXED_FLAGS,
-            *(X86_FLAGS if self.targets_x86 else ()),
-            f"-I{CSRC}",
-            f"-I{CSRC / 'include'}",
+            *(flag for flag in FIXED_FLAGS if flag not in unwanted),
+            *self.for_x86(X86_FLAGS),
+            *(f"-I{folder}" for folder in INCLUDE_FOLDERS),
         ]
 
-    def objects(self, *programs: Path, decoder_only: bool = False) -> list[Path]:
-        """Object files of the codec, and of `programs`. Unchanged ones are reused."""
-        common = self.fixed_flags()
+    def vector_flags(self, source: Path) -> list[str]:
+        return self.for_x86(X86_FILE_FLAGS.get(source.stem.rpartition("_")[2], ()))
+
+    def objects(
+        self, *programs: Path, decoder_only: bool = False, public_flags: Sequence[str] = ()
+    ) -> list[Path]:
+        """Object files of the codec, and of `programs`. Unchanged ones are reused.
+
+        Only the file of public functions gets `public_flags`, so that builds share all others.
+        """
         source = libwebp.patched_source()
         theirs = [
             path
@@ -119,36 +165,36 @@ class Toolchain:
         if decoder_only:
             theirs = [path for path in theirs if not _only_encodes(path.relative_to(source))]
             ours = [path for path in ours if not _only_encodes(path.relative_to(CSRC))]
-        ours += programs
-        common += ["-isystem", str(source)]
-        strict = [*WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
-        beside = {header for path in programs for header in path.parent.glob("*.h")}
-        our_headers = "".join(path.read_text() for path in sorted({*CSRC.rglob("*.h"), *beside}))
-        hooks = (CSRC / "paper" / "hooks.h").read_text()
+        common = [*self.fixed_flags(), "-isystem", str(source)]
+        strict = [*common, *WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
+        read = cache(Path.read_text)
+        hooks = read(CSRC / "paper" / "hooks.h")
         folder = ROOT / "build" / "objects"
         folder.mkdir(exist_ok=True)
 
-        def compile_file(path: Path, flags: list[str], headers: str) -> Path:
-            for suffix, extra in X86_FILE_FLAGS.items():
-                if self.targets_x86 and path.stem.endswith(suffix):
-                    flags = [*flags, *extra]
-            recipe = repr((self.command, self.flags, self.macros, flags, headers, path.read_text()))
+        def compile_file(path: Path, flags: list[str], *texts: str) -> Path:
+            flags = [*flags, *self.vector_flags(path)]
+            flags += public_flags if path == PUBLIC_FUNCTIONS else ()
+            recipe = repr((self.command, self.flags, self.macros, flags, *texts))
             target = folder / f"{path.stem}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.o"
             if not target.exists():
-                partial = target.with_suffix(f".{os.getpid()}")
+                partial = target.with_suffix(f".{os.getpid()}.o")
                 self.run(*flags, "-c", path, "-o", partial)
                 partial.replace(target)
             return target
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            jobs = [pool.submit(compile_file, path, common + strict, our_headers) for path in ours]
-            jobs += [pool.submit(compile_file, path, common, hooks) for path in theirs]
+            jobs = [
+                pool.submit(compile_file, path, strict, *_with_headers(path, read))
+                for path in (*ours, *programs)
+            ]
+            jobs += [pool.submit(compile_file, path, common, hooks, read(path)) for path in theirs]
             return [job.result() for job in jobs]
 
     def link(self, objects: Sequence[Path], target: Path, *link_flags: str) -> Path:
         target.parent.mkdir(parents=True, exist_ok=True)
         linker = exact_linker([*self.command, *self.flags, *link_flags])
-        _run([*linker, *map(str, objects), "-lm", "-pthread", "-o", str(target)])
+        run_tool([*linker, *objects, "-lm", "-pthread", "-o", target])
         return target
 
     def program(self, source: Path, target: Path, *link_flags: str) -> Path:

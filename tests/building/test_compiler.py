@@ -1,5 +1,7 @@
 """Whatever compiler flags a user passes, the floats stay exact or the build stops."""
 
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -8,7 +10,7 @@ from dataclasses import replace
 import pytest
 
 from build_support import ROOT, BuildError
-from build_support.compiler import CSRC, Toolchain
+from build_support.compiler import CSRC, Toolchain, run_tool
 from hybridwebp.native import _native
 
 PROBE = ROOT / "tests" / "native" / "probe_floats.c"
@@ -47,6 +49,24 @@ def test_user_flags_leave_floats_exact(compiler, flags, tmp_path, monkeypatch):
     toolchain = Toolchain.from_environment()
     assert set(flags.split()) <= set(toolchain.flags)
     assert liberties(build_probe(toolchain, tmp_path)) == []
+
+
+@pytest.mark.skipif("clang" not in COMPILERS, reason="only clang builds for macOS")
+@pytest.mark.parametrize(("name", "feature"), [("a_avx2.c", "+avx2"), ("a_sse41.c", "+sse4.1")])
+def test_a_universal_build_gives_vector_flags_to_x86_alone(name, feature, tmp_path, monkeypatch):
+    monkeypatch.setenv("CC", "clang --target=x86_64-apple-macos11")
+    monkeypatch.setenv("ARCHFLAGS", "-arch arm64 -arch x86_64")
+    toolchain, source = Toolchain.from_environment(), tmp_path / name
+    source.touch()
+    flags = [*toolchain.flags, *toolchain.fixed_flags(), *toolchain.vector_flags(source)]
+    plan = run_tool([*toolchain.command, *flags, "-###", "-c", source]).stderr
+    arm, x86 = (shlex.split(line) for line in plan.splitlines() if '"-cc1"' in line)
+    x86_only = {feature, "-fma", "WEBP_HAVE_SSE41"}
+    assert arm[arm.index("-triple") + 1].startswith("arm64")
+    assert x86_only <= set(x86)
+    assert not x86_only & set(arm)
+    assert "-ffp-contract=off" in set(arm) & set(x86)
+    assert re.findall("warning: .*", plan) == []
 
 
 def test_the_probe_notices_an_unguarded_build(tmp_path):
