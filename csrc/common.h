@@ -20,6 +20,8 @@ _Static_assert(sizeof(1.0) == 8, "remove -fsingle-precision-constant");
 #define HW_UNROLLED _Pragma("GCC unroll 32")
 #define HW_INLINE static inline __attribute__((always_inline))
 
+int HwHasAvx2(void);  // Only on x86-64.
+
 HW_INLINE int HwMin(int a, int b) { return a < b ? a : b; }
 HW_INLINE int HwMax(int a, int b) { return a > b ? a : b; }
 

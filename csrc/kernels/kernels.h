@@ -36,9 +36,11 @@ typedef struct {
 
 // Of two tables, the one to use. Vector tables exist only on these processors.
 #if defined(__x86_64__)
-#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table)     \
-  (!(plain) && __builtin_cpu_supports("avx2") ? &(vector_table) \
-                                              : &(plain_table))
+#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
+  (!(plain) && HwHasAvx2() ? &(vector_table) : &(plain_table))
+#elif defined(__wasm_simd128__)  // A page need not download the plain table.
+#define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
+  ((void)(plain), &(vector_table))
 #elif defined(__aarch64__)
 #define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
   ((plain) ? &(plain_table) : &(vector_table))

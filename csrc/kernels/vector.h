@@ -1,4 +1,4 @@
-// The vector variant of each kernel. Include avx2.h or neon.h first.
+// The vector variant of each kernel. Include avx2.h, neon.h or simd128.h first.
 
 #include "kernels/kernels.h"
 

@@ -81,7 +81,7 @@ HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size) {
   if (size != sizeof(HwLegacyTables)) return NULL;
   HwLegacyModel* model = calloc(1, sizeof(*model));
   // Room for both directions of every table is more than enough.
-  void* matrices = aligned_alloc(64, (2 * size + 63) / 64 * 64);
+  void* matrices = malloc(2 * size + 63);
   if (!model || !matrices) {
     free(model);
     free(matrices);
@@ -90,7 +90,8 @@ HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size) {
   const HwLegacyTables* tables = memcpy(&model->copy, data, size);
   model->tables = tables;
   model->matrices = matrices;
-  Arena arena = {matrices};
+  // Onto a cache line. Windows has no aligned_alloc.
+  Arena arena = {(int16_t*)((char*)matrices + -(uintptr_t)matrices % 64)};
   AddKind(&arena, kLuma4, tables->predictors4, tables->bases4, model);
   AddKind(&arena, kLuma8, tables->predictors8, tables->bases8, model);
   AddKind(&arena, kLuma16, tables->predictors16, tables->bases16, model);

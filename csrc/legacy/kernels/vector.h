@@ -1,5 +1,5 @@
-// The vector variants of format 1's own kernels. Include avx2.h or neon.h
-// first.
+// The vector variants of format 1's own kernels. Include avx2.h, neon.h or
+// simd128.h first.
 
 #include "legacy/kernels/kernels.h"
 
