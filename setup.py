@@ -1,6 +1,7 @@
 """Adds patched libwebp to setuptools' build; everything else is in pyproject.toml."""
 
 import sys
+import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -36,7 +37,11 @@ class SdistWithLibwebp(sdist):
         (folder / libwebp.ARCHIVE_NAME).write_bytes(libwebp.archive())
 
 
+# One wheel serves every later Python, but for the free-threaded ones, which have no stable ABI.
+STABLE_ABI = {} if sysconfig.get_config_var("Py_GIL_DISABLED") else {"py_limited_api": "cp311"}
+
 setup(
+    options={"bdist_wheel": STABLE_ABI},
     cffi_modules=["build_ffi.py:builder"],
     cmdclass={
         "build_ext": BuildCodec,

@@ -1,9 +1,10 @@
 """Installs the wheel, the sdist and the git URL, each into a new environment, and uses them."""
 
 import os
+import shutil
 import subprocess
+import sys
 import tempfile
-import venv
 from pathlib import Path
 
 from PIL import Image
@@ -14,6 +15,8 @@ from build_support import ROOT, libwebp
 from tests.checks import conformance_set
 
 RECKLESS_FLAGS = "-Ofast -ffast-math -ffp-contract=fast -march=native"
+PYTHONS = ("python3.11", "python3.12", "python3.13")
+NO_COMPILER = {"CC": "false", "PIP_ONLY_BINARY": ":all:"}
 PACKAGED = ("py.typed", *(f"licenses/libwebp/{name}" for name in libwebp.NOTICES))
 # Runs in the new environment.
 PRINT_HASHES = """
@@ -37,7 +40,23 @@ def without_libwebp(cache: Path) -> dict[str, str]:
     return {"XDG_CACHE_HOME": str(cache), libwebp.ARCHIVE_VARIABLE: ""}
 
 
-def install_and_use(source: str | Path, folder: Path, variables: dict[str, str]) -> None:
+def find_python(name: str) -> str | None:
+    """pyenv's own folders come first, because its stand-ins on the PATH may refuse to run."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    for path in (*pyenv.glob(f"versions/*/bin/{name}"), shutil.which(name)):
+        if (
+            path
+            and not subprocess.run(
+                [path, "-m", "ensurepip", "--version"], capture_output=True
+            ).returncode
+        ):
+            return str(path)
+    return None
+
+
+def install_and_use(
+    python: str, source: str | Path, folder: Path, variables: dict[str, str]
+) -> None:
     def run(program: str, *arguments: str | Path) -> str:
         return subprocess.check_output(
             [folder / "venv" / "bin" / program, *arguments],
@@ -46,7 +65,7 @@ def install_and_use(source: str | Path, folder: Path, variables: dict[str, str])
             text=True,
         )
 
-    venv.create(folder / "venv", symlinks=True, with_pip=True)
+    subprocess.run([python, "-m", "venv", folder / "venv"], check=True)
     run("pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile", source)
     [package] = folder.glob("venv/lib/*/site-packages/hybridwebp")
     for name in PACKAGED:
@@ -70,15 +89,23 @@ def install_and_use(source: str | Path, folder: Path, variables: dict[str, str])
 
 def main() -> None:
     [wheel], [sdist] = ROOT.glob("dist/*.whl"), ROOT.glob("dist/*.tar.gz")
+    require("-abi3-manylinux" in wheel.name, f"{wheel.name} is not an abi3 manylinux wheel")
+    pythons = {name: path for name in PYTHONS if (path := find_python(name))}
+    if missing := [name for name in PYTHONS if name not in pythons]:
+        print(f"This machine has no {' or '.join(missing)}")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        routes: dict[str, tuple[str | Path, dict[str, str]]] = {
-            "wheel": (wheel, {}),
-            "sdist": (sdist, without_libwebp(scratch / "cache")),
-            "git": (f"git+{ROOT.as_uri()}", {"CFLAGS": RECKLESS_FLAGS, "LDFLAGS": RECKLESS_FLAGS}),
+        reckless = {"CFLAGS": RECKLESS_FLAGS, "LDFLAGS": RECKLESS_FLAGS}
+        routes: dict[str, tuple[str, str | Path, dict[str, str]]] = {
+            **{
+                f"wheel-{name}": (python, wheel, NO_COMPILER)
+                for name, python in (pythons or {"python": sys.executable}).items()
+            },
+            "sdist": (sys.executable, sdist, without_libwebp(scratch / "cache")),
+            "git": (sys.executable, f"git+{ROOT.as_uri()}", reckless),
         }
-        for route, (source, variables) in routes.items():
-            install_and_use(source, scratch / route, variables)
+        for route, (python, source, variables) in routes.items():
+            install_and_use(python, source, scratch / route, variables)
             print(f"{route}: encode, decode and compare work", flush=True)
 
 
