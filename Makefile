@@ -3,20 +3,31 @@
 PYTHON ?= python3
 VENV ?= .venv
 FUZZ_SECONDS ?= 1200
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
-OUR_C := $(shell find csrc tests/native -name '*.[ch]')
+OUR_C := $(shell find csrc examples tests/native -name '*.[ch]') web/bindings.c
 DEMO := build/demo
+LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)"
+NODE_MODULES := web/node_modules/.package-lock.json
 
-.PHONY: setup demo test lint format bench fuzz conformance dist check-installs test-oldest clean
+.PHONY: setup demo test lint format bench fuzz races conformance dist check-installs test-oldest
+.PHONY: lib install-lib check-lib check-cross web lint-web check-web bench-web clean
 
 setup: $(VENV)/.compiled
 
-$(VENV)/.installed: pyproject.toml
+# All that build_support needs, and so all that the C library and the npm package need.
+$(VENV)/.builder:
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check $(PIP_OPTIONS) --editable '.[dev]'
+	$(INSTALL) 'setuptools>=77' 'patch-ng>=1.18'
+	touch $@
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/.builder
+	$(INSTALL) $(PIP_OPTIONS) --editable '.[dev]'
 	touch $@
 
 $(VENV)/.compiled: $(VENV)/.installed $(EXTENSION_SOURCES)
@@ -52,12 +63,20 @@ bench: setup
 fuzz: setup
 	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS)
 
+races: setup
+	$(BIN)/python -m tests.checks.races
+
 conformance: setup
 	$(BIN)/python -m tests.checks.portability $(BUILDS)
 
 dist: setup
-	rm -rf dist build/lib.*
+	rm -rf dist/*.whl dist/*.tar.gz build/lib.*
 	$(BIN)/python -m build --quiet --sdist --wheel
+ifeq ($(shell uname),Linux)
+	$(INSTALL) auditwheel patchelf
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist dist/*-linux_*.whl
+	rm dist/*-linux_*.whl
+endif
 
 check-installs: dist
 	$(BIN)/python -m tests.checks.installs
@@ -69,6 +88,34 @@ build/oldest.txt: pyproject.toml
 test-oldest: build/oldest.txt
 	test $$(wc -l < $<) -eq 2
 	$(MAKE) test VENV=build/oldest PIP_OPTIONS='--no-compile --constraint $<'
+
+lib: $(VENV)/.builder
+	$(LIBRARY)
+
+install-lib: $(VENV)/.builder
+	$(LIBRARY) --destdir="$(DESTDIR)" --install
+
+check-lib: setup
+	$(BIN)/python -m tests.checks.library
+
+check-cross: setup
+	$(INSTALL) 'ziglang==0.15.*'
+	$(BIN)/python -m tests.checks.cross
+
+web: $(VENV)/.builder
+	$(BIN)/python -m build_support.web
+
+$(NODE_MODULES): web/package-lock.json
+	cd web && npm ci --silent
+
+lint-web: $(NODE_MODULES)
+	cd web && npm run --silent lint
+
+check-web: setup web $(NODE_MODULES)
+	$(BIN)/python -m tests.checks.web
+
+bench-web: setup web lib $(NODE_MODULES)
+	$(BIN)/python -m benchmarks.web $(if $(IMAGES),--images "$(IMAGES)")
 
 clean:
 	rm -rf build dist *.egg-info hybridwebp/native/*.so $(VENV)/.compiled

@@ -1,0 +1,123 @@
+"""Builds libhybridwebp, the decoder with its models, and installs it."""
+
+import argparse
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+from build_support import ROOT, BuildError, release
+from build_support.compiler import CSRC, Toolchain, run_tool
+
+FOLDER = ROOT / "build" / "library"
+HEADER = CSRC / "include" / "hybridwebp.h"
+ABI_VERSION = 1  # Goes up when a program built against an older header would break.
+PKG_CONFIG = """\
+prefix={prefix}
+libdir={libdir}
+includedir=${{prefix}}/include
+
+Name: hybridwebp
+Description: Decodes .hwebp pictures
+Version: {version}
+Cflags: -I${{includedir}}
+Libs: -L${{libdir}} -lhybridwebp
+Libs.private: -lm -pthread
+"""
+
+
+def decoder_objects(toolchain: Toolchain) -> list[Path]:
+    return toolchain.objects(
+        release.models_as_c(release.models()),
+        # Unoptimised, the syntax that reader and writer share keeps calls that it never makes.
+        decoder_only=toolchain.defines("__OPTIMIZE__"),
+        public_flags=("-DHW_EXPORTS", "-DHW_BUILT_IN_MODELS"),
+    )
+
+
+def link_shared(toolchain: Toolchain, objects: list[Path], folder: Path, libdir: Path) -> Path:
+    """Returns the file that programs link with. Only macOS records `libdir` in a library."""
+    if toolchain.defines("_WIN32"):
+        imports = folder / "libhybridwebp.dll.a"
+        toolchain.link(objects, folder / "hybridwebp.dll", "-shared", f"-Wl,--out-implib,{imports}")
+        return imports
+    if toolchain.defines("__APPLE__"):
+        name, alias = f"libhybridwebp.{ABI_VERSION}.dylib", folder / "libhybridwebp.dylib"
+        flags = ["-dynamiclib", f"-Wl,-install_name,{libdir / name}"]
+    else:
+        name, alias = f"libhybridwebp.so.{ABI_VERSION}", folder / "libhybridwebp.so"
+        flags = ["-shared", f"-Wl,-soname,{name}", "-Wl,--no-undefined"]
+    toolchain.link(objects, folder / name, *flags, *shlex.split(os.environ.get("LDFLAGS", "")))
+    alias.symlink_to(name)
+    return alias
+
+
+def link_static(toolchain: Toolchain, objects: list[Path], folder: Path) -> None:
+    """As one object whose inner names are local, so that a program may link its own libwebp."""
+
+    def binutil(name: str, *arguments: str | Path) -> None:
+        command = shlex.split(os.environ.get(name.upper(), name))
+        run_tool([*command, *arguments], f"Install binutils, or set {name.upper()}.")
+
+    whole = folder / "hybridwebp.o"
+    toolchain.run("-r", "-nostdlib", *objects, "-o", whole)
+    if not toolchain.defines("__APPLE__"):  # Apple's linker has done it already.
+        binutil("objcopy", "--localize-hidden", whole)
+    binutil("ar", "rcs", folder / "libhybridwebp.a", whole)
+    whole.unlink()
+
+
+def build(toolchain: Toolchain, libdir: Path) -> None:
+    objects = decoder_objects(toolchain)
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    link_shared(toolchain, objects, FOLDER, libdir)
+    if not toolchain.defines("_WIN32"):  # Its object files have no hidden names to make local.
+        link_static(toolchain, objects, FOLDER)
+
+
+def install(prefix: Path, libdir: Path, staging: str) -> None:
+    def folder(path: Path) -> Path:
+        staged = Path(f"{staging}{path}")
+        staged.mkdir(parents=True, exist_ok=True)
+        return staged
+
+    def escaped(path: Path) -> str:
+        return str(path).replace(" ", r"\ ")
+
+    for built in FOLDER.iterdir():
+        target = folder(libdir) / built.name
+        target.unlink(missing_ok=True)  # Writing into it would crash the programs that use it now.
+        shutil.copy(built, target, follow_symlinks=False)
+    shutil.copy(HEADER, folder(prefix / "include"))
+    # Relative to the prefix if it can be, so that pkg-config can move the two together.
+    inside = libdir.is_relative_to(prefix)
+    description = PKG_CONFIG.format(
+        prefix=escaped(prefix),
+        libdir=escaped("${prefix}" / libdir.relative_to(prefix) if inside else libdir),
+        version=release.version(),
+    )
+    (folder(libdir / "pkgconfig") / "hybridwebp.pc").write_text(description)
+    release.copy_licences(folder(prefix / "share" / "doc" / "hybridwebp"))
+
+
+def main() -> None:
+    def absolute(text: str) -> Path:
+        return Path(text).expanduser().absolute()
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--prefix", type=absolute, required=True)
+    parser.add_argument("--libdir", type=absolute, help="by default, lib in the prefix")
+    parser.add_argument("--destdir", default="", help="goes before every installed path")
+    parser.add_argument("--install", action="store_true")
+    arguments = parser.parse_args()
+    libdir = arguments.libdir or arguments.prefix / "lib"
+    try:
+        build(Toolchain.from_environment(), libdir)
+        if arguments.install:
+            install(arguments.prefix, libdir, arguments.destdir)
+    except (BuildError, OSError) as error:
+        raise SystemExit(f"error: {error}") from None
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""What the C library and the npm package take from the Python package."""
+
+import re
+import shutil
+from collections.abc import Collection
+from pathlib import Path
+
+from build_support import ROOT, libwebp
+
+MODELS = ROOT / "hybridwebp" / "codec" / "models"
+
+
+def version() -> str:
+    """Read as text, because importing the package would need its compiled extension."""
+    source = (ROOT / "hybridwebp" / "__init__.py").read_text()
+    [found] = re.findall(r'^__version__ = "(.+)"$', source, re.MULTILINE)
+    return str(found)
+
+
+def models() -> dict[int, Path]:
+    return {int(path.stem.removeprefix("graph-")): path for path in MODELS.glob("graph-*.bin")}
+
+
+def models_as_c(numbers: Collection[int]) -> Path:
+    """Writes the C file that builds these models into a decoder."""
+    lines = ['#include "file/library.h"', "const HwSpan kHwBuiltInModels[] = {{NULL, 0},"]
+    for number in sorted(numbers):
+        data = models()[number].read_bytes()
+        # Compilers read one long string many times faster than a list of numbers.
+        escaped = data.hex("x").replace("x", r"\x")
+        lines.append(rf'[{number}] = {{(const uint8_t*)"\x{escaped}", {len(data)}}},')
+    text = "\n".join([*lines, "};\n"])
+    source = ROOT / "build" / "models" / f"models-{'-'.join(map(str, sorted(numbers)))}.c"
+    source.parent.mkdir(parents=True, exist_ok=True)
+    source.write_text(text)
+    return source
+
+
+def copy_licences(folder: Path) -> None:
+    libwebp.copy_notices(folder / "licenses" / "libwebp")
+    shutil.copyfile(ROOT / "LICENSE", folder / "LICENSE")

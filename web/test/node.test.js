@@ -1,0 +1,127 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import test from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { crc32, gzipSync } from "node:zlib";
+import { EXPECTED, hash, PACKAGE, picture, SITE } from "./site.js";
+
+const { decode, info, DecodeError } = await import(pathToFileURL(join(SITE, "entry.js")));
+const MOST_GZIPPED_BYTES = 450_000;
+
+async function assertWorks() {
+  assert.equal(
+    hash((await decode(picture("fresh-photo"))).data),
+    EXPECTED["fresh-photo"].hashes[8],
+  );
+}
+
+test("every file gives Python's pixels, at both depths and all at once", async (t) => {
+  const checks = Object.entries(EXPECTED).flatMap(([name, { hashes }]) =>
+    [8, 16].map(async (depth) => {
+      const { data } = await decode(picture(name), { depth });
+      assert.ok(data instanceof (depth === 8 ? Uint8ClampedArray : Uint16Array));
+      assert.equal(hash(data), hashes[depth], `${name} at ${depth} bits`);
+    }),
+  );
+  await Promise.all(checks);
+  t.diagnostic(`${checks.length / 2} files`);
+});
+
+test("every file is described as Python describes it", async () => {
+  for (const [name, { python }] of Object.entries(EXPECTED)) {
+    const { settings, grey, alpha, cicp, dpi, iccProfile, exif, xmp, ...size } = await info(
+      picture(name),
+    );
+    const blocks = { icc_profile: iccProfile, exif, xmp };
+    const ours = {
+      ...size,
+      ...settings,
+      quality: settings.lossless ? python.quality : settings.quality,
+      mode: (grey ? "L" : "RGB") + (alpha ? "A" : ""),
+      cicp: cicp && [cicp.primaries, cicp.transfer],
+      dpi: dpi && [dpi.x, dpi.y],
+    };
+    assert.deepEqual({ ...python, ...ours }, python, name);
+    for (const [key, bytes] of Object.entries(blocks)) {
+      assert.equal(bytes !== null, python.metadata.includes(key), `${key} of ${name}`);
+    }
+  }
+  const { xmp, iccProfile } = await decode(picture("fresh-photo-metadata"));
+  assert.equal(Buffer.from(xmp).toString(), "<x/>");
+  assert.equal(Buffer.from(iccProfile).toString("latin1", 36, 40), "acsp");
+});
+
+test("bytes may come in any view, and may be reused at once", async () => {
+  const file = picture("fresh-photo");
+  const padded = Uint8Array.from([0, ...file, 0]);
+  for (const bytes of [Uint8Array.from(file).buffer, new DataView(padded.buffer, 1, file.length)]) {
+    const decoding = decode(bytes);
+    new Uint8Array(bytes.buffer ?? bytes).fill(0);
+    assert.equal(hash((await decoding).data), EXPECTED["fresh-photo"].hashes[8]);
+  }
+});
+
+test("a bad file rejects with its cause, and the next call works", async () => {
+  for (const [bytes, message, options] of [
+    [new Uint8Array(), /truncated/],
+    [Buffer.from("<html>not found</html>"), /not a hybridwebp file/],
+    [picture("truncated"), /truncated/],
+    [picture("wrong-checksum"), /damaged.*checksum/],
+    [picture("huge"), /65535x65535 pixels, over the limit of 89478485/],
+    [picture("huge"), /over the limit of 268435456/, { maxPixels: Infinity }],
+    [picture("fresh-photo"), /301x203 pixels, over the limit of 1000/, { maxPixels: 1000 }],
+  ]) {
+    await assert.rejects(decode(bytes, options), { name: "DecodeError", message });
+    await assertWorks();
+  }
+});
+
+test("damage behind a mended CRC never traps", async () => {
+  let refusals = 0;
+  for (const name of Object.keys(EXPECTED)) {
+    for (const share of [0.3, 0.6, 0.9]) {
+      const file = picture(name);
+      file[Math.floor(share * file.length)] ^= 0x55;
+      file.writeUInt32LE(crc32(file.subarray(12)), 8);
+      await decode(file, { maxPixels: 1e6 }).catch((error) => {
+        assert.ok(error instanceof DecodeError, `${name}: ${error}`);
+        refusals++;
+      });
+    }
+  }
+  assert.ok(refusals > Object.keys(EXPECTED).length);
+  await assertWorks();
+});
+
+test("wrong arguments reject", async () => {
+  for (const bytes of ["photo.hwebp", undefined, 1000, {}]) {
+    await assert.rejects(decode(bytes), { name: "TypeError", message: /file's bytes/ });
+  }
+  for (const options of [{ depth: 12 }, { maxPixels: 0 }, { maxPixels: NaN }]) {
+    await assert.rejects(decode(picture("fresh-photo"), options), RangeError);
+  }
+});
+
+test("all that a page needs for format 2 fits the budget", (t) => {
+  const names = readdirSync(PACKAGE).filter(
+    (name) => /\.(js|wasm|bin)$/.test(name) && name !== "graph-1.bin",
+  );
+  assert.ok(names.includes("hybridwebp.wasm"));
+  const sizes = names.map((name) => gzipSync(readFileSync(join(PACKAGE, name))).length);
+  const total = sizes.reduce((sum, size) => sum + size);
+  t.diagnostic(`${total} bytes, gzipped`);
+  assert.ok(total <= MOST_GZIPPED_BYTES, `${total} bytes`);
+});
+
+test("the package brings no other with it", () => {
+  const installed = readdirSync(join(SITE, "node_modules")).filter((name) => name[0] !== ".");
+  assert.deepEqual(installed, ["hybridwebp"]);
+});
+
+test("the types fit a strict program", () => {
+  const tsc = fileURLToPath(new URL("../node_modules/.bin/tsc", import.meta.url));
+  const flags = "--strict --noEmit --module nodenext --target es2022 --lib es2022,dom".split(" ");
+  execFileSync(tsc, [...flags, "typed.ts"], { cwd: SITE, stdio: "inherit" });
+});

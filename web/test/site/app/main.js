@@ -1,0 +1,4 @@
+import { decode } from "hybridwebp";
+import "hybridwebp/img.js";
+
+globalThis.decode = decode;

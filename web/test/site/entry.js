@@ -1,0 +1,2 @@
+// From here, the package's name finds the installed tarball.
+export * from "hybridwebp";
