@@ -40,7 +40,7 @@ typedef struct {
   (!(plain) && HwHasAvx2() ? &(vector_table) : &(plain_table))
 #elif defined(__wasm_simd128__)  // A page need not download the plain table.
 #define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
-  ((void)(plain), &(vector_table))
+  ((void)(plain), (void)&(plain_table), &(vector_table))
 #elif defined(__aarch64__)
 #define HW_CHOOSE_KERNELS(plain, plain_table, vector_table) \
   ((plain) ? &(plain_table) : &(vector_table))
