@@ -13,7 +13,6 @@ enum {
   kReach = 4,  // Of any edge or feature, sideways and up.
   kStagger = kSkew * (kLanes - 1),
   kMargin = 2 * kReach,  // Columns before that of x = 0 in the first slot.
-  kBlocksAhead = 2,      // That the learning looks, in the strip above.
   kNothingLearned = 16,  // The header's K.
 };
 
@@ -160,7 +159,7 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
   const int blocks = (tile.steps - 1) / tile.effort.block_steps + 1;
   const size_t column_floats = tile.column_count * kColumnFloats;
   const size_t plane_floats =
-      column_floats + (1 + blocks + kBlocksAhead) * nodes * nodes;
+      column_floats + (1 + blocks + kMatricesAbove) * nodes * nodes;
   // With room to start at a cache line.
   float* memory = calloc(walk->channels * plane_floats + kSlots, sizeof(float));
   if (!memory) return HW_OUT_OF_MEMORY;

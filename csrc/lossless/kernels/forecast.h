@@ -134,16 +134,17 @@ HW_INLINE void Describe(const HwCursor* cursor, int lane, Floats value,
 }
 
 static void Forecast(const HwCursor* cursor, const HwSampleGraph* graph,
-                     HwForecast* forecast) {
+                     HwForecast* restrict forecast) {
+  const int edges = graph->nodes - 1;
   for (int lane = 0; lane < kLanes; lane += kWidth) {
     const float* at = cursor->at + lane;
-    Floats centres[1 + kMaxGuides];
+    Floats centres[1 + kMaxGuides] = {0};
     for (int i = 0; i <= cursor->guides; ++i) {
       const float* channel = at - i * cursor->channel_floats;
       centres[i] = (Value(channel, -1, 0) + Value(channel, 0, -1)) * 0.5f;
     }
     Floats sum = Splat(0);
-    for (int i = 0; i < graph->nodes - 1; ++i) {
+    for (int i = 0; i < edges; ++i) {
       const Floats node =
           Load(at + graph->offsets[i]) - centres[graph->channels[i]];
       Store(forecast->nodes[i] + lane, node);

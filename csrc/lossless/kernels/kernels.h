@@ -15,6 +15,8 @@ enum {
   kMaxGuides = 2,       // Earlier channels that a channel has edges to.
   kMaxNodes = 32,       // A graph's neighbours, and the sample itself.
   kMaxBlockSteps = 16,
+  kMatricesAbove =
+      3,  // The blocks of the strip above that a block learns from.
   kOwnFeatures = 24,
   kGuideFeatures = 6,
   kMaxFeatures = kOwnFeatures + kMaxGuides * kGuideFeatures,
@@ -114,7 +116,7 @@ typedef struct {
   // and adds to it the new moments and some of the old.
   void (*gather)(const HwWeighted* steps, int count, int nodes, float fade,
                  float* above, float* left);
-  // Fits the weights to `left` and to three matrices from `above` on.
+  // Fits the weights to `left` and to kMatricesAbove from `above` on.
   void (*learn)(const float* above, const float* left, HwSampleGraph* graph);
 } HwLosslessKernels;
 

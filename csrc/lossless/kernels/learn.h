@@ -3,6 +3,10 @@
 #include "lossless/kernels/kernels.h"
 #include "lossless/kernels/lanes.h"
 
+HW_INLINE Ints Weighted(Floats node, Floats weight) {
+  return Truncate(Clamp(node * weight, -kMostNode, kMostNode));
+}
+
 static void Weigh(const HwCursor* cursor, const HwForecast* forecast, int nodes,
                   int first, int end, HwWeighted* out) {
   static const int32_t kLaneNumbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -17,12 +21,12 @@ static void Weigh(const HwCursor* cursor, const HwForecast* forecast, int nodes,
     const Ints number = LoadInts(kLaneNumbers + lane);
     const Floats weight = Select(Mask(number >= first) & Mask(number < end),
                                  32.0f / doubt, Splat(0));
-    const Floats own = Load(cursor->at + lane) - Load(forecast->centre + lane);
-    for (int i = 0; i < nodes; ++i) {
-      const Floats node = i < nodes - 1 ? Load(forecast->nodes[i] + lane) : own;
+    for (int i = 0; i < nodes - 1; ++i) {
       StoreInts(out->nodes[i] + lane,
-                Truncate(Clamp(node * weight, -kMostNode, kMostNode)));
+                Weighted(Load(forecast->nodes[i] + lane), weight));
     }
+    const Floats own = Load(cursor->at + lane) - Load(forecast->centre + lane);
+    StoreInts(out->nodes[nodes - 1] + lane, Weighted(own, weight));
   }
 }
 
@@ -67,6 +71,7 @@ static void Gather(const HwWeighted* steps, int count, int nodes, float fade,
         Store(left + at,
               Load(left + at) * fade + Load(above + at) * 0.25f + moment);
         Store(above + at, moment);
+        __builtin_prefetch(above + kMatricesAbove * nodes * nodes + at);
       }
     }
   }
@@ -82,15 +87,11 @@ typedef struct {
   float factors[kMaxNodes][kMaxNodes];  // Each reduced row over its pivot.
 } HW_ALIGNED Elimination;
 
-// Reduces `vectors` vectors of row `i` from `column` on, which is where `above`
-// and `left` point. The vectors' sums overlap in time.
-HW_INLINE void Reduce(const float* above, const float* left, int size, int i,
-                      int column, int vectors, Elimination* work) {
+// Reduces `vectors` vectors of row `i`, whose sums overlap in time.
+HW_INLINE void Reduce(Elimination* work, int i, int column, int vectors) {
   Floats row[3];
-  for (int v = 0, at = 0; v < vectors; ++v, at += kWidth) {
-    row[v] = Load(left + at) + (Load(above + at) + Load(above + size + at) +
-                                Load(above + 2 * size + at)) *
-                                   0.5f;
+  for (int v = 0; v < vectors; ++v) {
+    row[v] = Load(work->reduced[i] + column + v * kWidth);
   }
   for (int k = 0; k < i; ++k) {
     for (int v = 0; v < vectors; ++v) {
@@ -108,15 +109,22 @@ static void Learn(const float* above, const float* left, HwSampleGraph* graph) {
   const int nodes = graph->nodes, size = nodes * nodes, edges = nodes - 1;
   Elimination work;
   for (int i = 0; i < edges; ++i) {
+    for (int column = i & ~7; column < nodes; column += kWidth) {
+      const int at = i * nodes + column;
+      const Floats three = Load(above + at) + Load(above + size + at) +
+                           Load(above + 2 * size + at);
+      Store(work.reduced[i] + column, Load(left + at) + three * 0.5f);
+    }
+  }
+  for (int i = 0; i < edges; ++i) {
     const int first = i / kWidth * kWidth;
     for (int column = first; column < nodes; column += 3 * kWidth) {
-      const int at = i * nodes + column, vectors = (nodes - column) / kWidth;
-      if (vectors == 1) {
-        Reduce(above + at, left + at, size, i, column, 1, &work);
-      } else if (vectors == 2) {
-        Reduce(above + at, left + at, size, i, column, 2, &work);
+      if (column + kWidth == nodes) {
+        Reduce(&work, i, column, 1);
+      } else if (column + 2 * kWidth == nodes) {
+        Reduce(&work, i, column, 2);
       } else {
-        Reduce(above + at, left + at, size, i, column, 3, &work);
+        Reduce(&work, i, column, 3);
       }
     }
     // The ridge draws towards zero what the samples leave open, and far edges

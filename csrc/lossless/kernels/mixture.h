@@ -55,7 +55,7 @@ HW_INLINE Floats Power(Ints exponent, float limit) {
 }
 
 static void Mix(const HwCursor* cursor, const HwNetwork* network,
-                const HwForecast* forecast, HwMixture* mixture) {
+                const HwForecast* forecast, HwMixture* restrict mixture) {
   // Every level gets 1 besides, and rounding adds less than 16.
   const float total = (1 << kProbabilityBits) - 17 - cursor->top_level;
   mixture->top_level = cursor->top_level;
@@ -152,7 +152,7 @@ HW_INLINE void SearchFrom(const HwMixture* mixture, int lane, Ints point,
 }
 
 static void Search(const HwMixture* mixture, const int32_t points[kLanes],
-                   HwSymbols* symbols) {
+                   HwSymbols* restrict symbols) {
   const int all = (31 - __builtin_clz(mixture->top_level)) & ~1;
   // Most levels are near their mean, so a first search looks only there.
   float flattest = 1;

@@ -3,13 +3,14 @@
 #include "lossless/kernels/table.h"
 
 const HwLosslessKernels* HwGetLosslessKernels(int plain) {
-  if (plain) return &kHwLosslessPlain;
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) return &kHwLosslessAvx2;
+#if defined(__wasm_simd128__)
+  plain = 0;  // So that the download is rid of the plain table.
+#elif defined(__x86_64__)
+  if (!plain && __builtin_cpu_supports("avx2")) return &kHwLosslessAvx2;
 #endif
 #if defined(HW_HAS_FOUR_LANES)
-  return &kHwLosslessVector;
-#else
-  return &kHwLosslessPlain;
+  if (!plain) return &kHwLosslessVector;
 #endif
+  (void)plain;
+  return &kHwLosslessPlain;
 }
