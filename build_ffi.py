@@ -17,6 +17,10 @@ API_HEADERS = (
     "legacy/training.h",
     "include/hybridwebp_inspect.h",
     "learner/learner.h",
+    "graph/graph.h",
+    "graph/encoder/encode.h",
+    "graph/tables.h",
+    "include/hybridwebp_train.h",
     "legacy/tables.h",
 )
 # What cffi cannot read.

@@ -77,8 +77,13 @@ typedef struct {
   // macroblock's bottom right corner.
   const uint8_t* window;
   int has_left, has_top;
-  // Graph profile, where `window` is NULL: 16x16, in the model's coordinates.
+  // Format 1's graph profile: 16x16, in the model's coordinates.
   const float* covariance;
+  // Format 2: 16 coefficients and a distance for each match. `x` and `y` are
+  // the block's.
+  const float *coefficients, *distances;
+  int matches;
+  float step;
 } HwEngineRequest;
 
 // Writes 16 orthonormal rows to `basis`, or returns 0 to stop the work.

@@ -31,20 +31,20 @@ def command(images: tuple[Path, ...], output: Path, rounds: int, seed: int) -> N
     # Imported late, so that --help need not load NumPy and SciPy.
     from hybridwebp.picture.folders import find_pictures
     from hybridwebp.picture.reading import read_picture
-    from hybridwebp.training import loop, tables
+    from hybridwebp.training import loop
 
+    if not output.parent.is_dir():
+        raise click.ClickException(f"{output}: its folder does not exist")
     pieces: list[Image.Image] = []
     for path in find_pictures(images):
         with naming(path):
-            pieces += loop.crops(read_picture(path).image)
+            pieces += loop.crops(read_picture(path, plain=True).image)
     if not pieces:
         raise PictureError(f"{images[0]}: no pictures to train on")
-    if not output.parent.is_dir():
-        raise click.ClickException(f"{output}: its folder does not exist")
 
     def report(number: int, bpp: float) -> None:
         click.echo(f"round {number} of {rounds}: {bpp:.3f} bpp", err=True)
 
-    model = loop.train(pieces, rounds, seed, usable_cores(), report)
+    model = loop.Trainer(seed).run(pieces, rounds, usable_cores(), report)
     with naming(output):
-        write_atomically(output, tables.to_bytes(model))
+        write_atomically(output, model)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hybridwebp.engine.learner import learn_basis
+from hybridwebp.engine.matches import Matches
 from hybridwebp.engine.models import model_basis
 from hybridwebp.engine.neighbours import Neighbours
 from hybridwebp.errors import EngineError
@@ -15,7 +16,17 @@ from hybridwebp.native.binding import WINDOW, Callback, Request
 ORTHONORMAL_TOLERANCE = 1e-3
 
 
+def _matched_neighbours(request: Request, header: Header) -> Neighbours:
+    coefficients = np.frombuffer(request.coefficients, np.float32).reshape(-1, 16)
+    distances = np.frombuffer(request.distances, np.float32)
+    matches = Matches(coefficients, distances, np.float32(request.step))
+    window = np.zeros((0, 0), np.uint8)
+    return Neighbours(window, True, True, request.x, request.y, header.K, len(distances), matches)
+
+
 def _neighbours(request: Request, header: Header) -> Neighbours:
+    if request.coefficients:
+        return _matched_neighbours(request, header)
     window = np.frombuffer(request.window, np.uint8).reshape(WINDOW, WINDOW)
     has_left, has_top = bool(request.has_left), bool(request.has_top)
     return Neighbours(window, has_left, has_top, request.x, request.y, header.K, header.samples)
@@ -29,7 +40,10 @@ def _graph_engine(header: Header) -> Callback:
     identity = np.eye(16, dtype=np.float32)  # The covariance comes in the model's coordinates.
 
     def learn(request: Request) -> bytes:
-        covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
+        if request.covariance:  # Format 1 has no matches.
+            covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
+        else:
+            covariance = _neighbours(request, header).covariance
         return learn_basis(covariance, identity, header.K).tobytes()
 
     return learn
@@ -63,7 +77,7 @@ def _fault(result: ArrayLike) -> str | None:
 
 def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, header: Header) -> Callback:
     def learn(request: Request) -> bytes:
-        place = f"at macroblock {request.x},{request.y}"
+        place = f"at {'macroblock' if header.is_paper else 'block'} {request.x},{request.y}"
         try:
             basis = function(_neighbours(request, header))
         except Exception as error:

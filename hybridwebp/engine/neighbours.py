@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hybridwebp.engine.exact import Floats
+from hybridwebp.engine.matches import Matches
 
 Pixels = NDArray[np.uint8]
 Integers = NDArray[np.int64]
@@ -51,10 +53,11 @@ def covariance_of(residuals: Integers) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """What an engine knows about one macroblock; encoder and decoder see the same.
+    """What an engine knows about one macroblock or block; encoder and decoder see the same.
 
-    `window` is 33x33 luma samples from before the loop filter: the top-left, top and left
-    macroblocks, and the line above and left of them. The macroblock's own quarter is zero.
+    In the paper profile, `window` is 33x33 luma samples from before the loop filter: the top-left,
+    top and left macroblocks, and the line above and left of them. The macroblock's own quarter is
+    zero. In the graph profile it is empty, and all is in the coordinates of the model's basis.
     """
 
     window: Pixels
@@ -64,14 +67,17 @@ class Neighbours:
     y: int
     K: int
     samples: int
+    _matches: Matches | None = None
 
     @cached_property
-    def residuals(self) -> Integers:
-        """The mimicked DC4 residuals of the nearest `samples` blocks, one to a row."""
+    def residuals(self) -> NDArray[Any]:
+        """The mimicked residuals of `samples` blocks, the nearest or the most alike, by row."""
+        if self._matches:
+            return self._matches.residuals
         blocks = nearest_blocks(self.has_left, self.has_top)[: self.samples]
         return dc4_residuals(self.window)[blocks[:, 0], blocks[:, 1]]
 
     @cached_property
     def covariance(self) -> Floats:
         """16x16; all zero if there are no neighbours, or they are flat."""
-        return covariance_of(self.residuals)
+        return self._matches.covariance if self._matches else covariance_of(self.residuals)

@@ -19,7 +19,7 @@ Matrix = Any  # A C-contiguous 16x16 float32 array; naming its type would import
 
 
 class Request(NamedTuple):
-    """HwEngineRequest: either `window` or `covariance` is empty."""
+    """HwEngineRequest: only one of `window`, `covariance` and `coefficients` is not empty."""
 
     x: int
     y: int
@@ -27,6 +27,9 @@ class Request(NamedTuple):
     has_top: bool
     window: bytes
     covariance: bytes
+    coefficients: bytes = b""
+    distances: bytes = b""
+    step: float = 0
 
 
 Callback = Callable[[Request], bytes]
@@ -84,8 +87,11 @@ def _keep_error(kind: type, error: BaseException, traceback: TracebackType | Non
 def _call_engine(handle: Any, request: Any, basis: Any) -> int:
     window = _copy(request.window, WINDOW * WINDOW)
     covariance = _copy(request.covariance, MATRIX_BYTES)
+    coefficients = _copy(request.coefficients, 4 * 16 * request.matches)
+    distances = _copy(request.distances, 4 * request.matches)
+    place = request.x, request.y, request.has_left, request.has_top
     ffi.buffer(basis, MATRIX_BYTES)[:] = ffi.from_handle(handle).callback(
-        Request(request.x, request.y, request.has_left, request.has_top, window, covariance)
+        Request(*place, window, covariance, coefficients, distances, request.step)
     )
     return 1
 

@@ -1,58 +1,79 @@
-"""Fits the trained filter: least squares for each class of cell and each pixel in it."""
+"""Fits the filter's weights: one set for each texture, added to one for each place in a block."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hybridwebp.native.binding import constant
-from hybridwebp.training.tables import FINE_ONE, Reals, Tables, rounded
+from hybridwebp.native.training import constant
+from hybridwebp.training.tables import Reals, Shorts, Tables, rounded
 
-NEAR, REACH = 3, 6
-TAPS = [
-    (x, y)
-    for y in range(-NEAR, NEAR + 1)
-    for x in range(-NEAR, NEAR + 1)
-    if 0 < abs(x) + abs(y) <= NEAR
-] + [(0, -REACH), (-REACH, 0), (REACH, 0), (0, REACH)]
-CLASSES = constant("kFilterPlaces") * constant("kFilterTextures")
-WEIGHT_ONE = 128
-RIDGE = 30.0  # In cells whose differences all reach the limit. A rare class filters little.
+HALF = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2)]
+TAPS = HALF + [(-x, -y) for x, y in HALF]
+LIMITS = (9 / 16, 3)  # In steps.
+TEXTURES, PLACES, BITS = constant("kTextures"), constant("kPlaces"), constant("kFilterBits")
+TERMS = len(LIMITS) * len(TAPS)
+RIDGE, SWEEPS = 20, 8
 
 
-def _cells(plane: NDArray[np.int16]) -> NDArray[np.int16]:
-    rows, columns = plane.shape
-    return plane.reshape(rows // 4, 4, columns // 4, 4).swapaxes(1, 2).reshape(-1, 16)
+def _cells(plane: Reals) -> Reals:
+    return plane.reshape(len(plane) // 4, 4, -1, 4).swapaxes(1, 2).reshape(-1, 16)
 
 
-def add_moments(
-    decoded: NDArray[np.uint8],
-    source: NDArray[np.int16],
-    classes: NDArray[np.int16],
-    moments: NDArray[np.float32],
-) -> None:
-    """Adds one plane's second moments of the taps and the error. `classes` is (cells, 2)."""
-    rows, columns = decoded.shape
-    order = np.argsort(classes[:, 0], kind="stable")
-    limits = classes[order, 1][:, None]
-    padded = np.pad(decoded, REACH, mode="edge").astype(np.int16)
-    centres = _cells(decoded.astype(np.int16))[order]
-    samples = np.empty((16, len(TAPS) + 1, len(order)), np.float32)
-    for tap, (x, y) in enumerate(TAPS):
-        shifted = _cells(padded[REACH + y :, REACH + x :][:rows, :columns])[order]
-        samples[:, tap] = (shifted - centres).clip(-limits, limits).T
-    samples[:, -1] = (_cells(source)[order] / FINE_ONE - centres).T
-    samples /= limits.T  # So that every quality counts alike.
-    ends = np.searchsorted(classes[order, 0], np.arange(CLASSES + 1))
-    for index in np.flatnonzero(np.diff(ends)):
-        group = samples[:, :, ends[index] : ends[index + 1]]
-        moments[index] += group @ group.swapaxes(1, 2)
-
-
-def no_moments() -> NDArray[np.float32]:
-    return np.zeros((CLASSES, 16, len(TAPS) + 1, len(TAPS) + 1), np.float32)
-
-
-def refit_filters(tables: Tables, moments: Reals) -> None:
-    weights = np.linalg.solve(
-        moments[..., :-1, :-1] + RIDGE * np.eye(len(TAPS)), moments[..., :-1, -1:]
+def _terms(steps: Reals, decoded: Shorts, source: Shorts) -> Reals:
+    """For each cell and sample: the limited differences, and last the error, all in steps."""
+    height, width = decoded.shape
+    padded = np.pad(decoded.astype(np.float32), 2, "edge")
+    shifted = [padded[2 + y :, 2 + x :][:height, :width] for x, y in TAPS]
+    planes = np.stack(
+        [_cells(each - decoded) for each in (*shifted, source.astype(np.float32))], -1
     )
-    tables["filters"].reshape(-1)[:] = rounded(weights[..., 0].swapaxes(1, 2), WEIGHT_ONE).ravel()
+    planes /= steps[:, None, None]
+    limited = [planes[..., :-1].clip(-limit, limit) for limit in LIMITS]
+    return np.concatenate([*limited, planes[..., -1:]], axis=-1)
+
+
+class Filters:
+    """Second moments of the terms, by group, texture, place and sample."""
+
+    def __init__(self) -> None:
+        self.moments: list[dict[tuple[int, int], Reals]] = [{}, {}]
+
+    def add(self, log: Shorts) -> None:
+        """`log` is a stream of HW_LOG_PLANES."""
+        while len(log):
+            group, width, height = log[:3].tolist()
+            area = width * height
+            ends = np.cumsum([3 * area // 16, area, area])
+            cells, decoded, source, log = np.split(log[3:], ends)
+            steps, textures, places = cells.reshape(-1, 3).T
+            planes = (each.reshape(height, width) for each in (decoded, source))
+            terms = _terms(steps.clip(min=1).astype(np.float32), *planes)
+            keys = np.where(steps > 0, textures * PLACES + places, -1)
+            for key in np.unique(keys[keys >= 0]).tolist():
+                rows = terms[keys == key].swapaxes(0, 1)
+                moments, at = self.moments[group], divmod(key, PLACES)
+                moments[at] = moments.get(at, 0) + rows.swapaxes(1, 2) @ rows
+
+    def store(self, tables: Tables) -> None:
+        """Fits each set to what the other leaves, in turn."""
+        narrow = len(TAPS)
+        for group, moments in enumerate(self.moments):
+            by_texture, by_place = np.zeros((TEXTURES, TERMS)), np.zeros((PLACES, 16, narrow))
+            for _ in range(SWEEPS):
+                left, right = np.zeros((TEXTURES, TERMS, TERMS)), np.zeros((TEXTURES, TERMS))
+                for (texture, place), sums in moments.items():
+                    left[texture] += sums[:, :-1, :-1].sum(axis=0)
+                    taken = np.einsum("sij,sj->i", sums[:, :-1, :narrow], by_place[place])
+                    right[texture] += sums[:, :-1, -1].sum(axis=0) - taken
+                by_texture = _solve(left, right)
+                left, right = np.zeros((*by_place.shape, narrow)), np.zeros(by_place.shape)
+                for (texture, place), sums in moments.items():
+                    left[place] += sums[:, :narrow, :narrow]
+                    right[place] += (
+                        sums[:, :narrow, -1] - sums[:, :narrow, :-1] @ by_texture[texture]
+                    )
+                by_place = _solve(left, right)
+            tables["filters"][group]["textures"].flat = rounded(by_texture, BITS)
+            tables["filters"][group]["places"] = rounded(by_place, BITS).swapaxes(1, 2)
+
+
+def _solve(left: Reals, right: Reals) -> Reals:
+    return np.linalg.solve(left + RIDGE * np.eye(left.shape[-1]), right[..., None])[..., 0]

@@ -1,117 +1,134 @@
-"""Fits each mode's predictor and transform to the covariance of its boundary and its pixels."""
+"""Fits each graph's predictor and rotation to the moments of the blocks that chose it.
+
+A weight is stored only as finely as repays its bits in the model file. That keeps the file small,
+and keeps a graph that few blocks chose from fitting their noise.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.native.binding import constant
-from hybridwebp.training.tables import BASIS_ONE, FINE_ONE, STEP_ONE, Kind, Reals, Tables, rounded
+from hybridwebp.native.training import Family, constant
+from hybridwebp.training.fields import boundary_places, seed_field, with_dct
+from hybridwebp.training.tables import Reals, Shorts
 
-# A mode keeps its predictor, and its transform leans on a plain one, as firmly as this many
-# blocks would hold them. It matters only to modes that are seldom chosen.
-PRIOR_BLOCKS = 20
-
-
-def _positions(kind: Kind) -> Reals:
-    """The (x, y) of the boundary's samples and then of the block's."""
-    side = kind.side
-    left = [(-1, y) for y in range(side * 3 // 2 - 1, -1, -1)]
-    top = [(x, -1) for x in range(-1, 2 * side - 1)]
-    return np.array(left + top + [(x, y) for y in range(side) for x in range(side)], float)
-
-
-def _seed_graph(kind: Kind, angle: float, stretch: float, noise: float) -> tuple[Reals, Reals]:
-    """The predictor and residual covariance of a field that varies least along `angle`."""
-    points = _positions(kind)
-    dx, dy = (points[:, None] - points[None]).transpose(2, 0, 1)
-    along, across = dx * np.cos(angle) + dy * np.sin(angle), dy * np.cos(angle) - dx * np.sin(angle)
-    covariance = np.exp(-np.hypot(along / stretch, across) / kind.side)
-    n = kind.boundary
-    covariance[:n, :n] += noise * np.eye(n)
-    predictor = np.linalg.solve(covariance[:n, :n], covariance[:n, n:])
-    return predictor, covariance[n:, n:] - covariance[n:, :n] @ predictor
+PREDICTOR_ONE = 2 ** constant("kPredictorBits")
+REFLECTION_ONE = 2 ** constant("kReflectionBits")
+PRIOR_BLOCKS = 30  # How firmly a graph leans on its seed.
+# A rare graph is stored as finely as one of so many blocks, or it would stay rare.
+LEAST_BLOCKS = 800
+RIDGE = 5
+# Below about this variance a coefficient is not coded, so its error costs a fixed price.
+NOISE = 0.3
+BITS_PER_VARIANCE = 0.5 / np.log(2)
+PRICE_OF_A_STORED_BIT = 0.25
 
 
-def _plain_covariance(kind: Kind) -> Reals:
-    covariance = _seed_graph(kind, 0, 1, 0.1)[1]
-    normalised: Reals = covariance / covariance.diagonal().mean()
-    return normalised
+def _cheapest(ideal: Reals, curvature: Reals) -> Reals:
+    """The integers that cost least, if a miss of m costs curvature * m**2 bits."""
+    nearest = np.rint(ideal).clip(-127, 127)
+    choices = np.stack([nearest, nearest - np.sign(nearest), 0 * nearest])
+    stored_bits = 1.5 * np.log2(1 + abs(choices)) + 1.5 * (choices != 0)
+    costs = curvature * (choices - ideal) ** 2 + PRICE_OF_A_STORED_BIT * stored_bits
+    best: Reals = np.take_along_axis(choices, costs.argmin(axis=0)[None], axis=0)[0]
+    return best
 
 
-def _eigenvectors(covariance: Reals) -> Reals:
-    """As rows, by falling variance, each with its largest entry positive."""
-    rows = np.linalg.eigh(covariance)[1].T[::-1]
-    signed: Reals = rows * np.sign(rows[np.arange(len(rows)), abs(rows).argmax(axis=1)])[:, None]
-    return signed
+def _round_predictor(ideal: Reals, moments: Reals, variances: Reals) -> Reals:
+    """Rounds one boundary sample's weights at a time, and lets the others make up for it."""
+    order = np.argsort(abs(ideal).sum(axis=1), kind="stable")
+    feedback = np.linalg.cholesky(np.linalg.inv(moments[np.ix_(order, order)]))
+    weights = ideal[order] * PREDICTOR_ONE
+    prices = BITS_PER_VARIANCE / (variances + NOISE) / PREDICTOR_ONE**2
+    for i, column in enumerate(feedback.T):
+        miss = weights[i] - _cheapest(weights[i], prices / column[i] ** 2)
+        weights -= np.outer(column / column[i], miss)
+    stored: Reals = np.rint(weights[np.argsort(order)])
+    return stored
 
 
-def _leading_with(vector: Reals, covariance: Reals) -> Reals:
-    """The covariance, changed so that the unit `vector` is its first eigenvector."""
-    along = np.outer(vector, vector)
-    rest = np.eye(len(vector)) - along
-    changed: Reals = rest @ covariance @ rest + 2 * np.trace(covariance) * along
-    return changed
+def _reflections(covariance: Reals, count: int, blocks: float) -> tuple[Reals, NDArray[np.intp]]:
+    """Mirrors that each take an eigenvector to a coordinate, and the coordinates' order."""
+    vectors = np.linalg.eigh(covariance)[1][:, ::-1]
+    free = np.ones(len(covariance), bool)
+    mirrors, pivots = [], []
+    for k in range(count):
+        vector = vectors[:, k] * free
+        vector /= max(np.linalg.norm(vector), 1e-9)
+        pivot = np.where(free, abs(vector), -1).argmax()
+        own, others = vector @ covariance @ vector + NOISE, covariance.diagonal() + NOISE
+        unit = (1 + abs(vector[pivot])) / REFLECTION_ONE
+        curvature = BITS_PER_VARIANCE * blocks * (own - others) ** 2 / (own * others) * unit**2
+        mirror = _cheapest(vector * np.copysign(1, vector[pivot]) / unit, curvature)
+        mirror[pivot], free[pivot] = REFLECTION_ONE, False
+        reflection = np.eye(len(free)) - 2 * np.outer(mirror, mirror) / (mirror @ mirror)
+        vectors, covariance = reflection @ vectors, reflection @ covariance @ reflection
+        mirrors.append(mirror)
+        pivots.append(pivot)
+    rest = [at for at in np.argsort(-covariance.diagonal(), kind="stable") if free[at]]
+    order = np.array(pivots + rest)
+    return np.array(mirrors)[:, order], order
 
 
-def _set_transform(tables: Tables, kind: Kind, index: int, covariance: Reals) -> None:
-    exact = index == kind.trained + constant("kExactTransform")
-    if exact:
-        # With a constant first vector, one value gives a flat area its exact colour.
-        covariance = _leading_with(np.full(kind.pixels, 1 / kind.side), covariance)
-    if kind.side == 16:
-        grid = covariance.reshape(16, 16, 16, 16)
-        marginals = [np.einsum("axbx->ab", grid), np.einsum("yayb->ab", grid)]
-        if exact:
-            marginals = [_leading_with(np.full(16, 1 / 4), marginal) for marginal in marginals]
-        vertical, horizontal = map(_eigenvectors, marginals)
-        separable = np.kron(vertical, horizontal)
-        covariance = separable @ covariance @ separable.T
+class Graph:
+    """Moments are those of the boundary and the block's DCT, with each block's energy near 1."""
+
+    def __init__(self, family: Family, number: int) -> None:
+        self.family = family
+        n = self.boundary = len(boundary_places(family))
+        field = seed_field(family, number).astype(np.float64)
+        explained = field[n:, :n] @ np.linalg.solve(field[:n, :n] + 1e-6 * np.eye(n), field[:n, n:])
+        left = (field[n:, n:] - explained).diagonal().mean()
+        self.prior = (field * (PRIOR_BLOCKS / 2 / left)).astype(np.float32)
+        self.moments, self.blocks = 100 * self.prior, 100.0 * PRIOR_BLOCKS
+        self.refit()
+        self.forget(0.01)
+
+    def forget(self, share_kept: float) -> None:
+        self.moments *= share_kept
+        self.blocks *= share_kept
+
+    def add(self, records: Shorts) -> None:
+        steps = records[:, 1].astype(np.float32)
+        rows = with_dct(self.family, records[:, 2:].astype(np.float32))
+        left = rows[:, self.boundary :].copy()
+        left[:, self.places] -= rows[:, : self.boundary] @ self.predictor
+        # Bits grow with the logarithm of energy, so a loud block counts no more than a quiet one.
+        rows /= np.sqrt((left**2).mean(axis=1) + steps**2)[:, None]
+        self.moments += rows.T @ rows
+        self.blocks += len(rows)
+
+    def refit(self) -> None:
+        family, n = self.family, self.boundary
+        moments, blocks = self.moments + self.prior, self.blocks + PRIOR_BLOCKS
+        moments, blocks = moments * max(LEAST_BLOCKS / blocks, 1), max(LEAST_BLOCKS, blocks)
+        places = np.argsort(-moments.diagonal()[n:], kind="stable")[: family.predicted]
+        used = np.r_[:n, n + places]
+        moments = moments[np.ix_(used, used)].astype(np.float64)
+        boundary, cross = moments[:n, :n] + RIDGE * np.eye(n), moments[:n, n:]
+        ideal = np.linalg.solve(boundary, cross)
+        variances = (moments.diagonal()[n:] - (ideal * cross).sum(axis=0)) / blocks
+        weights = _round_predictor(ideal, boundary, variances)
+        removal = np.vstack([-weights / PREDICTOR_ONE, np.eye(len(places))])
+        covariance = removal.T @ moments @ removal / blocks
         order = np.argsort(-covariance.diagonal(), kind="stable")
-        tables["vertical16"][index] = rounded(vertical, BASIS_ONE)
-        tables["horizontal16"][index] = rounded(horizontal, BASIS_ONE)
-        tables["order16"][index] = order
-        covariance = covariance[np.ix_(order[:64], order[:64])]
-    tables[f"bases{kind.suffix}"][index] = rounded(_eigenvectors(covariance), BASIS_ONE)
+        rotated = order[: family.rotated]
+        mirrors, turn = _reflections(
+            covariance[np.ix_(rotated, rotated)], family.reflections, blocks
+        )
+        order[: family.rotated] = rotated[turn]
+        self.places = places[order]
+        self.predictor = (weights[:, order] / PREDICTOR_ONE).astype(np.float32)
+        parts = (
+            np.c_[self.places % family.width, self.places // family.width],
+            weights.T[order],
+            mirrors,
+        )
+        self.stored = b"".join(part.astype(np.int8).tobytes() for part in parts)
 
 
-def seed_graphs(tables: Tables, kind: Kind) -> None:
-    """Two isotropic modes, then sharp directional ones, then a few mild ones."""
-    mild = kind.trained // 4
-    sharp = kind.trained - mild - 2
-    seeds = [(0.0, 1.0, 0.05), (0.0, 1.0, 2.0)]
-    seeds += [(np.pi * n / sharp, 12.0, 0.01) for n in range(sharp)]
-    seeds += [(np.pi * n / mild, 3.0, 0.3) for n in range(mild)]
-    for mode, seed in enumerate(seeds):
-        predictor, covariance = _seed_graph(kind, *seed)
-        tables[f"predictors{kind.suffix}"][mode] = rounded(predictor, BASIS_ONE)
-        _set_transform(tables, kind, mode, covariance)
-    for index in range(kind.trained, kind.transforms):
-        _set_transform(tables, kind, index, _plain_covariance(kind))
-
-
-def block_moments(kind: Kind, log: NDArray[np.int16]) -> NDArray[np.float32]:
-    """For each transform, the second moments of its blocks' boundaries and residuals."""
-    records = log.reshape(-1, 2 + kind.boundary + kind.pixels)
-    modes, steps = records[:, 0], records[:, 1] / STEP_ONE
-    samples = records[:, 2:].astype(np.float32)
-    residuals = samples[:, kind.boundary :]
-    residuals /= FINE_ONE
-    # Bits grow with the logarithm of energy, so a loud block counts no more than a quiet one.
-    samples /= np.sqrt((residuals**2).mean(axis=1) + steps**2)[:, None]
-    extra = np.where(modes == constant("kLearned"), constant("kLearnedTransform"), 0)
-    transforms = np.where(modes < kind.trained, modes, kind.trained + extra)
-    groups = [samples[transforms == index] for index in range(kind.transforms)]
-    return np.array([group.T @ group for group in groups])
-
-
-def refit_graphs(tables: Tables, kind: Kind, moments: Reals) -> None:
-    n = kind.boundary
-    prior = PRIOR_BLOCKS * _plain_covariance(kind)
-    predictors = tables[f"predictors{kind.suffix}"]
-    for index, moment in enumerate(moments):
-        covariance = moment[n:, n:]
-        if index < kind.trained:
-            # The log holds residuals, so regression gives a correction to the predictor.
-            correction = np.linalg.solve(moment[:n, :n] + PRIOR_BLOCKS * np.eye(n), moment[:n, n:])
-            predictors[index] = rounded(predictors[index] + BASIS_ONE * correction)
-            covariance = covariance - moment[n:, :n] @ correction
-        _set_transform(tables, kind, index, covariance + prior)
+def add_blocks(graphs: list[Graph], log: Shorts) -> None:
+    """`log` is a stream of HW_LOG_BLOCKS."""
+    family = graphs[0].family
+    records = log.reshape(-1, 2 + graphs[0].boundary + family.width * family.height)
+    for number, graph in enumerate(graphs):
+        graph.add(records[records[:, 0] == number])

@@ -6,42 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from PIL import Image
 
-from hybridwebp.format.options import Options
-from hybridwebp.native.binding import GraphModel
-from hybridwebp.training import filters, graphs, probabilities
-from hybridwebp.training.observe import Observation, observe
-from hybridwebp.training.tables import KINDS, Reals, Tables, empty_tables, rounded, to_bytes
+from hybridwebp.native.training import Observer, Trial, constant
+from hybridwebp.training.filters import Filters
+from hybridwebp.training.graphs import Graph, add_blocks
+from hybridwebp.training.networks import Networks
+from hybridwebp.training.tables import FAMILIES, Shorts, empty_tables
+from hybridwebp.training.values import refit_values, seed_values
 
 CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own quality.
 QUALITIES = (5, 96)
-FULL_SEARCH_METHOD = 5  # It tries every mode, so that none is starved of blocks.
-# Steps grow with this power of a coefficient's frequency, since coarse errors show more.
-STEP_TILT = 0.1
-UNTILTED_FREQUENCY = 0.4
-# The learned graph's edges, then the predicted pixel, then the edge that all are relative to.
-LEARNED_POINTS = [(x, y) for y in (-2, -1) for x in range(-2, 3) if (x, y) != (0, -1)]
-LEARNED_POINTS += [(-2, 0), (-1, 0), (0, 0), (0, -1)]
-
-
-def _learning_prior() -> Reals:
-    """The moments of a field whose mean squared difference grows as the distance."""
-    points = np.array(LEARNED_POINTS)
-    spread = np.linalg.norm(points[:, None] - points[None], axis=2)
-    moments: Reals = (spread[:-1, -1:] + spread[-1:, :-1] - spread[:-1, :-1]) / 2
-    return moments
-
-
-def seed_tables() -> Tables:
-    tables = empty_tables()
-    for index, kind in enumerate(KINDS):
-        graphs.seed_graphs(tables, kind)
-        frequencies = np.sqrt(np.arange(1, 257)).clip(max=kind.side) / kind.side
-        tables["step_weights"][index] = rounded(
-            (frequencies / UNTILTED_FREQUENCY) ** STEP_TILT, 256
-        )
-    tables["learning_prior"][:] = rounded(_learning_prior(), 1024)
-    probabilities.seed_probabilities(tables)
-    return tables
+FULL_CHROMA_FROM = 85
+METHOD = 5  # It tries so much that the adviser learns of its own mistakes.
+MOMENTS_KEPT = 0.65  # From one round to the next.
+FIRST_CONFIDENCE = 0.3
+PICTURES_AT_ONCE = 32
+SITES, VALUES, PLANES = (constant(f"HW_LOG_{name}") for name in ("SITES", "VALUES", "PLANES"))
 
 
 def crops(image: Image.Image) -> Iterator[Image.Image]:
@@ -51,54 +30,84 @@ def crops(image: Image.Image) -> Iterator[Image.Image]:
             yield image.crop((left, top, right, bottom)).convert("RGB")
 
 
-def train_round(
-    tables: Tables,
-    images: Sequence[Image.Image],
-    random: np.random.Generator,
-    threads: int,
-    last: bool,
-) -> float:
-    """Refits `tables` in place, and returns the bits per pixel from before that.
-
-    The last round leaves the graphs alone, so that the probabilities and the filter fit them.
-    """
-    model = GraphModel(to_bytes(tables))
-    method = Options.method if last else FULL_SEARCH_METHOD
-    turns = random.integers(0, len(Image.Transpose) + 1, len(images))
-    qualities = random.uniform(*QUALITIES, len(images))
-
-    def observe_one(n: int) -> Observation:
-        turned = images[n].transpose(Image.Transpose(turns[n] - 1)) if turns[n] else images[n]
-        return observe(model, turned, Options("graph", qualities[n], method), with_filter=last)
-
-    size, keys = 0, []
-    sums: list[Reals] = []
-    with ThreadPoolExecutor(threads) as pool:
-        for seen in pool.map(observe_one, range(len(images))):
-            size += seen.size
-            keys.append(seen.node_keys)
-            sums = sums or [np.zeros(part.shape) for part in seen.sums]
-            for total, part in zip(sums, seen.sums, strict=True):
-                total += part
-    probabilities.refit_levels(tables, sums[len(KINDS)])
-    probabilities.refit_logits(tables, np.concatenate(keys))
-    if last:
-        filters.refit_filters(tables, sums[-1])
-    else:
-        for kind, moments in zip(KINDS, sums, strict=False):
-            graphs.refit_graphs(tables, kind, moments)
-    return 8 * size / sum(image.width * image.height for image in images)
+def _varied(image: Image.Image, random: np.random.Generator) -> tuple[Trial, bytes]:
+    """Each round sees other blocks of a picture: shifted, flipped and at another quality."""
+    if min(image.size) > 64:
+        left, top = random.integers(0, 32, 2).tolist()
+        image = image.crop((left, top, image.width - 32 + left, image.height - 32 + top))
+    if turn := random.integers(0, len(Image.Transpose) + 1):
+        image = image.transpose(Image.Transpose(turn - 1))
+    quality, (tune, full_chroma) = random.uniform(*QUALITIES), random.integers(0, 2, 2).tolist()
+    full_chroma &= quality > FULL_CHROMA_FROM
+    return Trial(*image.size, round(100 * quality), METHOD, tune, full_chroma), image.tobytes()
 
 
-def train(
-    images: Sequence[Image.Image],
-    rounds: int,
-    seed: int,
-    threads: int,
-    report: Callable[[int, float], None],
-) -> Tables:
-    """`report` gets each round's number and its bits per pixel."""
-    tables, random = seed_tables(), np.random.default_rng(seed)
-    for number in range(1, rounds + 1):
-        report(number, train_round(tables, images, random, threads, last=number == rounds))
-    return tables
+class Trainer:
+    def __init__(self, seed: int) -> None:
+        self.random = np.random.default_rng(seed)
+        self.tables = empty_tables()
+        self.graphs = [[Graph(each, n) for n in range(each.graphs + 1)] for each in FAMILIES]
+        self.networks = Networks(self.random)
+        seed_values(self.tables)
+
+    def model(self) -> bytes:
+        graphs = (graph.stored for family in self.graphs for graph in family)
+        return b"".join([self.tables.tobytes(), *graphs])
+
+    def _observe(
+        self, images: Sequence[Image.Image], threads: int
+    ) -> Iterator[tuple[int, int, list[Shorts]]]:
+        """For a few pictures at a time: their bytes, their pixels and their streams."""
+        observer = Observer(self.model())
+        with ThreadPoolExecutor(threads) as pool:
+            for at in range(0, len(images), PICTURES_AT_ONCE):
+                trials = [
+                    _varied(image, self.random) for image in images[at : at + PICTURES_AT_ONCE]
+                ]
+                sizes, logs = zip(
+                    *pool.map(lambda each: observer.observe(*each), trials), strict=True
+                )
+                streams = [
+                    np.frombuffer(b"".join(parts), np.int16) for parts in zip(*logs, strict=True)
+                ]
+                yield sum(sizes), sum(trial.width * trial.height for trial, _ in trials), streams
+
+    def run_round(
+        self, images: Sequence[Image.Image], threads: int, confidence: float, last: bool
+    ) -> float:
+        """Returns the bits per pixel from before the round.
+
+        The last round leaves the graphs alone, so that the other tables fit them.
+        """
+        size = pixels = 0
+        sites, values, filters = [], [], Filters()
+        for more_size, more_pixels, streams in self._observe(images, threads):
+            size, pixels = size + more_size, pixels + more_pixels
+            sites.append(streams[SITES])
+            values.append(streams[VALUES])
+            if last:
+                filters.add(streams[PLANES])
+            for graphs, log in zip(() if last else self.graphs, streams, strict=False):
+                add_blocks(graphs, log)
+        for graph in () if last else (graph for family in self.graphs for graph in family):
+            graph.refit()
+            graph.forget(MOMENTS_KEPT)
+        if last:
+            filters.store(self.tables)
+        refit_values(self.tables, np.concatenate(values))
+        self.networks.refit(np.concatenate(sites), self.random, passes=1 + 2 * last, advise=True)
+        self.networks.store(self.tables, confidence)
+        return 8 * size / pixels
+
+    def run(
+        self,
+        images: Sequence[Image.Image],
+        rounds: int,
+        threads: int,
+        report: Callable[[int, float], None],
+    ) -> bytes:
+        """Returns the model file. `report` gets each round's number and its bits per pixel."""
+        for number in range(1, rounds + 1):
+            confidence = min(FIRST_CONFIDENCE + number / rounds, 1)
+            report(number, self.run_round(images, threads, confidence, last=number == rounds))
+        return self.model()

@@ -1,52 +1,24 @@
-"""A model's integer tables as arrays, and the kinds of block that they serve."""
+"""The parts of a model file, and the types that training shares."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridwebp.native import binding
-from hybridwebp.native.binding import constant
+from hybridwebp.native import training as native
 
-Tables = dict[str, NDArray[np.int16]]
-Reals = NDArray[np.float64]
+Reals = NDArray[np.floating[Any]]
+Shorts = NDArray[np.int16]
+Tables = NDArray[np.void]  # One HwTables.
 
-BASIS_ONE = 1 << 12
-FINE_ONE = 8  # A pixel's level, in residuals and in the source.
-STEP_ONE = 64
-
-
-@dataclass(frozen=True)
-class Kind:
-    suffix: str  # Of its tables' names.
-    side: int
-    trained: int
-    transforms: int
-
-    @property
-    def pixels(self) -> int:
-        return self.side**2
-
-    @property
-    def boundary(self) -> int:
-        return self.side * 7 // 2
-
-
-KINDS = tuple(
-    Kind(suffix, side, constant(f"kTrained{name}"), constant(f"kTransforms{name}"))
-    for suffix, side, name in (("4", 4, 4), ("8", 8, 8), ("16", 16, 16), ("_chroma", 8, "Chroma"))
-)
+FAMILIES = native.families()
 
 
 def empty_tables() -> Tables:
-    return {name: np.zeros(shape, np.int16) for name, shape in binding.table_shapes().items()}
+    return np.zeros((), np.dtype(native.tables_type()))
 
 
-def rounded(values: ArrayLike, one: float = 1) -> NDArray[np.int16]:
-    scaled = np.rint(np.asarray(values) * one)
-    integers: NDArray[np.int16] = scaled.clip(-(2**15), 2**15 - 1).astype(np.int16)
-    return integers
-
-
-def to_bytes(tables: Tables) -> bytes:
-    return b"".join(tables[name].astype("<i2").tobytes() for name in binding.table_shapes())
+def rounded(values: ArrayLike, bits: int) -> NDArray[np.int8]:
+    """With that many fraction bits."""
+    stored: NDArray[np.int8] = np.rint(np.asarray(values) * 2**bits).clip(-127, 127).astype(np.int8)
+    return stored

@@ -1,0 +1,163 @@
+// Decodes a picture, a row of superblocks to a task.
+
+#include "graph/decoder.h"
+
+#include "file/threads.h"
+#include "graph/memory.h"
+#include "graph/render.h"
+#include "graph/syntax.h"
+#include "graph/values.h"
+
+typedef struct {
+  HwLane lane;
+  VP8BitReader reader;
+  char apart[kCacheLine];  // From the next thread's.
+} Stream;
+
+typedef struct {
+  HwFrame* frame;
+  const HwCanvas* canvas;
+  Stream* streams;
+} Decoder;
+
+// A copy of the coder that nothing else points to can stay in registers.
+static __attribute__((noinline)) int ReadValues(HwCoder* coder,
+                                                const HwScan* scan,
+                                                int16_t* values) {
+  HwCoder own = {
+      .walk = coder->walk, .lane = coder->lane, .reader = coder->reader};
+  const int count = HwCodeValues(kRead, &own, scan, values, 0, NULL, NULL);
+  coder->reader = own.reader;
+  return count;
+}
+
+static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
+                                                  const HwSite* site) {
+  HwBlock block = {0};
+  HwCodeMode(kRead, coder, site, &block);
+  if (block.mode == kCopy && site->area.group == kLuma &&
+      !HwCanCopy(walk, &site->area, block.pair)) {
+    HwFail(walk->frame, HW_DAMAGED);
+    block.mode = kFlat;
+  }
+  HwBase base;
+  HwMatches matches;
+  int16_t values[2][kArea + 2];
+  for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
+    if (HwCodeResidualFlags(kRead, coder, site, &block, p, 0)) {
+      const HwScan scan = HwScanOf(walk->frame->model, site, &block, p);
+      block.counts[p] = ReadValues(coder, &scan, values[p]);
+    }
+    if (block.mode == kLearned) {
+      HwFindMatches(walk, site, &matches);
+      HwPredictLearned(walk, site, &matches, &base);
+    } else {
+      HwPredict(walk, site, &block, p, &base);
+    }
+    HwReconstruct(walk, site, &block, p, &base, values[p], &matches);
+  }
+  HwMarkCells(walk, site, &block, (const int16_t* [2]){values[0], values[1]});
+}
+
+static void DecodeTree(HwCoder* coder, HwWalk* walk, HwArea area, int level) {
+  if (HwIsOutside(walk->frame, &area)) {
+    HwFillOutside(walk, area, level);
+    return;
+  }
+  HwSite site;
+  HwSurvey(walk, area, level, &site);
+  const int split = HwCodeSplit(kRead, coder, &site, kWhole);
+  if (split == kWhole) {
+    DecodeBlock(coder, walk, &site);
+    return;
+  }
+  const int has_levels = HwPartsHaveLevels(walk->frame, &area, split);
+  for (int part = 0; part < HwPartsOf(split); ++part) {
+    DecodeTree(coder, walk, HwPartOf(area, split, part),
+               has_levels ? HwCodeLevel(kRead, coder, 1, level, 0) : level);
+  }
+}
+
+static void DecodeRow(void* context, int row, int worker) {
+  (void)worker;
+  const Decoder* decoder = context;
+  HwFrame* frame = decoder->frame;
+  Stream* stream = &decoder->streams[row % frame->parameters.lanes];
+  HwWalk walk = {.frame = frame, .row = row};
+  HwCoder coder = {.walk = &walk, .lane = &stream->lane};
+  for (int column = 0;
+       column < frame->columns && HwEnterSuperblock(&walk, column); ++column) {
+    if (row < frame->parameters.lanes && column == 0)
+      HwStartLane(frame->model, &stream->lane);
+    coder.reader = stream->reader;
+    HwCodeSuperblock(kRead, &coder, &walk, 0, 0);
+    for (int group = 0; group < frame->groups; ++group) {
+      if (group == kChroma) HwUpdateGuide(&walk);
+      DecodeTree(&coder, &walk, HwSuperblockArea(&walk, group), walk.level);
+    }
+    stream->reader = coder.reader;
+    if (coder.reader.eof_) HwFail(frame, HW_DAMAGED);
+    HwFinishSuperblock(&walk);
+  }
+  HwPublish(&frame->progress[row], frame->columns);
+  if (HwFrameStatus(frame) != HW_OK) return;
+  HwChecksumRow(frame, row);
+  if (!decoder->canvas) return;
+  const HwLines lines = HwLinesOf(frame, row);
+  const HwCanvas band = {HwCanvasRow(decoder->canvas, lines.top),
+                         decoder->canvas->stride};
+  if (!HwRender(frame, lines, frame->job->header.depth,
+                frame->parameters.strength, &band))
+    HwFail(frame, HW_OUT_OF_MEMORY);
+}
+
+// Starts a reader on the next stream. All but the last have their length first.
+static int OpenStream(const uint8_t** data, const uint8_t* end, int is_last,
+                      VP8BitReader* reader) {
+  uint64_t length = is_last ? end - *data : 0;
+  for (int shift = 0, more = !is_last; more; shift += 7) {
+    if (*data == end || shift > 28) return 0;
+    length |= (uint64_t)(**data & 127) << shift;
+    more = *(*data)++ & 128;
+  }
+  // No encoder starts with 255, which would put the coder outside its range.
+  if (length == 0 || length > (uint64_t)(end - *data) || **data == 255)
+    return 0;
+  VP8InitBitReader(reader, *data, length);
+  *data += length;
+  return 1;
+}
+
+HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
+                       const HwCanvas* canvas) {
+  const uint8_t* end = data + size;
+  HwCoder coder = {0};
+  if (!OpenStream(&data, end, 0, &coder.reader)) return HW_DAMAGED;
+  HwCodeParameters(kRead, &coder, frame->groups, &frame->parameters);
+  if (coder.reader.eof_) return HW_DAMAGED;
+  HwApplyParameters(frame);
+  HwPrepareFilters(frame);
+  const int lanes = frame->parameters.lanes;
+  Decoder decoder = {frame, canvas, HwAllocateAligned(lanes * sizeof(Stream))};
+  if (!decoder.streams) return HW_OUT_OF_MEMORY;
+  for (int lane = 0; lane < lanes; ++lane) {
+    if (!OpenStream(&data, end, lane == lanes - 1,
+                    &decoder.streams[lane].reader))
+      HwFail(frame, HW_DAMAGED);
+  }
+  if (HwFrameStatus(frame) == HW_OK)
+    HwRunTasks(frame->job, frame->rows, DecodeRow, &decoder);
+  HwFreeAligned(decoder.streams);
+  return HwFrameStatus(frame);
+}
+
+HwStatus HwDecodeGraph(const HwJob* job, const HwModel* model,
+                       const uint8_t* data, size_t size, const HwCanvas* canvas,
+                       uint32_t* checksum) {
+  HwFrame frame;
+  HwStatus status = HwOpenFrame(job, model, &frame);
+  if (status == HW_OK) status = HwDecodeFrame(&frame, data, size, canvas);
+  if (status == HW_OK) *checksum = HwFrameChecksum(&frame);
+  HwCloseFrame(&frame);
+  return status;
+}

@@ -1,0 +1,18 @@
+// Format 2's lossy encoder.
+
+#ifndef HYBRIDWEBP_GRAPH_ENCODER_ENCODE_H_
+#define HYBRIDWEBP_GRAPH_ENCODER_ENCODE_H_
+
+#include "graph/graph.h"
+#include "hybridwebp_encode.h"
+
+// Whether halving chroma would cost more than it saves, at the job's quality.
+int HwWantsFullChroma(const HwJob* job, const HwPixels* pixels);
+
+// Alpha is not coded. It only tells which colours are hidden.
+HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
+                       const HwEncoderSettings* settings,
+                       const HwPixels* pixels, HwBytes* out,
+                       uint32_t* checksum);
+
+#endif  // HYBRIDWEBP_GRAPH_ENCODER_ENCODE_H_

@@ -1,0 +1,153 @@
+// Fits the decoder's last steps to the picture, once its planes are coded:
+// changes to the filter's weights, and how strongly chroma follows luma.
+
+#include <math.h>
+
+#include "file/threads.h"
+#include "graph/encoder/encoder.h"
+#include "graph/render.h"
+
+enum { kMostRows = 48, kDescentSweeps = 40 };
+
+typedef struct {
+  HwEncoder* encoder;
+  int apart;  // Only every so many rows of superblocks are looked at.
+  HwFilterMoments moments[kMostRows][3];
+  double products[kMostRows], squares[kMostRows];
+} Fitting;
+
+static int RowOf(const Fitting* fitting, int index) {
+  return index * fitting->apart + fitting->apart / 2;
+}
+
+static void GatherRow(void* context, int index, int worker) {
+  (void)worker;
+  Fitting* fitting = context;
+  const HwEncoder* encoder = fitting->encoder;
+  for (int p = 0; p < 2 * encoder->frame.groups - 1; ++p) {
+    const int side = HwSuperblockSide(&encoder->frame, p > 0),
+              top = side * RowOf(fitting, index);
+    const HwBand band =
+        HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
+    encoder->kernels->gather_moments(&band, encoder->source.planes[p],
+                                     &fitting->moments[index][p]);
+  }
+}
+
+static float ChangeBits(int change) {
+  return change ? 2 * HwLog2(abs(change) + 1) + 2 : 1;
+}
+
+// `sums` are in bits, for changes of one unit. Leaves zeros if nothing repays.
+static void SolveChanges(double sums[kChangeCount][kChangeCount + 1],
+                         int8_t* changes) {
+  double ideal[kChangeCount] = {0}, cost = 0;
+  for (int sweep = 0; sweep < kDescentSweeps + 3; ++sweep) {
+    for (int i = 0; i < kChangeCount; ++i) {
+      const double curvature = sums[i][i] + 0.05;
+      double pull = sums[i][kChangeCount];
+      for (int j = 0; j < kChangeCount; ++j)
+        pull -= j == i ? 0 : sums[i][j] * ideal[j];
+      ideal[i] = fmax(fmin(pull / curvature, kMostChange), -kMostChange);
+      if (sweep < kDescentSweeps) continue;
+      ideal[i] = rint(ideal[i]);
+      if (ideal[i] * (2 * pull - ideal[i] * curvature) <
+          ChangeBits(ideal[i]) - 1)
+        ideal[i] = 0;
+    }
+  }
+  for (int i = 0; i < kChangeCount; ++i) {
+    cost += ChangeBits(ideal[i]) - 2 * ideal[i] * sums[i][kChangeCount];
+    for (int j = 0; j < kChangeCount; ++j)
+      cost += ideal[i] * sums[i][j] * ideal[j];
+  }
+  for (int i = 0; i < kChangeCount; ++i) changes[i] = cost < 0 ? ideal[i] : 0;
+}
+
+static void FitChanges(Fitting* fitting) {
+  HwFrame* frame = &fitting->encoder->frame;
+  const int count = frame->rows / fitting->apart;
+  HwRunTasks(frame->job, count, GatherRow, fitting);
+  const double unit = (double)kChangeUnit / (1 << kFilterBits),
+               bits = kHwBitsPerError * 0.7f * frame->rows / count;
+  for (int p = 0; p < 2 * frame->groups - 1; ++p) {
+    for (int a = 0; a < kActivities; ++a) {
+      double sums[kChangeCount][kChangeCount + 1] = {{0}};
+      for (int n = 0; n < count; ++n) {
+        for (int i = 0; i < kChangeCount; ++i) {
+          for (int j = 0; j <= kChangeCount; ++j) {
+            sums[i][j] += fitting->moments[n][p].sums[a][i][j] * bits * unit *
+                          (j < kChangeCount ? unit : 1);
+          }
+        }
+      }
+      SolveChanges(sums, (int8_t*)frame->parameters.changes[p][a]);
+    }
+  }
+  HwPrepareFilters(frame);
+}
+
+// Renders a few lines without and with luma's detail in chroma.
+static void CompareStrengths(void* context, int index, int worker) {
+  enum { kRows = 4 };
+  (void)worker;
+  Fitting* fitting = context;
+  HwFrame* frame = &fitting->encoder->frame;
+  const HwPixels* pixels = fitting->encoder->pixels;
+  const int top = HwMin(kSide * RowOf(fitting, index) + 4 + index % 4 * 8,
+                        (pixels->height - 1) & ~3);
+  const size_t length = 4 * (size_t)pixels->width;
+  uint16_t* rendered = malloc(2 * kRows * length * sizeof(*rendered));
+  int ok = rendered != NULL;
+  for (int i = 0; i < 2 && ok; ++i) {
+    ok = HwRender(
+        frame, (HwLines){top, top + kRows}, 16, i * kStrengthOne,
+        &(HwCanvas){rendered + i * kRows * length, length * sizeof(*rendered)});
+  }
+  int64_t product = 0, square = 0;
+  for (int y = 0; ok && y < HwMin(kRows, pixels->height - top); ++y) {
+    const uint16_t *without = rendered + y * length,
+                   *with = without + kRows * length;
+    const void* row = HwRowOf(pixels, top + y);
+    for (int x = 0; x < pixels->width; ++x) {
+      for (int c = 0; c < 3; ++c) {
+        const int at = x * pixels->channels + c;
+        const int wanted = pixels->depth == 8 ? 257 * ((const uint8_t*)row)[at]
+                                              : ((const uint16_t*)row)[at];
+        const int64_t change = with[4 * x + c] - without[4 * x + c];
+        product += change * (wanted - without[4 * x + c]);
+        square += change * change;
+      }
+    }
+  }
+  fitting->products[index] = product, fitting->squares[index] = square;
+  if (!ok) HwFail(frame, HW_OUT_OF_MEMORY);
+  free(rendered);
+}
+
+static void FitStrength(Fitting* fitting) {
+  HwFrame* frame = &fitting->encoder->frame;
+  const int count = frame->rows / fitting->apart;
+  HwRunTasks(frame->job, count, CompareStrengths, fitting);
+  double product = 0, square = 1;
+  for (int n = 0; n < count; ++n)
+    product += fitting->products[n], square += fitting->squares[n];
+  frame->parameters.strength =
+      fmax(fmin(kStrengthOne * product / square + 0.5, kMostStrength), 0);
+}
+
+HwStatus HwFitOutput(HwEncoder* encoder) {
+  Fitting* fitting = malloc(sizeof(*fitting));
+  if (!fitting) return HW_OUT_OF_MEMORY;
+  HwFrame* frame = &encoder->frame;
+  fitting->encoder = encoder;
+  fitting->apart = HwMax((frame->rows + kMostRows - 1) / kMostRows,
+                         HwMin(encoder->effort.fitted_rows, frame->rows));
+  HwPrepareFilters(frame);
+  if (frame->parameters.is_filtered && HwUses(encoder, HW_TOOL_FITTED_FILTER))
+    FitChanges(fitting);
+  if (frame->shifts[kChroma] && HwUses(encoder, HW_TOOL_GUIDED_CHROMA))
+    FitStrength(fitting);
+  free(fitting);
+  return HwFrameStatus(frame);
+}

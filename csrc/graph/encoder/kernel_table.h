@@ -1,0 +1,14 @@
+// Defines the table that HW_TABLE names.
+
+#include "graph/encoder/moments.h"
+#include "graph/encoder/trellis.h"
+
+const HwSearchKernels HW_TABLE = {
+    .analyse = Analyse,
+    .try_graph = TryGraph,
+    .turn = Turn,
+    .quantise = Quantise,
+    .sum_slopes = SumSlopes,
+    .gather_moments = GatherMoments,
+    .note_classes = NoteClasses,
+};

@@ -1,0 +1,81 @@
+// The arithmetic that takes the search's time. Like the decoder's kernels, each
+// is written once, and gives the same bits on every processor.
+
+#ifndef HYBRIDWEBP_GRAPH_ENCODER_KERNELS_H_
+#define HYBRIDWEBP_GRAPH_ENCODER_KERNELS_H_
+
+#include "graph/values.h"
+
+// Tables for guessing what coefficients will cost.
+typedef struct {
+  // The reciprocals of HwWeights' tables; the grid's for each block width.
+  HW_ALIGNED float leading[kAllGraphs][kMaxPredicted];
+  HW_ALIGNED float grids[4][kArea];
+  // What a small value costs, by its index or its place.
+  HW_ALIGNED float leading_bits[kMaxPredicted];
+  HW_ALIGNED float grid_bits[kArea];
+  float spatial_bits, bits_per_octave;
+} HwEstimator;
+
+// What a base leaves of a block, in steps, and the guessed cost of that.
+typedef struct {
+  HW_ALIGNED float coefficients[kArea];
+  HW_ALIGNED float costs[kArea];
+  const HwEstimator* estimator;
+  float step,
+      slope;  // The slope is the bits that an error of one step is worth.
+  float cost;
+} HwSpectrum;
+
+// In sixteenths of a bit, for each class of context, without the sign.
+enum { kPriceOne = 16, kZeroPriceOne = 32 };
+typedef struct {
+  uint8_t more[2][kUnaryBins + 1][kClasses];  // By `odd` and level.
+  uint8_t last[2][kUnaryBins + 1][kClasses];
+} HwBandPrices;
+
+typedef struct {
+  HwScan scan;
+  const HwSpectrum* spectrum;
+  const float* leading;  // Stands for the spectrum at the first places.
+  int leading_count;
+  const HwBandPrices* prices;
+  const uint8_t (*blends)[3];
+  float flag_prices[2];  // Of saying that there is no residual, or one.
+} HwQuantisation;
+
+// Sums over the squares of 2x2 samples above and left of each place: of the
+// slopes' squares and their product, and of the samples.
+typedef struct {
+  HW_ALIGNED float sums[kSide / 2 + 1][kSide / 2 + 1][4];
+} HwSlopeSums;
+
+// Of the terms that a change weighs, and last of the error, in squared steps.
+typedef struct {
+  float sums[kActivities][kChangeCount][kChangeCount + 1];
+} HwFilterMoments;
+
+typedef struct {
+  // Fills a spectrum whose estimator, step and slope are set.
+  void (*analyse)(const HwBlockTransform* block, const int16_t* source,
+                  ptrdiff_t stride, int spatial, HwSpectrum* spectrum);
+  // Writes the graph's leading coefficients, and guesses the block's cost.
+  float (*try_graph)(const HwBlockTransform* block, const HwSpectrum* spectrum,
+                     float* leading);
+  // Turns the first 16 coefficients, and returns the change in the guess.
+  float (*turn)(const float* basis, const HwSpectrum* spectrum, float* leading);
+  // Finds the cheapest values. Returns their price with that of their error.
+  float (*quantise)(const HwQuantisation* task, int16_t* values,
+                    int16_t* count);
+  void (*sum_slopes)(const int16_t* const* planes, int count, ptrdiff_t stride,
+                     int side, HwSlopeSums* out);
+  void (*gather_moments)(const HwBand* band, HwPlane source,
+                         HwFilterMoments* out);
+  // For training: each cell's step or 0 if it is not filtered, texture and
+  // place.
+  void (*note_classes)(const HwBand* band, int16_t* out);
+} HwSearchKernels;
+
+extern const HwSearchKernels kHwPlainSearchKernels, kHwVectorSearchKernels;
+
+#endif  // HYBRIDWEBP_GRAPH_ENCODER_KERNELS_H_

@@ -1,0 +1,2 @@
+#define HW_TABLE kHwPlainSearchKernels
+#include "graph/encoder/kernel_table.h"

@@ -1,0 +1,65 @@
+// The kernels that look at what the filter leaves of the error.
+
+#include "graph/encoder/kernels.h"
+#include "graph/kernels/filter.h"
+
+typedef struct {
+  HwPlane source;
+  Floats sums[kActivities][kChangeCount][kChangeCount + 1];
+} Gathering;
+
+HW_INLINE void GatherCell(const HwBand* band, uint64_t* const strips[3],
+                          const HwCell* cell, int x, int y, void* state) {
+  Gathering* gathering = state;
+  if (IsSettled(band, cell) || (x + y) & 4) return;
+  Survey survey;
+  SurveyCell(band, strips, cell, x, y, &survey);
+  Shorts terms[kChangeCount + 1];
+  HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
+    terms[t] = Narrowed(&survey, t) + Narrowed(&survey, t + kTaps / 2);
+    terms[kTaps / 2 + t] =
+        survey.differences[t] + survey.differences[t + kTaps / 2];
+  }
+  uint64_t rows[4];
+  for (int i = 0; i < 4; ++i)
+    memcpy(rows + i, HwSampleAt(gathering->source, x, band->top + y + i),
+           sizeof(*rows));
+  terms[kChangeCount] =
+      SubtractShorts((Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]},
+                     Filtered(band, &survey));
+  const float weight = 1.0f / survey.step / survey.step;
+  HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
+    HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
+      gathering->sums[survey.activity][i][j] +=
+          ToFloats(PairProducts(terms[i], terms[j])) * weight;
+    }
+  }
+}
+
+static void GatherMoments(const HwBand* band, HwPlane source,
+                          HwFilterMoments* out) {
+  Gathering gathering = {.source = source};
+  VisitCells(band, GatherCell, &gathering);
+  for (int a = 0; a < kActivities; ++a) {
+    for (int i = 0; i < kChangeCount; ++i) {
+      for (int j = 0; j <= kChangeCount; ++j) {
+        out->sums[a][i][j] =
+            2 * SumFloats(gathering.sums[a][HwMin(i, j)][HwMax(i, j)]);
+      }
+    }
+  }
+}
+
+HW_INLINE void NoteCell(const HwBand* band, uint64_t* const strips[3],
+                        const HwCell* cell, int x, int y, void* state) {
+  Survey survey;
+  SurveyCell(band, strips, cell, x, y, &survey);
+  const int16_t record[3] = {IsSettled(band, cell) ? 0 : survey.step,
+                             survey.texture, survey.place};
+  memcpy((int16_t*)state + 3 * (y / 4 * (band->width / 4) + x / 4), record,
+         sizeof(record));
+}
+
+static void NoteClasses(const HwBand* band, int16_t* out) {
+  VisitCells(band, NoteCell, out);
+}

@@ -1,0 +1,206 @@
+// Chooses a superblock's tree by rate-distortion cost, among the splits that
+// the adviser finds likely.
+
+#include <math.h>
+
+#include "graph/encoder/encoder.h"
+
+// All that coding a block changes, so that a rival may be tried in its place.
+typedef struct {
+  int16_t samples[2][kArea];
+  HwCell cells[kArea / 16];
+  HwPair vectors[8][8];
+  HwRecent recent;
+} Snapshot;
+
+HW_INLINE void Exchange(int saves, void* live, void* saved, size_t size) {
+  // In pieces of a size that needs no call.
+  for (size_t i = 0; i < size; i += 8) {
+    memcpy((char*)(saves ? saved : live) + i, (char*)(saves ? live : saved) + i,
+           8);
+  }
+}
+
+HW_INLINE void Keep(int saves, HwSearch* search, const HwArea* area,
+                    Snapshot* snapshot) {
+  const HwFrame* frame = search->walk.frame;
+  for (int p = 0; p < HwPlanesOf(area->group); ++p) {
+    for (int y = 0; y < area->height; ++y) {
+      Exchange(saves,
+               HwSampleAt(frame->planes[area->group + p], area->x, area->y + y),
+               snapshot->samples[p] + y * area->width,
+               area->width * sizeof(int16_t));
+    }
+  }
+  for (int y = 0; y < area->height; y += 4) {
+    Exchange(saves, HwCellAt(frame, area->group, area->x, area->y + y),
+             snapshot->cells + 2 * y, area->width / 4 * sizeof(HwCell));
+  }
+  if (!search->walk.drawn) return;
+  Exchange(saves, search->walk.vectors, snapshot->vectors,
+           sizeof(snapshot->vectors));
+  Exchange(saves, &search->coder.lane->recent, &snapshot->recent,
+           sizeof(snapshot->recent));
+}
+
+static HwNode* AddNode(HwSearch* search, const HwBlock* block, int split,
+                       int level) {
+  HwNode* node = (HwNode*)search->plan_end;
+  const int values =
+      split == kWhole ? block->counts[0] + block->counts[1] + 2 : 0;
+  *node =
+      (HwNode){*block, split, level, sizeof(HwNode) / sizeof(int16_t) + values};
+  search->plan_end += node->shorts;
+  return node;
+}
+
+static void Commit(HwSearch* search, const HwSite* site, HwChoice* choice) {
+  const HwBlock* block = &choice->block;
+  const HwNode* node = AddNode(search, block, kWhole, site->level);
+  for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
+    memcpy(HwValuesOf(node, p), choice->values[p],
+           (block->counts[p] + 1) * sizeof(int16_t));
+    HwReconstruct(&search->walk, site, block, p, &choice->bases[p],
+                  choice->values[p], &choice->matches);
+  }
+  HwMarkCells(&search->walk, site, block,
+              (const int16_t* [2]){choice->values[0], choice->values[1]});
+  HwRemember(&search->coder.lane->recent, site->area.group, block);
+}
+
+static float SplitPrice(HwSearch* search, const HwSite* site, int split) {
+  HwCodeSplit(kPrice, &search->coder, site, split);
+  return HwTakePrice(search);
+}
+
+static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
+                        float budget);
+
+// Gives up once the cost has reached `budget`.
+static float SearchParts(HwSearch* search, const HwSite* site, int split,
+                         int halvings, float budget) {
+  const int has_levels =
+      HwPartsHaveLevels(search->walk.frame, &site->area, split);
+  float cost = SplitPrice(search, site, split);
+  AddNode(search, &(HwBlock){0}, split, site->level);
+  for (int part = 0; part < HwPartsOf(split) && cost < budget; ++part) {
+    const HwArea area = HwPartOf(site->area, split, part);
+    int level = site->level;
+    if (has_levels) {
+      level = HwChooseLevel(search, &area, site->level);
+      HwCodeLevel(kPrice, &search->coder, 1, site->level, level);
+      cost += HwTakePrice(search);
+    }
+    cost +=
+        SearchNode(search, area, level,
+                   split == kQuarters ? halvings : halvings + 1, budget - cost);
+  }
+  return cost;
+}
+
+// Lists the splits to try, the likeliest first. Returns their number.
+static int ListSplits(const HwSearch* search, const HwSite* site,
+                      const int16_t* advice, int halvings, int splits[kSplits],
+                      int* tries_whole) {
+  const HwEffort* effort = &search->encoder->effort;
+  float prices[kSplits], least = INFINITY;
+  HwPriceSplits(search->encoder, site, advice, prices);
+  if (halvings >= effort->halvings)
+    prices[kSideBySide] = prices[kStacked] = INFINITY;
+  if (!HwUses(search->encoder, HW_TOOL_RECTANGLES))
+    prices[kSideBySide] = prices[kStacked] = INFINITY;
+  for (int split = 0; split < kSplits; ++split)
+    least = fminf(least, prices[split]);
+  const float limit =
+      least + effort->split_odds + 2 * search->walk.drawn - 0.0f * halvings;
+  *tries_whole = prices[kWhole] <= limit + 1.0f || search->walk.drawn;
+  if (!HwUses(search->encoder, HW_TOOL_LARGE_BLOCKS) &&
+      site->area.width << search->walk.frame->shifts[site->area.group] ==
+          kSide &&
+      site->area.width == site->area.height) {
+    *tries_whole = 0;
+    splits[0] = kQuarters;
+    return 1;
+  }
+  int count = 0;
+  for (int split = kQuarters; split < kSplits; ++split) {
+    if (!(prices[split] <= fmaxf(limit, least))) continue;
+    int at = count++;
+    for (; at > 0 && prices[splits[at - 1]] > prices[split]; --at)
+      splits[at] = splits[at - 1];
+    splits[at] = split;
+  }
+  *tries_whole |= count == 0;
+  return count;
+}
+
+// Codes the block in the cheapest way found, unless that costs `budget` or
+// more.
+static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
+                        float budget) {
+  HwWalk* walk = &search->walk;
+  if (HwIsOutside(walk->frame, &area)) {
+    AddNode(search, &(HwBlock){0}, kWhole, level);
+    HwFillOutside(walk, area, level);
+    return 0;
+  }
+  HwSite site;
+  HwChoice choice;
+  HW_ALIGNED int16_t advice[kOutputs];
+  HwSurvey(walk, area, level, &site);
+  HwAdvise(search, &site, advice);
+  int splits[kSplits], tries_whole;
+  int count = ListSplits(search, &site, advice, halvings, splits, &tries_whole);
+  const float whole = tries_whole
+                          ? SplitPrice(search, &site, kWhole) +
+                                HwChooseMode(search, &site, advice, &choice)
+                          : INFINITY;
+  if (whole < search->encoder->effort.least_split) count = 0;
+
+  int16_t* const start = search->plan_end;
+  const uint64_t decoded = walk->decoded[area.group];
+  uint64_t decoded_after = 0;
+  HwRecent recent;
+  if (walk->drawn) recent = search->coder.lane->recent;
+  Snapshot snapshot;
+  float best = fminf(whole, budget);
+  int winner = -1;
+  for (int i = 0; i < count; ++i) {
+    if (winner == i - 1 && i > 0) Keep(1, search, &area, &snapshot);
+    if (walk->drawn) search->coder.lane->recent = recent;
+    walk->decoded[area.group] = decoded;
+    int16_t* const rival = search->plan_end;
+    const float cost = SearchParts(search, &site, splits[i], halvings, best);
+    const ptrdiff_t length = search->plan_end - rival;
+    search->plan_end = rival;
+    if (cost >= best) continue;
+    best = cost, winner = i, decoded_after = walk->decoded[area.group];
+    memmove(start, rival, length * sizeof(int16_t));
+    search->plan_end = start + length;
+  }
+  if (winner >= 0) {
+    if (winner < count - 1) Keep(0, search, &area, &snapshot);
+    walk->decoded[area.group] = decoded_after;
+    return best;
+  }
+  if (whole >= budget) return INFINITY;
+  if (walk->drawn) search->coder.lane->recent = recent;
+  walk->decoded[area.group] = decoded;
+  Commit(search, &site, &choice);
+  return whole;
+}
+
+void HwSearchGroup(HwSearch* search, int group) {
+  const HwEncoder* encoder = search->encoder;
+  const HwArea area = HwSuperblockArea(&search->walk, group);
+  const int16_t* planes[2];
+  for (int p = 0; p < HwPlanesOf(group); ++p)
+    planes[p] = HwSampleAt(encoder->source.planes[group + p], area.x, area.y);
+  encoder->kernels->sum_slopes(planes, HwPlanesOf(group),
+                               encoder->source.planes[group].stride, area.width,
+                               &search->slopes);
+  const HwRecent recent = search->coder.lane->recent;
+  search->plan_end = search->plan;
+  SearchNode(search, area, search->walk.level, 0, INFINITY);
+  search->coder.lane->recent = recent;
+}

@@ -1,0 +1,161 @@
+// The kernel that finds the cheapest path through the quantiser's eight states,
+// which are the lanes of a vector.
+
+#include "graph/encoder/estimates.h"
+
+// In steps. Nothing smaller repays a longer block.
+#define kLeastLastValue 1.15f
+// A path's price before it can be reached.
+static const float kUnreachable = 1e30f;
+
+// For each state, the state that leads to it by an even or by an odd level.
+#define BY_EVEN(v) __builtin_shufflevector(v, v, 0, 6, 1, 7, 2, 4, 3, 5)
+#define BY_ODD(v) __builtin_shufflevector(v, v, 1, 7, 0, 6, 3, 5, 2, 4)
+static const uint8_t kByEven[8] = {0, 6, 1, 7, 2, 4, 3, 5};
+
+// Of the two levels around a size, the one with that parity.
+HW_INLINE int LevelNear(float size, int odd, int parity) {
+  const int below = HwMin(((int)size + odd) >> 1, kMaxLevel - 1);
+  // With the odd quantiser, 0 beats 3 steps for longer than distance says.
+  return parity ? below | 1 : (below + 1) & ~1 & -(size >= 1.9f);
+}
+
+// Sets the coefficients in coding order. Returns how many are worth searching,
+// and sets `beyond` to the sum of the squares of the others.
+HW_INLINE int Arrange(const HwQuantisation* task, float* coefficients,
+                      float* beyond) {
+  int reach = 0;
+  for (int i = 0; i < task->scan.count; i += 8) {
+    const Floats eight =
+        i < task->leading_count
+            ? LoadFloats(task->leading + i)
+            : Gather(task->spectrum->coefficients, task->scan.places + i);
+    StoreFloats(coefficients + i, eight);
+    const uint32_t large = MaskBits(
+        (Shorts)IsLess(RepeatFloat(kLeastLastValue), AbsFloats(eight)));
+    reach = large ? i + HwLog2(large | 1) / 4 + 1 : reach;
+  }
+  Floats sum = RepeatFloat(0);
+  for (int i = reach & ~7; i < task->scan.count; i += 8) {
+    const Floats eight =
+        Masked(LoadFloats(coefficients + i), ~FirstLanes(reach - i));
+    sum += eight * eight;
+  }
+  *beyond = SumFloats(sum);
+  return reach;
+}
+
+typedef struct {
+  Floats more, last;  // The price if other values follow, and if none does.
+  Floats magnitudes;
+} Choices;
+
+// What each state pays for the level of one parity.
+HW_INLINE Choices Choose(const HwBandPrices* prices, Ints classes, float size,
+                         float slope, int parity) {
+  const Ints odd = {0, 0, 0, 0, 1, 1, 1, 1};
+  const Ints below =
+      LesserInts((RepeatInt((int)size) + odd) >> 1, RepeatInt(kMaxLevel - 1));
+  const Ints levels =
+      parity ? below | 1
+             : (below + 1) & ~1 &
+                   IsLess(RepeatFloat(0x1.e66664p0f), RepeatFloat(size));
+  const int low = HwMin(LevelNear(size, 0, parity), kUnaryBins),
+            high = HwMin(LevelNear(size, 1, parity), kUnaryBins);
+  const Ints is_value = -levels >> 31;
+  const Floats magnitudes = ToFloats((levels + levels - odd) & is_value);
+  const Floats miss = magnitudes - size;
+  const Floats common = miss * miss * slope + Masked(RepeatFloat(1), is_value);
+  const Floats unit =
+      (Floats)Select(is_value, (Ints)RepeatFloat(1.0f / kPriceOne),
+                     (Ints)RepeatFloat(1.0f / kZeroPriceOne));
+  return (Choices){common + ToFloats(LookUp(prices->more[0][low],
+                                            prices->more[1][high], classes)) *
+                                unit,
+                   common +
+                       ToFloats(LookUp(prices->last[0][low],
+                                       prices->last[1][high], classes)) *
+                           unit +
+                       Masked(RepeatFloat(kUnreachable), ~is_value),
+                   magnitudes};
+}
+
+static float Quantise(const HwQuantisation* task, int16_t* values,
+                      int16_t* count) {
+  HW_ALIGNED float coefficients[kArea];
+  float rests[kArea], rest, escapes = 0;
+  const float slope = task->spectrum->slope;
+  const int reach = Arrange(task, coefficients, &rest);
+  for (int i = reach - 1; i >= 0; --i) {
+    rests[i] = rest * slope;
+    rest += coefficients[i] * coefficients[i];
+  }
+  const float empty = task->flag_prices[0] + rest * slope;
+  *count = 0;
+  if (reach == 0) return empty;
+
+  // The nearby magnitudes would differ from path to path: plain rounding stands
+  // in.
+  HwMagnitudes memory;
+  uint8_t* magnitudes = HwClearMagnitudes(&memory, task->scan.height);
+  Floats prices = RepeatFloat(kUnreachable), best = prices;
+  Floats means = RepeatFloat(task->scan.scale);
+  Ints best_ends = RepeatInt(0);
+  uint32_t came_by_odd[kArea];
+  prices[0] = task->flag_prices[1];
+  for (int i = 0; i < reach; ++i) {
+    const float size = fabsf(coefficients[i]);
+    const int band = kHwBandOf[i];
+    const uint8_t* blend = task->blends[band];
+    uint8_t* at = magnitudes + task->scan.places[i];
+    const int shared = blend[1] * HwNearby(at) + blend[2] * task->scan.scale +
+                       (8 << kBlendBits);
+    *at = HwMin((int)(size + 0.15f), kMaxMagnitude);
+    // HwClassOf: a float's exponent and its first fraction bit count half
+    // octaves.
+    const Floats expected = means * (float)blend[0] + (float)shared;
+    const Ints classes =
+        LesserInts(((Ints)expected >> 22) - 2 * (127 + 3 + kBlendBits),
+                   RepeatInt(kClasses - 1));
+    const Choices even = Choose(task->prices + band, classes, size, slope, 0);
+    const Choices odd = Choose(task->prices + band, classes, size, slope, 1);
+    // The tables leave out the escape's length, which every choice shares.
+    if (size > 2 * kUnaryBins + 2)
+      escapes += 1.5f * HwLog2((int)size / 2 - kUnaryBins + 1);
+
+    const Ints ends_odd = IsLess(odd.last, even.last);
+    const Floats ended = prices + LesserFloats(odd.last, even.last) + rests[i];
+    best_ends =
+        Select(IsLess(ended, best), RepeatInt(2 * i) - ends_odd, best_ends);
+    best = LesserFloats(ended, best);
+
+    const float rate = 1.0f / (1 << HwMeanShift(band));
+    const Floats kept = means * (1 - rate);
+    const Floats even_means =
+        kept + even.magnitudes * (rate * (1 << kMeanBits));
+    const Floats odd_means = kept + odd.magnitudes * (rate * (1 << kMeanBits));
+    const Floats if_even = BY_EVEN(prices + even.more),
+                 if_odd = BY_ODD(prices + odd.more);
+    const Ints take_odd = IsLess(if_odd, if_even);
+    prices = LesserFloats(if_odd, if_even);
+    means = (Floats)Select(take_odd, (Ints)BY_ODD(odd_means),
+                           (Ints)BY_EVEN(even_means));
+    came_by_odd[i] = MaskBits((Shorts)take_odd);
+  }
+
+  int state = 0;
+  for (int s = 1; s < 8; ++s) state = best[s] < best[state] ? s : state;
+  const float price = best[state] + escapes;
+  if (price >= empty) return empty;
+  int parity = best_ends[state] & 1;
+  *count = best_ends[state] / 2 + 1;
+  values[*count] = 0;
+  for (int i = *count - 1; i >= 0; --i) {
+    const int level = LevelNear(fabsf(coefficients[i]), state >> 2, parity);
+    const int magnitude = level ? 2 * level - (state >> 2) : 0;
+    values[i] = coefficients[i] < 0 ? -magnitude : magnitude;
+    parity = i ? came_by_odd[i - 1] >> 4 * state & 1 : 0;
+    state = kByEven[state] ^ parity;
+  }
+  return price;
+}

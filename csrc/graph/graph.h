@@ -1,0 +1,18 @@
+// Format 2's lossy decoder: every block is coded on a trained or learned graph.
+
+#ifndef HYBRIDWEBP_GRAPH_GRAPH_H_
+#define HYBRIDWEBP_GRAPH_GRAPH_H_
+
+#include "file/pixels.h"
+
+// `data` is graph-2.bin, and need not outlive the model. Returns NULL if it is
+// no model, or there is no memory.
+HwModel* HwLoadModel(const uint8_t* data, size_t size);
+void HwFreeModel(HwModel* model);
+
+// Writes the picture with opaque alpha, and the checksum of its planes.
+HwStatus HwDecodeGraph(const HwJob* job, const HwModel* model,
+                       const uint8_t* data, size_t size, const HwCanvas* canvas,
+                       uint32_t* checksum);
+
+#endif  // HYBRIDWEBP_GRAPH_GRAPH_H_

@@ -1,0 +1,220 @@
+// The kernels that survey, predict and reconstruct a block.
+
+#include "graph/kernels/products.h"
+
+static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
+                  int count, int16_t* outputs) {
+  HW_ALIGNED int16_t hidden[kHidden];
+  Ints sums[8];
+  HW_UNROLLED for (int v = 0; v < kHidden / 8; ++v) sums[v] =
+      LoadInts(network->first_biases[family] + 8 * v);
+  Accumulate(network->first, inputs, count, kHidden, kHidden / 8, sums);
+  HW_UNROLLED for (int v = 0; v < kHidden / 8; v += 2) {
+    const Shorts units =
+        Narrow(sums[v] >> kWeightBits, sums[v + 1] >> kWeightBits);
+    StoreShorts(hidden + 8 * v, GreaterShorts(units, RepeatShort(0)));
+  }
+  HW_UNROLLED for (int v = 0; v < 8; ++v) sums[v] =
+      LoadInts(network->second_biases[family] + 8 * v);
+  Accumulate(network->second[family], hidden, kHidden, kOutputs, 8, sums);
+  HW_UNROLLED for (int v = 0; v < 8; v += 2) {
+    StoreShorts(outputs + 8 * v,
+                Narrow(sums[v] >> kWeightBits, sums[v + 1] >> kWeightBits));
+  }
+}
+
+static void Describe(const int16_t* lines, int length, float step,
+                     int16_t measures[3]) {
+  Floats alongs = RepeatFloat(0), acrosses = alongs, boths = alongs;
+  for (int i = 0; i < length; i += 8) {
+    const Floats falling =
+        LoadSamples(lines + i + 1) - LoadSamples(lines + length + i);
+    const Floats rising =
+        LoadSamples(lines + length + i + 1) - LoadSamples(lines + i);
+    const Ints inside = FirstLanes(length - 1 - i);
+    const Floats along = Masked(falling + rising, inside),
+                 across = Masked(falling - rising, inside);
+    alongs += along * along;
+    acrosses += across * across;
+    boths += along * across;
+  }
+  HwDescribeSlopes(SumFloats(alongs), SumFloats(acrosses), SumFloats(boths),
+                   step * step * length * 0x1p-6f, measures);
+}
+
+static void AddShare(float weight, const int16_t* samples, ptrdiff_t stride,
+                     int mean, int width, int height, int16_t* base,
+                     int base_stride) {
+  // From the last row up, since the first may stand for all of them.
+  for (int y = height - 1; y >= 0; --y) {
+    for (int x = 0; x < width; x += 8) {
+      const Ints share = Round(
+          ToFloats(Widen(LoadEightShorts(samples + y * stride + x)) - mean) *
+          weight);
+      StoreEightShorts(
+          base + y * kSide + x,
+          NarrowEight(Widen(LoadEightShorts(base + y * base_stride + x)) +
+                      share));
+    }
+  }
+}
+
+// The predicted places' coefficients: prediction plus rotated values.
+HW_INLINE void LeadingCoefficients(const HwSynthesis* synthesis,
+                                   float* leading) {
+  const HwGraph* graph = synthesis->block.graph;
+  PredictCoefficients(&synthesis->block, leading);
+  if (synthesis->count == 0) return;
+  HW_ALIGNED float values[kMaxPredicted], turned[kMaxRotated];
+  const int first = synthesis->turned ? 16 : 0, size = graph->rotated;
+  const int count = HwMin((synthesis->count + 1) & ~1, size);
+  Product(graph->inverse + first * size, synthesis->values + first,
+          count - first, size, 1.0f / (1 << kRotationBits), values);
+  if (synthesis->turned) {
+    Product(graph->inverse, synthesis->turned, 16, size,
+            1.0f / (1 << (kRotationBits + kTurnedBits)), turned);
+    for (int i = 0; i < size; i += 8)
+      StoreFloats(values + i, LoadFloats(values + i) + LoadFloats(turned + i));
+  }
+  for (int i = 0; i < size; i += 8) {
+    const Floats steps =
+        LoadFloats(synthesis->block.leading_weights + i) * synthesis->step;
+    StoreFloats(leading + i,
+                LoadFloats(leading + i) + LoadFloats(values + i) * steps);
+  }
+}
+
+HW_INLINE void ClearGrid(float* grid, int rows, int columns) {
+  for (int x = 0; x < columns; x += 8) {
+    for (int y = 0; y < rows; y += 4) {
+      HW_UNROLLED for (int i = 0; i < 4; ++i)
+          StoreFloats(grid + (y + i) * kSide + x, RepeatFloat(0));
+    }
+  }
+}
+
+static void InverseTransform(const HwSynthesis* synthesis, float* residual) {
+  const HwBlockTransform* block = &synthesis->block;
+  const HwGraph* graph = block->graph;
+  const uint16_t* places = graph->places[block->transposed];
+  HW_ALIGNED float grid[kArea], half[kArea], leading[kMaxPredicted];
+  // Zeros add nothing, so the DCT can leave out the rows and columns of them.
+  int columns = graph->extents[block->transposed],
+      rows = graph->extents[!block->transposed];
+  for (int i = graph->rotated; i < synthesis->count; ++i) {
+    columns = HwMax(columns, places[i] % kSide + 1);
+    rows = HwMax(rows, places[i] / kSide + 1);
+  }
+  ClearGrid(grid, rows, columns);
+  if (graph->predicted) LeadingCoefficients(synthesis, leading);
+  for (int i = 0; i < graph->predicted; i += 8) {
+    HW_UNROLLED for (int j = i; j < i + 8; ++j) grid[places[j]] = leading[j];
+  }
+  const int across = 5 - HwLog2(block->width), down = 5 - HwLog2(block->height);
+  for (int i = graph->rotated; i < synthesis->count; ++i) {
+    const int place = places[i];
+    const float weight =
+        block->weights[((place & -kSide) << down) + (place % kSide << across)];
+    grid[place] += synthesis->values[i] * (weight * synthesis->step);
+  }
+  Multiply(grid, block->across->rows, rows, columns, block->width, half);
+  Multiply(block->down->columns, half, block->height, rows, block->width,
+           residual);
+}
+
+static void Reconstruct(const HwSynthesis* synthesis) {
+  const HwBlockTransform* block = &synthesis->block;
+  HW_ALIGNED float residual[kArea];
+  if (synthesis->spatial) {
+    const uint16_t* places = block->graph->places[block->transposed];
+    ClearGrid(residual, block->height, block->width);
+    for (int i = 0; i < synthesis->count; ++i)
+      residual[places[i]] = synthesis->values[i] * synthesis->step;
+  } else {
+    InverseTransform(synthesis, residual);
+  }
+  const float low = synthesis->low, high = synthesis->high;
+  const int16_t* base = block->base;
+  int16_t* out = synthesis->out;
+  const ptrdiff_t stride = synthesis->stride, base_stride = block->base_stride;
+  const int width = block->width, height = block->height;
+  for (int x = 0; x < width; x += 8) {
+    for (int y = 0; y < height; ++y) {
+      const Floats sum = LoadSamples(base + y * base_stride + x) +
+                         LoadFloats(residual + y * kSide + x);
+      const EightShorts samples =
+          NarrowEight(Round(ClampFloats(sum, low, high)));
+      if (width == 4) {
+        memcpy(out + y * stride, &samples, 8);
+      } else {
+        StoreEightShorts(out + y * stride + x, samples);
+      }
+    }
+  }
+}
+
+typedef struct {
+  Floats g, u, v, gg, gu, gv, uu, uv;
+} Moments;
+
+// Adds the samples that end before `end`, less a sample that all lie near.
+HW_INLINE void AddMoments(const int16_t* const planes[3], ptrdiff_t origin,
+                          ptrdiff_t end, int count, Moments* m) {
+  const Ints mask = ~FirstLanes(8 - count);
+  const Floats g =
+      Masked(LoadSamples(planes[0] + end - 8) - (float)planes[0][origin], mask);
+  const Floats u =
+      Masked(LoadSamples(planes[1] + end - 8) - (float)planes[1][origin], mask);
+  const Floats v =
+      Masked(LoadSamples(planes[2] + end - 8) - (float)planes[2][origin], mask);
+  m->g += g, m->u += u, m->v += v;
+  m->gg += g * g, m->gu += g * u, m->gv += g * v, m->uu += u * u,
+      m->uv += u * v;
+}
+
+static void Covariances(const int16_t* const planes[3], ptrdiff_t stride,
+                        int width, int height, int above, int left,
+                        HwCovariances* out) {
+  Moments m = {0};
+  const ptrdiff_t origin = above ? -stride : -1;
+  for (int y = -above; y < 0; ++y) {
+    for (int x = HwMin(width, 8); x <= width; x += 8)
+      AddMoments(planes, origin, y * stride + x, HwMin(width, 8), &m);
+  }
+  for (int y = 0; left && y < height; ++y)
+    AddMoments(planes, origin, y * stride, left, &m);
+  const float share = 1.0f / HwMax(above * width + left * height, 1);
+  const float g = SumFloats(m.g) * share, u = SumFloats(m.u) * share,
+              v = SumFloats(m.v) * share;
+  *out = (HwCovariances){.gg = HwPositive(SumFloats(m.gg) * share - g * g),
+                         .gu = SumFloats(m.gu) * share - g * u,
+                         .gv = SumFloats(m.gv) * share - g * v,
+                         .uu = SumFloats(m.uu) * share - u * u,
+                         .uv = SumFloats(m.uv) * share - u * v};
+}
+
+static void Halve(const int16_t* samples, ptrdiff_t stride, int16_t* out,
+                  ptrdiff_t out_stride) {
+  for (int y = 0; y < kSide / 2;
+       ++y, samples += 2 * stride, out += out_stride) {
+    Ints sums[2];
+    for (int i = 0; i < 2; ++i) {
+      sums[i] = PairProducts(
+          LoadShorts(samples + 16 * i) + LoadShorts(samples + stride + 16 * i),
+          RepeatShort(1));
+    }
+    StoreShorts(out, Narrow((sums[0] + 2) >> 2, (sums[1] + 2) >> 2));
+  }
+}
+
+static void Sum(const int16_t* samples, ptrdiff_t stride, int width, int height,
+                uint32_t sums[8]) {
+  Ints running = RepeatInt(0), total = running;
+  for (int y = 0; y < height; ++y, samples += stride) {
+    for (int x = 0; x < width; x += 16) {
+      running = AddInts(running, LoadInts(samples + x));
+      total = AddInts(total, running);
+    }
+  }
+  StoreInts(sums, total);
+}

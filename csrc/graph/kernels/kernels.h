@@ -1,0 +1,160 @@
+// The arithmetic that takes a decoder's time. Each kernel is written once, in
+// the operations of kernels/lanes.h, and compiled as plain C and for each CPU.
+//
+// Kernels work on whole vectors, so they may read up to 16 samples past a row.
+
+#ifndef HYBRIDWEBP_GRAPH_KERNELS_KERNELS_H_
+#define HYBRIDWEBP_GRAPH_KERNELS_KERNELS_H_
+
+#include <string.h>
+
+#include "graph/colour.h"
+#include "graph/model.h"
+#include "graph/planes.h"
+#include "kernels/kernels.h"
+
+// ---- Blocks
+
+enum { kTurnedBits = 3 };
+
+// Everything between a block's samples and its coefficients.
+typedef struct {
+  int width, height;
+  const HwDct *across, *down;
+  const HwGraph* graph;
+  int transposed;
+  const float *leading_weights, *weights;
+  const int16_t* base;
+  int base_stride;
+  const int16_t* boundary;
+} HwBlockTransform;
+
+typedef struct {
+  HwBlockTransform block;
+  const int16_t* values;  // With a 0 after the last, if their count is odd.
+  int count;
+  const int16_t* turned;  // If not NULL, it stands for the first 16 values.
+  int spatial;
+  float step;
+  int low, high;
+  int16_t* out;
+  ptrdiff_t stride;
+} HwSynthesis;
+
+// Of the guide, U and V.
+typedef struct {
+  float gg, gu, gv, uu, uv;
+} HwCovariances;
+
+// ---- Matching
+
+enum { kMaxMatches = 32, kMatchReach = 32, kMatchReachDown = 8 };
+enum { kWindowRows = kMatchReach + kMatchReachDown + 1 };
+
+// The places to compare with a block. Columns count from kMatchReach left of
+// it.
+typedef struct {
+  const int16_t* block;
+  ptrdiff_t stride;
+  int width, height;
+  int top, rows;  // Relative to the block.
+  int first;
+  uint8_t ends[kWindowRows];
+} HwWindow;
+
+// ---- Output
+
+enum { kMaxBandRows = 44 };
+
+// Each weight twice, with 15 fraction bits.
+typedef struct {
+  int16_t textures[kTextures][2][kTaps][2];
+} HwFilterWeights;
+
+// Whole cells of a plane, to be filtered.
+typedef struct {
+  const int16_t* samples;
+  ptrdiff_t stride;
+  const HwCell* cells;
+  int width, height;  // Of the plane.
+  int top, rows;
+  int plane;  // Within its group.
+  int low, high;
+  int steps[kStepLevels];
+  const HwFilterWeights* weights;
+  const int16_t (*places)[kTaps][16];
+} HwBand;
+
+typedef struct {
+  const HwColourAxes* axes;
+  int depth, width;
+  const int16_t* luma;
+  // The two nearest rows of the guide, U and V. Grey has none.
+  const int16_t *near[3], *far[3];
+  float* slopes[2];  // NULL unless chroma is halved.
+  uint8_t* out;
+} HwColourRow;
+
+typedef struct {
+  // The network's outputs for its first `count` inputs.
+  void (*infer)(const HwNetwork* network, int family, const int16_t* inputs,
+                int count, int16_t* outputs);
+  // The strength and direction of the slopes within two lines of a boundary.
+  void (*describe)(const int16_t* lines, int length, float step,
+                   int16_t measures[3]);
+  // Adds weight * (samples - mean) to `base`, whose rows end up kSide apart.
+  void (*add_share)(float weight, const int16_t* samples, ptrdiff_t stride,
+                    int mean, int width, int height, int16_t* base,
+                    int base_stride);
+  void (*reconstruct)(const HwSynthesis* synthesis);
+  // Over `above` lines above a block and `left` lines left of it.
+  void (*covariances)(const int16_t* const planes[3], ptrdiff_t stride,
+                      int width, int height, int above, int left,
+                      HwCovariances* out);
+  // The means of a superblock's 2x2 squares.
+  void (*halve)(const int16_t* samples, ptrdiff_t stride, int16_t* out,
+                ptrdiff_t out_stride);
+  // Sums of running sums, for the checksum. `width` is a multiple of 16.
+  void (*sum)(const int16_t* samples, ptrdiff_t stride, int width, int height,
+              uint32_t sums[8]);
+
+  // The nearest places, in row order. Returns their number.
+  int (*match)(const HwWindow* window, const int16_t** patches,
+               int32_t* distances);
+  // The weighted mean of patches, with each row ending at column kSide.
+  void (*blend)(const int16_t* const* patches, const float* weights, int count,
+                ptrdiff_t stride, int width, int height, int16_t* out);
+  void (*mimic)(const int16_t* matrix, const int16_t* const* patches, int count,
+                ptrdiff_t stride, int width, int height, float (*out)[16]);
+  // The sum of r * transpose(r) over the rows r.
+  void (*scatter)(const float (*rows)[16], int count, float* out);
+
+  void (*filter)(const HwBand* band, HwPlane out);
+  // How U and V change with the guide, around each sample of a row.
+  void (*follow)(const int16_t* const planes[3], ptrdiff_t stride, int width,
+                 float strength, float ridge, float* const slopes[2]);
+  void (*convert)(const HwColourRow* row);
+} HwBlockKernels;
+
+extern const HwBlockKernels kHwPlainBlockKernels, kHwVectorBlockKernels;
+const HwBlockKernels* HwGetBlockKernels(int plain);
+
+HW_INLINE float HwPositive(float value) { return value > 0 ? value : 0; }
+
+// About 32 * log2(value), for a positive value: its exponent and five bits.
+HW_INLINE int HwRoughLog(float value) {
+  int32_t bits;
+  memcpy(&bits, &value, sizeof(bits));
+  return (bits >> 18) - 127 * 32;
+}
+
+// A network's view of the mean squares and the mean product of two slopes.
+HW_INLINE void HwDescribeSlopes(float along, float across, float both,
+                                float noise, int16_t measures[3]) {
+  const float total = along + across + noise, share = (2 << kUnitBits) / total;
+  measures[0] = (HwRoughLog(total) - HwRoughLog(noise)) / 2;
+  measures[1] = (int)((along - across) * share);
+  measures[2] = (int)(2 * both * share);
+}
+
+#endif  // HYBRIDWEBP_GRAPH_KERNELS_KERNELS_H_

@@ -1,0 +1,22 @@
+// Defines the table that HW_TABLE names.
+
+#include "graph/kernels/blocks.h"
+#include "graph/kernels/matching.h"
+#include "graph/kernels/output.h"
+
+const HwBlockKernels HW_TABLE = {
+    .infer = Infer,
+    .describe = Describe,
+    .add_share = AddShare,
+    .reconstruct = Reconstruct,
+    .covariances = Covariances,
+    .halve = Halve,
+    .sum = Sum,
+    .match = Match,
+    .blend = Blend,
+    .mimic = Mimic,
+    .scatter = Scatter,
+    .filter = Filter,
+    .follow = Follow,
+    .convert = Convert,
+};

@@ -1,0 +1,67 @@
+"""What training needs of the C code: the layout of a model file, and the encoder's log."""
+
+from typing import Any, NamedTuple
+
+from hybridwebp.native._native import ffi, lib
+
+
+class Family(NamedTuple):
+    """HwFamily of csrc/graph/tables.h."""
+
+    width: int
+    height: int
+    graphs: int
+    predicted: int
+    rotated: int
+    reflections: int
+
+
+class Trial(NamedTuple):
+    """HwTrial of csrc/include/hybridwebp_train.h."""
+
+    width: int
+    height: int
+    quality: int
+    method: int
+    tune: int
+    full_chroma: bool
+
+
+def constant(name: str) -> int:
+    return int(getattr(lib, name))
+
+
+def families() -> list[Family]:
+    return [Family(*(getattr(each, name) for name in Family._fields)) for each in lib.kHwFamilies]
+
+
+def tables_type() -> list[Any]:
+    """HwTables, in the form that numpy.dtype takes."""
+
+    def describe(kind: Any) -> tuple[Any, tuple[int, ...]]:
+        if kind.kind == "array":
+            item, shape = describe(kind.item)
+            return item, (kind.length, *shape)
+        if kind.kind == "struct":
+            return [(name, *describe(field.type)) for name, field in kind.fields], ()
+        return kind.cname.removesuffix("_t"), ()
+
+    return list(describe(ffi.typeof("HwTables"))[0])
+
+
+class Observer:
+    """Encodes with a model that is being trained. Threads may share it."""
+
+    def __init__(self, model: bytes) -> None:
+        loaded = lib.HwLoadModel(model, len(model))
+        if not loaded:
+            raise MemoryError
+        self._model = ffi.gc(loaded, lib.HwFreeModel)
+
+    def observe(self, trial: Trial, rgb: bytes) -> tuple[int, list[bytes]]:
+        """The size of the file, and the streams of the log."""
+        with ffi.gc(ffi.new("struct HwTrainingLog*"), lib.HwFreeLog) as log:
+            if not lib.HwObserve(self._model, ffi.new("HwTrial*", trial), rgb, log):
+                raise MemoryError
+            streams = [(each.values, 2 * each.size) for each in log.streams]
+            return log.file_size, [bytes(ffi.buffer(*each)) if each[1] else b"" for each in streams]
