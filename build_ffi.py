@@ -12,16 +12,14 @@ API_HEADERS = (
     "file/decode.h",
     "file/tiles.h",
     "include/hybridwebp_encode.h",
-    "legacy/graph.h",
-    "lossless/encoder/encode.h",
-    "legacy/training.h",
-    "include/hybridwebp_inspect.h",
-    "learner/learner.h",
     "graph/graph.h",
     "graph/encoder/encode.h",
+    "legacy/graph.h",
+    "lossless/encoder/encode.h",
+    "include/hybridwebp_inspect.h",
+    "learner/learner.h",
     "graph/tables.h",
     "include/hybridwebp_train.h",
-    "legacy/tables.h",
 )
 # What cffi cannot read.
 UNREADABLE = (

@@ -40,11 +40,10 @@ VARIANTS = {
     "Only its learned vectors (K=15)": Variant(K=15),
     "The trained filter": Variant(unfiltered=True),
     "Steps that follow masking": Variant(("ADAPTIVE_STEPS",)),
-    "Unrounded, sharper YUV": Variant(("FINE_SOURCE",)),
     "Copies": Variant(("COPIES",)),
     "Copies and the other exact modes": Variant(("COPIES", "EXACT_MODES")),
     "Spatial residuals": Variant(("SPATIAL",)),
-    "All of these": Variant(("ADAPTIVE_STEPS", "FINE_SOURCE", "COPIES", "EXACT_MODES"), 16, True),
+    "All of these": Variant(("ADAPTIVE_STEPS", "COPIES", "EXACT_MODES"), 16, True),
 }
 
 

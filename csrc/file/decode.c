@@ -3,6 +3,7 @@
 #include "file/alpha.h"
 #include "file/container.h"
 #include "file/tiles.h"
+#include "graph/graph.h"
 #include "lossless/lossless.h"
 
 static HwStatus DecodeVersion1(const HwJob* job, const HwFile* file,
@@ -10,8 +11,8 @@ static HwStatus DecodeVersion1(const HwJob* job, const HwFile* file,
   HwLegacyFrame* frame =
       HwLegacyNewFrame(job->header.width, job->header.height);
   if (!frame) return HW_OUT_OF_MEMORY;
-  HwStatus status = HwDecodeFrame(job, file, frame);
-  if (status == HW_OK) status = HwRenderFrame(job, frame, canvas);
+  HwStatus status = HwLegacyDecodeFrame(job, file, frame);
+  if (status == HW_OK) status = HwLegacyRenderFrame(job, frame, canvas);
   HwLegacyFreeFrame(frame);
   return status;
 }
@@ -26,7 +27,8 @@ static HwStatus DecodeVersion2(const HwJob* job, const HwFile* file,
       header->flags & HW_FLAG_LOSSLESS
           ? HwDecodeLossless(job, chunk.data, chunk.size,
                              HwChannelCount(header), canvas, &checksum)
-          : HW_NEWER;
+          : HwDecodeGraph(job, job->model, chunk.data, chunk.size, canvas,
+                          &checksum);
   if (status != HW_OK) return status;
   return HwChecksumsMatch(checksum, header->checksum) ? HW_OK : HW_BAD_CHECKSUM;
 }

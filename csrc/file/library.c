@@ -2,10 +2,12 @@
 
 #include "file/library.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 #include "file/checksum.h"
 #include "file/decode.h"
+#include "graph/graph.h"
 #include "legacy/graph.h"
 
 #if !defined(HW_BUILT_IN_MODELS)
@@ -60,13 +62,12 @@ HwDecoder* HwNewDecoder(uint64_t max_pixels, int threads) {
 void HwFreeDecoder(HwDecoder* decoder) {
   if (!decoder) return;
   HwLegacyFreeModel(decoder->legacy_model);
+  HwFreeModel(decoder->model);
   free(decoder);
 }
 
-// The checksum of a reconstruction does not cover the filters in a model.
-static int IsModel(int number, const uint8_t* data, size_t size) {
-  return number == kLegacyModel && HwCrc32(data, size) == 0xaee36ee4u;
-}
+// HwLegacyLoadModel trusts what its tables hold.
+static const uint32_t kLegacyModelCrc = 0xaee36ee4u;
 
 static int HasModel(const HwDecoder* decoder, int number) {
   return number == kLegacyModel ? !!decoder->legacy_model : !!decoder->model;
@@ -74,10 +75,19 @@ static int HasModel(const HwDecoder* decoder, int number) {
 
 HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
                     size_t size) {
-  if (!decoder || !data || !IsModel(number, data, size)) return HW_BAD_ARGUMENT;
+  if (!decoder || !data || number < kLegacyModel || number > kNewestModel ||
+      (number == kLegacyModel && HwCrc32(data, size) != kLegacyModelCrc)) {
+    return HW_BAD_ARGUMENT;
+  }
   if (HasModel(decoder, number)) return HW_OK;
-  decoder->legacy_model = HwLegacyLoadModel(data, size);
-  return HasModel(decoder, number) ? HW_OK : HW_OUT_OF_MEMORY;
+  errno = 0;
+  if (number == kLegacyModel) {
+    decoder->legacy_model = HwLegacyLoadModel(data, size);
+  } else {
+    decoder->model = HwLoadModel(data, size);
+  }
+  if (HasModel(decoder, number)) return HW_OK;
+  return errno == ENOMEM ? HW_OUT_OF_MEMORY : HW_BAD_ARGUMENT;
 }
 
 static HwStatus FindModel(HwDecoder* decoder, int number) {

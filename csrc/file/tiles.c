@@ -43,8 +43,9 @@ static void JoinTiles(const HwJob* job, HwLegacyFrame* frame) {
   }
 }
 
-HwStatus HwDecodeFrame(const HwJob* job, const HwFile* file,
-                       HwLegacyFrame* frame) {
+HwStatus HwLegacyDecodeFrame(const HwJob* job, const HwFile* file,
+                             HwLegacyFrame* frame) {
+  if (file->header.version != 1) return HW_BAD_ARGUMENT;
   Decoding work = {.job = job, .frame = frame};
   const int count = HwFindChunks(file, kColourTag, work.chunks);
   const HwStatus status = HwTryTasks(job, count, DecodeTile, &work);
@@ -149,8 +150,8 @@ static HwStatus RenderBand(void* context, int band) {
   return ok ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
-HwStatus HwRenderFrame(const HwJob* job, const HwLegacyFrame* frame,
-                       const HwCanvas* canvas) {
+HwStatus HwLegacyRenderFrame(const HwJob* job, const HwLegacyFrame* frame,
+                             const HwCanvas* canvas) {
   Rendering work = {job, frame, canvas};
   const int bands = (job->header.height - 1) / kBandRows + 1;
   return HwTryTasks(job, bands, RenderBand, &work);

@@ -33,10 +33,10 @@ typedef struct {
 HwLegacyFrame* HwLegacyNewFrame(int width, int height);
 void HwLegacyFreeFrame(HwLegacyFrame* frame);
 
-HwStatus HwDecodeFrame(const HwJob* job, const HwFile* file,
-                       HwLegacyFrame* frame);
+HwStatus HwLegacyDecodeFrame(const HwJob* job, const HwFile* file,
+                             HwLegacyFrame* frame);
 // Leaves alpha opaque.
-HwStatus HwRenderFrame(const HwJob* job, const HwLegacyFrame* frame,
-                       const HwCanvas* canvas);
+HwStatus HwLegacyRenderFrame(const HwJob* job, const HwLegacyFrame* frame,
+                             const HwCanvas* canvas);
 
 #endif  // HYBRIDWEBP_FILE_TILES_H_

@@ -14,7 +14,6 @@ enum {
   HW_TOOL_EXACT_MODES = 8,
   HW_TOOL_COPIES = 16,
   HW_TOOL_SPATIAL = 32,
-  HW_TOOL_FINE_SOURCE = 64,
   HW_TOOL_RECTANGLES = 128,
   HW_TOOL_LARGE_BLOCKS = 256,
   HW_TOOL_FILTER = 512,
@@ -23,7 +22,6 @@ enum {
 };
 
 typedef struct HwTrainingLog HwTrainingLog;
-typedef struct HwLegacyLog HwLegacyLog;
 
 typedef struct {
   int sharp_yuv;
@@ -31,7 +29,6 @@ typedef struct {
   int alpha_quality;
   int disabled_tools;
   HwTrainingLog* log;  // Or NULL.
-  HwLegacyLog* legacy_log;
 } HwEncoderSettings;
 
 typedef struct {
@@ -47,8 +44,8 @@ typedef struct {
   uint32_t checksum;
 } HwCodedPicture;
 
-// Version 1 takes 8-bit RGB, or RGBA if the header has HW_FLAG_ALPHA. Free
-// `coded` even after a failure.
+// The paper profile takes 8-bit RGB, or RGBA if the header has HW_FLAG_ALPHA.
+// Free `coded` even after a failure.
 HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
                          const HwPixels* pixels, HwCodedPicture* coded);
 void HwFreeCodedPicture(HwCodedPicture* coded);

@@ -4,7 +4,7 @@
 
 #include "legacy/syntax.h"
 
-const uint8_t kHwBandOf[kMaxPixels + 1] = {
+const uint8_t kHwLegacyBandOf[kMaxPixels + 1] = {
     [0] = 0,           [1] = 1,
     [2] = 2,           [3] = 3,
     [4 ... 5] = 4,     [6 ... 7] = 5,

@@ -6,19 +6,19 @@
 
 static void ReadMode(HwCoder* coder, const HwSite* site, HwBlock* block) {
   memset(block, 0, offsetof(HwBlock, values));
-  HwCodeMode(kRead, coder, site, block);
+  HwReadMode(coder, site, block);
 }
 
 static void ReadResidual(HwCoder* coder, const HwSite* site, HwBlock* block) {
   block->count = block->spatial = 0;
-  HwCodeResidual(kRead, coder, site, block);
+  if (HwReadResidualFlags(coder, site, block)) HwReadValues(coder, site, block);
 }
 
 static void DecodeLuma(HwCoder* coder, int kind, int x, int y) {
   HwGraphTile* tile = coder->tile;
   HwSite site;
   HwLegacySurveyLuma(tile, kind, x, y, &site);
-  if (kind != kLuma4 && HwCodeSplit(kRead, coder, &site, 0)) {
+  if (kind != kLuma4 && HwReadSplit(coder, &site)) {
     const int half = HwSide(kind) / 2;
     for (int i = 0; i < 4; ++i) {
       DecodeLuma(coder, kind - 1, x + i % 2 * half, y + i / 2 * half);
@@ -68,7 +68,7 @@ static void DecodeMacroblocks(HwCoder* coder) {
   for (int mb_y = 0; mb_y < tile->frame.mb_rows; ++mb_y) {
     for (int mb_x = 0; mb_x < tile->frame.mb_columns; ++mb_x) {
       HwLegacyStartMacroblock(tile, mb_x, mb_y);
-      HwLegacySetStepLevel(tile, HwCodeStepLevel(kRead, coder, 0));
+      HwLegacySetStepLevel(tile, HwReadStepLevel(coder));
       DecodeLuma(coder, kLuma16, 16 * mb_x, 16 * mb_y);
       if (tile->has_chroma) DecodeChroma(coder);
       HwLegacyFinishMacroblock(tile);
@@ -84,12 +84,11 @@ HwStatus HwLegacyDecodeTile(const HwJob* job, int index, const uint8_t* data,
   // No encoder starts with 255, which would put the coder outside its range.
   if (size == 0 || data[0] == 255) return HW_DAMAGED;
   HwGraphTile tile;
-  HwStatus status = HwLegacyOpenTile(job, index, frame,
-                                     index * job->header.tile_mb_rows, &tile);
+  HwStatus status = HwLegacyOpenTile(job, index, frame, &tile);
   if (status == HW_OK) {
     HwCoder coder = {.tile = &tile};
     VP8InitBitReader(&coder.reader, data, size);
-    HwCodeBaseSteps(kRead, &coder);
+    HwReadBaseSteps(&coder);
     DecodeMacroblocks(&coder);
     *checksum = HwFinishChecksum(tile.checksum);
     status = tile.status;

@@ -3,7 +3,6 @@
 
 #include "legacy/graph.h"
 #include "legacy/tile.h"
-#include "legacy/training.h"
 
 enum {
   kChromaPlaces = 14,  // After 1 + 4 + 9 places in luma blocks.
@@ -100,7 +99,7 @@ void HwLegacyFilterRows(const HwJob* job, const HwLegacyFrame* frame, int plane,
                         int top, int rows, HwLegacyPlane out) {
   const HwLegacyKernels* kernels = HwLegacyGetKernels(job->plain_kernels);
   const int16_t (*weights)[kTaps][16] =
-      (const void*)job->legacy_model->tables->filters;
+      (const void*)job->legacy_model->tables.filters;
   const int width = frame->mb_columns * (plane ? 8 : 16);
   for (int first = top; first < top + rows; first += kStripRows) {
     const int cells = HwMin(kStripRows, top + rows - first) / 4;
@@ -115,21 +114,6 @@ void HwLegacyFilterRows(const HwJob* job, const HwLegacyFrame* frame, int plane,
       }
       kernels->filter(&strip, cells, filters, HwPixel(out, x, first - top),
                       out.stride);
-    }
-  }
-}
-
-void HwLegacyClassifyCells(const HwLegacyFrame* frame, int plane,
-                           int16_t* out) {
-  const int side = plane ? 8 : 16;
-  for (int y = 0; y < side * frame->mb_rows; y += 4) {
-    for (int x = 0; x < side * frame->mb_columns; x += 4) {
-      HwStrip strip;
-      int classes[kStripCells], limits[kStripCells];
-      ClassifyStrip(HwLegacyGetKernels(0), frame, plane, x, y, 1, &strip,
-                    classes, limits);
-      *out++ = classes[0];
-      *out++ = limits[0];
     }
   }
 }

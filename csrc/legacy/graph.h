@@ -1,5 +1,5 @@
-// Format 1's graph profile: each block is coded on a trained or a learned
-// graph. cffi reads this file, so it holds plain declarations.
+// Format 1's graph profile. Its files must keep their pixels, so it is frozen.
+// cffi reads this file, so it holds plain declarations.
 
 #ifndef HYBRIDWEBP_LEGACY_GRAPH_H_
 #define HYBRIDWEBP_LEGACY_GRAPH_H_

@@ -79,7 +79,7 @@ static const int16_t* LearnedWeights(HwGraphTile* tile) {
   for (int i = 0; i < kFree; ++i) {
     for (int j = 0; j < kEdges; ++j) {
       equations[i][j] =
-          sums[i][j] + prior * tile->model->tables->learning_prior[i][j];
+          sums[i][j] + prior * tile->model->tables.learning_prior[i][j];
     }
   }
   SolveWeights(equations, tile->learned.weights);
@@ -195,8 +195,7 @@ HwStatus HwLegacyDescribeLearnedGraph(const HwJob* job,
                                       float* covariance, float* model) {
   const int rows = job->header.tile_mb_rows, index = y / 16 / rows;
   HwGraphTile tile;
-  const HwStatus status =
-      HwLegacyOpenTile(job, index, frame, index * rows, &tile);
+  const HwStatus status = HwLegacyOpenTile(job, index, frame, &tile);
   if (status == HW_OK) {
     HwLegacyStartMacroblock(&tile, x / 16, y / 16 % rows);
     LeadingCovariance(&tile, kLuma4, covariance);

@@ -15,15 +15,13 @@ static int16_t* Take(Arena* arena, int count) {
   return arena->next - count;
 }
 
-// A matrix for `product`, whose weights are table[input][output] or, if
-// `transposed`, table[output][input].
+// A matrix for `product`, whose weights are table[input][output].
 static const int16_t* Interleaved(Arena* arena, const int16_t* table,
-                                  int inputs, int outputs, int transposed) {
+                                  int inputs, int outputs) {
   int16_t* matrix = Take(arena, inputs * outputs);
   for (int i = 0; i < inputs; ++i) {
     for (int o = 0; o < outputs; ++o) {
-      matrix[HwWeightIndex(i, o, outputs)] =
-          table[transposed ? o * inputs + i : i * outputs + o];
+      matrix[HwWeightIndex(i, o, outputs)] = table[i * outputs + o];
     }
   }
   return matrix;
@@ -36,10 +34,8 @@ static void AddSeparableStages(Arena* arena, const HwLegacyTables* tables,
   for (int i = 0; i < 256; ++i) {
     transposed[i] = tables->vertical16[index][i % 16][i / 16];
   }
-  transform->forward.vertical = (const int16_t*)tables->vertical16[index];
-  transform->forward.horizontal = Interleaved(arena, horizontal, 16, 16, 1);
-  transform->inverse.vertical = transposed;
-  transform->inverse.horizontal = Interleaved(arena, horizontal, 16, 16, 0);
+  transform->vertical = transposed;
+  transform->horizontal = Interleaved(arena, horizontal, 16, 16);
   transform->order = tables->order16[index];
 }
 
@@ -63,16 +59,16 @@ static void AddKind(Arena* arena, int kind, const void* predictors,
   for (int mode = 0; mode < HwTrainedModes(kind); ++mode) {
     const int16_t* table =
         (const int16_t*)predictors + mode * boundary * pixels;
-    out->predictors[mode] = Interleaved(arena, table, boundary, pixels, 0);
+    out->predictors[mode] = Interleaved(arena, table, boundary, pixels);
   }
   const int size = HwMin(pixels, 64);
   const int count = HwTrainedModes(kind) + (kind == kChroma ? 1 : 2);
   for (int n = 0; n < count; ++n) {
     const int16_t* table = (const int16_t*)bases + n * size * size;
     HwGraphTransform* transform = &out->transforms[n];
-    transform->forward.dense = Interleaved(arena, table, size, size, 1);
-    transform->inverse.dense = Interleaved(arena, table, size, size, 0);
-    if (kind == kLuma16) AddSeparableStages(arena, model->tables, n, transform);
+    transform->dense = Interleaved(arena, table, size, size);
+    if (kind == kLuma16)
+      AddSeparableStages(arena, &model->tables, n, transform);
   }
   if (kind != kChroma) AddLeadingVectors(arena, kind, model);
 }
@@ -80,15 +76,14 @@ static void AddKind(Arena* arena, int kind, const void* predictors,
 HwLegacyModel* HwLegacyLoadModel(const uint8_t* data, size_t size) {
   if (size != sizeof(HwLegacyTables)) return NULL;
   HwLegacyModel* model = calloc(1, sizeof(*model));
-  // Room for both directions of every table is more than enough.
-  void* matrices = malloc(2 * size + 63);
+  // Room for every table is more than enough.
+  void* matrices = malloc(size + 63);
   if (!model || !matrices) {
     free(model);
     free(matrices);
     return NULL;
   }
-  const HwLegacyTables* tables = memcpy(&model->copy, data, size);
-  model->tables = tables;
+  const HwLegacyTables* tables = memcpy(&model->tables, data, size);
   model->matrices = matrices;
   // Onto a cache line. Windows has no aligned_alloc.
   Arena arena = {(int16_t*)((char*)matrices + -(uintptr_t)matrices % 64)};

@@ -12,15 +12,11 @@
 enum { kFineBits = 3 };
 enum { kMaxPixels = 256, kMaxBoundary = 56, kMaxTransforms = kTransforms4 };
 
-// One direction of a transform. Only 16x16 blocks have the separable stage.
+// An inverse transform. Only 16x16 blocks have more than the dense stage.
 typedef struct {
   const int16_t* dense;
   const int16_t* vertical;
   const int16_t* horizontal;
-} HwStages;
-
-typedef struct {
-  HwStages forward, inverse;
   const int16_t* order;
 } HwGraphTransform;
 
@@ -33,9 +29,8 @@ typedef struct {
 
 struct HwLegacyModel {
   HwKindModel kinds[kKinds];
-  const HwLegacyTables* tables;
   int16_t* matrices;
-  HwLegacyTables copy;
+  HwLegacyTables tables;
 };
 
 HW_INLINE int HwSide(int kind) { return kind == kChroma ? 8 : 4 << kind; }
@@ -58,9 +53,6 @@ HW_INLINE const HwGraphTransform* HwTransformOf(const HwLegacyModel* model,
          (mode < kFlat ? mode : HwTrainedModes(kind) + extra);
 }
 
-void HwLegacyForwardTransform(const HwLegacyKernels* kernels, int kind,
-                              const HwGraphTransform* transform,
-                              const int16_t* residual, int16_t* coefficients);
 // `coefficients` is a whole block, and zero from `count` on.
 void HwLegacyInverseTransform(const HwLegacyKernels* kernels, int kind,
                               const HwGraphTransform* transform,

@@ -8,7 +8,7 @@
 static int Dequantise(const HwGraphTile* tile, const HwSite* site,
                       const HwBlock* block, int16_t* coefficients) {
   enum { kShift = kStepBits - kFineBits };
-  const int16_t* weights = tile->model->tables->step_weights[site->kind];
+  const int16_t* weights = tile->model->tables.step_weights[site->kind];
   int total = 0;
   for (int i = 0; i < block->count; ++i) {
     const int step = block->spatial ? site->step : site->step * weights[i] >> 8;

@@ -1,9 +1,7 @@
-// The graph profile's syntax, written once for reading, writing and pricing.
+// The syntax of format 1's graph profile.
 
 #ifndef HYBRIDWEBP_LEGACY_SYNTAX_H_
 #define HYBRIDWEBP_LEGACY_SYNTAX_H_
-
-#include <stdlib.h>
 
 #include "legacy/coder.h"
 
@@ -26,25 +24,22 @@ enum {
   kMeanBits = 6,
   kMaxMagnitude = 63,  // As far as the running mean is concerned.
   kLevelGolombBits = 12,
-  kMaxLevel = kUnaryBins + (2 << kLevelGolombBits) - 2,
   kVectorGolombBits = 14,
 };
 
-HW_INLINE void HwCodeBaseSteps(HwAction action, HwCoder* coder) {
-  int* steps = coder->tile->base_steps;
+HW_INLINE void HwReadBaseSteps(HwCoder* coder) {
   for (int c = 0; c < 1 + coder->tile->has_chroma; ++c) {
-    steps[c] = HwCodeLiteral(action, coder, 14, steps[c]);
+    coder->tile->base_steps[c] = HwReadLiteral(coder, 14);
   }
 }
 
-HW_INLINE int HwCodeStepLevel(HwAction action, HwCoder* coder, int level) {
+HW_INLINE int HwReadStepLevel(HwCoder* coder) {
   const HwSideContext context = HwLegacyStepContext(coder->tile);
-  return HwCodeTree(action, coder, &context, kStepTree, kStepLevels, level);
+  return HwReadTree(coder, &context, kStepTree, kStepLevels);
 }
 
-HW_INLINE int HwCodeSplit(HwAction action, HwCoder* coder, const HwSite* site,
-                          int split) {
-  return HwCodeNode(action, coder, &site->context, kSplitNode, split);
+HW_INLINE int HwReadSplit(HwCoder* coder, const HwSite* site) {
+  return HwReadNode(coder, &site->context, kSplitNode);
 }
 
 // ---- Modes
@@ -65,73 +60,62 @@ HW_INLINE void HwRemember(HwRecentVectors* recent, HwVector vector) {
   recent->vectors[0] = vector;
 }
 
-HW_INLINE int HwCodeComponent(HwAction action, HwCoder* coder, int axis,
-                              int value) {
-  const int magnitude = HwCodeGolomb(action, coder, kMeanClasses + axis,
-                                     kVectorGolombBits, abs(value));
-  return magnitude ? HwCodeSign(action, coder, magnitude, value) : 0;
+HW_INLINE int HwReadComponent(HwCoder* coder, int axis) {
+  return HwReadSign(
+      coder, HwReadGolomb(coder, kMeanClasses + axis, kVectorGolombBits));
 }
 
-HW_INLINE HwVector HwCodeVector(HwAction action, HwCoder* coder,
-                                const HwSite* site, HwVector vector) {
+HW_INLINE HwVector HwReadVector(HwCoder* coder, const HwSite* site) {
   HwRecentVectors* recent = &coder->tile->recent;
-  const int known_rank = HwRankOf(recent, vector);
   int rank = 0;
   while (rank < kRecentVectors &&
-         HwCodeNode(action, coder, &site->context, kRecentNode + rank,
-                    known_rank > rank)) {
+         HwReadNode(coder, &site->context, kRecentNode + rank)) {
     ++rank;
   }
+  HwVector vector;
   if (rank < kRecentVectors) {
     vector = recent->vectors[rank];
   } else {
-    vector.x = HwCodeComponent(action, coder, 0, vector.x);
-    vector.y = HwCodeComponent(action, coder, 1, vector.y);
+    vector.x = HwReadComponent(coder, 0);
+    vector.y = HwReadComponent(coder, 1);
   }
-  if (action != kPrice) HwRemember(recent, vector);
+  HwRemember(recent, vector);
   return vector;
 }
 
 // The mode, and the vector or link that goes with it.
-HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
-                          HwBlock* block) {
+HW_INLINE void HwReadMode(HwCoder* coder, const HwSite* site, HwBlock* block) {
   const HwSideContext* context = &site->context;
   const int luma = site->kind != kChroma, learns = coder->tile->learns;
-  const int mode = block->mode;
-  if (luma && learns &&
-      HwCodeNode(action, coder, context, kLearnedNode, mode == kLearned)) {
+  if (luma && learns && HwReadNode(coder, context, kLearnedNode)) {
     block->mode = kLearned;
-  } else if (!HwCodeNode(action, coder, context, kExactNode, mode >= kFlat)) {
-    block->mode = HwCodeTree(action, coder, context, kTrainedTree,
-                             HwTrainedModes(site->kind), mode);
-  } else if (HwCodeNode(action, coder, context, kCopyNode, mode == kCopy)) {
-    block->mode = kCopy;
-    if (luma) block->vector = HwCodeVector(action, coder, site, block->vector);
-  } else {
+  } else if (!HwReadNode(coder, context, kExactNode)) {
     block->mode =
-        kFlat + HwCodeTree(action, coder, context, kExactTree, 4, mode - kFlat);
+        HwReadTree(coder, context, kTrainedTree, HwTrainedModes(site->kind));
+  } else if (HwReadNode(coder, context, kCopyNode)) {
+    block->mode = kCopy;
+    if (luma) block->vector = HwReadVector(coder, site);
+  } else {
+    block->mode = kFlat + HwReadTree(coder, context, kExactTree, 4);
   }
   if (!luma && learns && block->mode != kCopy) {
-    block->link =
-        HwCodeTree(action, coder, context, kLinkTree, kLinks, block->link);
+    block->link = HwReadTree(coder, context, kLinkTree, kLinks);
   }
 }
 
 // ---- Residuals
 
 // Whether there is a residual and, if so, whether it is spatial.
-HW_INLINE int HwCodeResidualFlags(HwAction action, HwCoder* coder,
-                                  const HwSite* site, HwBlock* block,
-                                  int coded) {
+HW_INLINE int HwReadResidualFlags(HwCoder* coder, const HwSite* site,
+                                  HwBlock* block) {
   // The block's own mode takes the place of the first feature.
   const int slot = HwModeSlot(block->link != kUnlinked, block->mode);
   HwSideContext context = site->context;
   context.rows[0] = coder->tile->probabilities->logits[site->kind][slot];
-  coded = HwCodeNode(action, coder, &context, kCodedNode + (site->plane == 2),
-                     coded);
+  const int coded =
+      HwReadNode(coder, &context, kCodedNode + (site->plane == 2));
   if (coded && HwIsExact(block->mode)) {
-    block->spatial =
-        HwCodeNode(action, coder, &context, kSpatialNode, block->spatial);
+    block->spatial = HwReadNode(coder, &context, kSpatialNode);
   }
   return coded;
 }
@@ -142,7 +126,7 @@ HW_INLINE int HwNextState(int state, int level) {
   return 2 * ((state ^ level) & 1) + (state >> 1);
 }
 
-extern const uint8_t kHwBandOf[kMaxPixels + 1];
+extern const uint8_t kHwLegacyBandOf[kMaxPixels + 1];
 
 // Two classes to the octave.
 HW_INLINE int HwMeanClass(int mean) {
@@ -160,42 +144,26 @@ HW_INLINE int HwNextMean(int mean, int magnitude, int shift) {
          (((HwMin(magnitude, kMaxMagnitude) << kMeanBits) - mean) >> shift);
 }
 
-HW_INLINE void HwCodeValues(HwAction action, HwCoder* coder, const HwSite* site,
+HW_INLINE void HwReadValues(HwCoder* coder, const HwSite* site,
                             HwBlock* block) {
   const int pixels = HwArea(site->kind), spatial = block->spatial;
   __auto_type bands = coder->tile->probabilities->levels[HwSetOf(site, block)];
   int mean = site->first_mean, state = 0, level = 0, i = 0;
   for (; i < pixels; ++i) {
     const int mean_class = HwMeanClass(mean), odd = state >> 1;
-    int16_t* bins = bands[kHwBandOf[i]][site->neighbour_class][mean_class][odd];
-    if (level &&
-        HwCodeAdaptive(action, coder, bins + kEndBin, i == block->count)) {
-      break;
-    }
-    const int value = action == kRead ? 0 : block->values[i];
-    const int known = (abs(value) + 1) >> 1;
+    int16_t* bins =
+        bands[kHwLegacyBandOf[i]][site->neighbour_class][mean_class][odd];
+    if (level && HwReadAdaptive(coder, bins + kEndBin)) break;
     level = 0;
-    while (level < kUnaryBins &&
-           HwCodeAdaptive(action, coder, bins + level, known > level)) {
-      ++level;
-    }
-    if (level == kUnaryBins) {
-      level += HwCodeGolomb(action, coder, mean_class, kLevelGolombBits,
-                            known - kUnaryBins);
-    }
+    while (level < kUnaryBins && HwReadAdaptive(coder, bins + level)) ++level;
+    if (level == kUnaryBins)
+      level += HwReadGolomb(coder, mean_class, kLevelGolombBits);
     const int magnitude = level ? 2 * level - odd : 0;
-    block->values[i] = level ? HwCodeSign(action, coder, magnitude, value) : 0;
+    block->values[i] = HwReadSign(coder, magnitude);
     mean = HwNextMean(mean, magnitude, HwMeanShift(spatial, i));
     state = HwNextState(state, level);
   }
   block->count = i;
-}
-
-HW_INLINE void HwCodeResidual(HwAction action, HwCoder* coder,
-                              const HwSite* site, HwBlock* block) {
-  if (HwCodeResidualFlags(action, coder, site, block, block->count > 0)) {
-    HwCodeValues(action, coder, site, block);
-  }
 }
 
 #endif  // HYBRIDWEBP_LEGACY_SYNTAX_H_

@@ -1,7 +1,5 @@
-// A trained model, as hybridwebp/models/graph-N.bin holds it: little-endian
+// A trained model, as graph-1.bin holds it: little-endian
 // 16-bit integers. docs/format-1.md says what each table means.
-//
-// cffi reads this file, so it holds plain declarations.
 
 #ifndef HYBRIDWEBP_LEGACY_TABLES_H_
 #define HYBRIDWEBP_LEGACY_TABLES_H_

@@ -9,8 +9,8 @@ static const uint8_t kStepScales[kStepLevels] = {32, 38, 45, 54,
                                                  64, 76, 91, 108};
 
 HwStatus HwLegacyOpenTile(const HwJob* job, int index,
-                          const HwLegacyFrame* frame, int first_mb_row,
-                          HwGraphTile* tile) {
+                          const HwLegacyFrame* frame, HwGraphTile* tile) {
+  const int first_mb_row = index * job->header.tile_mb_rows;
   const int guide_stride = 8 * frame->mb_columns;
   *tile = (HwGraphTile){
       .job = job,
@@ -36,7 +36,7 @@ HwStatus HwLegacyOpenTile(const HwJob* job, int index,
     tile->frame.planes[p].pixels =
         HwPixel(frame->planes[p], 0, (p ? 8 : 16) * first_mb_row);
   }
-  const HwLegacyTables* tables = job->legacy_model->tables;
+  const HwLegacyTables* tables = &job->legacy_model->tables;
   HwProbabilities* adaptive = tile->probabilities;
   memcpy(adaptive->logits, tables->logits, sizeof(adaptive->logits));
   memcpy(adaptive->levels, tables->levels, sizeof(adaptive->levels));

@@ -1,5 +1,4 @@
-// What the graph profile's encoder and decoder both do: look at a block's
-// surroundings, predict it, and add its residual.
+// Looks at a block's surroundings, predicts it, and adds its residual.
 
 #ifndef HYBRIDWEBP_LEGACY_TILE_H_
 #define HYBRIDWEBP_LEGACY_TILE_H_
@@ -111,11 +110,9 @@ typedef struct {
 
 // ---- tile.c
 
-// The tile's macroblocks begin at row `first_mb_row` of `frame`. Close it even
-// if this fails.
+// Close the tile even if this fails.
 HwStatus HwLegacyOpenTile(const HwJob* job, int index,
-                          const HwLegacyFrame* frame, int first_mb_row,
-                          HwGraphTile* tile);
+                          const HwLegacyFrame* frame, HwGraphTile* tile);
 void HwLegacyCloseTile(HwGraphTile* tile);
 void HwLegacyStartMacroblock(HwGraphTile* tile, int mb_x, int mb_y);
 void HwLegacySetStepLevel(HwGraphTile* tile, int level);

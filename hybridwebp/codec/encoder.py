@@ -59,16 +59,11 @@ class Encoder:
         wished = {name: given.pop(name) for name in WISHES if name in given}
         options, chosen = Options(**given), choose_engine(engine)
         paper = options.profile == "paper"
-        plain = paper or not options.lossless  # TEMPORARY
-        wishes = Wishes(**wished, lossless=bool(options.lossless), plain=plain)
+        wishes = Wishes(**wished, lossless=bool(options.lossless), plain=paper)
         if paper:
             refuse_with(PAPER_FLAG, {"--depth 16": wishes.depth == 16, "cicp": wishes.cicp})
         if options.lossless:
             refuse_with("--lossless", {**rates, "an --engine of your own": chosen.function})
-        if chosen.function and not paper:
-            raise OptionError(
-                "an --engine of your own applies only to --profile paper"
-            )  # TEMPORARY
         return cls(options, wishes, chosen, size, psnr)
 
     def encode(self, picture: Picture, threads: int) -> tuple[bytes, list[str]]:

@@ -6,7 +6,7 @@ from functools import cache
 from hybridwebp.format.header import Header
 from hybridwebp.native.binding import GraphModel
 
-NEWEST = 1  # The encoder's. Every earlier one stays in models/, unchanged, for ever.
+NEWEST = 2  # The encoder's. Every earlier one stays in models/, unchanged, for ever.
 
 
 # Importing pathlib would add a tenth to the start-up of `hybridwebp decode`.
@@ -17,7 +17,7 @@ def model_path(number: int) -> str:
 @cache
 def _load(number: int) -> GraphModel:
     with open(model_path(number), "rb") as file:  # noqa: PTH123
-        return GraphModel(file.read())
+        return GraphModel(file.read(), number)
 
 
 def model_for(header: Header) -> GraphModel | None:

@@ -11,7 +11,7 @@ from hybridwebp.codec.tiling import tile_mb_rows
 from hybridwebp.codec.workers import interruptibly
 from hybridwebp.errors import PictureError
 from hybridwebp.format.header import MAX_PAPER_SIDE, Flag, Header
-from hybridwebp.format.options import MODELS, PAPER_FLAG, PROFILES, Options
+from hybridwebp.format.options import MODELS, PAPER_FLAG, PROFILES, TUNES, Options
 from hybridwebp.native import binding
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import Pixels, depth_of, is_grey, mode_of, size_of
@@ -60,7 +60,9 @@ def make_header(pixels: Pixels, options: Options, own_engine: bool = False) -> H
         return _paper_header(header, options)
     if options.lossless:
         return replace(header, quality=100 * 100, model=0)
-    return replace(_paper_header(header, options), model=1)  # TEMPORARY
+    full_chroma = options.chroma == "444" and not is_grey(pixels)
+    all_flags = header.flags | Flag.FULL_CHROMA * full_chroma
+    return replace(header, flags=all_flags, tune=TUNES.index(options.tune))
 
 
 def samples_of(pixels: Pixels, *, in_colour: bool = False) -> binding.Samples:
@@ -83,11 +85,16 @@ class PictureEncoder:
         picture, engine = self._picture, self._engine
         own_engine = engine.function is not None
         header = make_header(picture.pixels, options, own_engine)
+        samples = self._samples
+        is_free = (
+            options.chroma == "auto"
+            and header.model == graph_models.NEWEST
+            and not is_grey(picture.pixels)
+        )
+        if is_free and binding.Job(header).wants_full_chroma(samples):
+            header = replace(header, flags=header.flags | Flag.FULL_CHROMA)
         model = graph_models.model_for(header)
         job = binding.Job(header, engine.callback(header), model=model, threads=self._threads)
-        samples = (
-            samples_of(picture.pixels, in_colour=True) if header.version == 1 else self._samples
-        )  # TEMPORARY
         coded = interruptibly(job, lambda: job.encode(options, samples), encodes=True)
         return container.write(
             container.Container(

@@ -13,6 +13,7 @@ from hybridwebp.codec.engine_choice import EngineArgument
 from hybridwebp.codec.picture_encoder import make_header, samples_of
 from hybridwebp.codec.workers import interruptibly
 from hybridwebp.engine.neighbours import Pixels
+from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MACROBLOCK, Header
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
@@ -63,6 +64,8 @@ def trace_file(
     data: bytes, engine: EngineArgument = "native", max_pixels: int | None = None
 ) -> Trace:
     file = ParsedFile(data)
+    if file.header.version != 1:
+        raise OptionError("only the blocks of format 1 can be traced")
     job = start_job(file, engine, 1, max_pixels, unfiltered=True)
     return Trace.of_frame(job, interruptibly(job, lambda: job.decode_frame(file)))
 

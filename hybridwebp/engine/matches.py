@@ -54,4 +54,5 @@ class Matches:
     def covariance(self) -> Floats:
         """That of the residuals, leaning a little on the model's falling variances."""
         sums = multiply(self.residuals.T, self.residuals)
-        return sums + np.diag(PRIOR_SHARE * trace(sums) / np.arange(1, 17, dtype=np.float32))
+        prior: Floats = np.diag(PRIOR_SHARE * trace(sums) / np.arange(1, 17, dtype=np.float32))
+        return sums + prior

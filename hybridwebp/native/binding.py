@@ -1,5 +1,6 @@
 """Encodes, decodes and learns in C. Every call releases the GIL."""
 
+import errno
 import os
 from collections.abc import Callable
 from types import TracebackType
@@ -14,6 +15,7 @@ from hybridwebp.native.status import check
 
 PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
 WINDOW: int = lib.HW_WINDOW
+LEGACY_MODEL = 1
 MATRIX_BYTES = 16 * 16 * 4
 Matrix = Any  # A C-contiguous 16x16 float32 array; naming its type would import NumPy.
 
@@ -108,44 +110,21 @@ def constant(name: str) -> int:
     return int(getattr(lib, name))
 
 
-def table_shapes() -> dict[str, tuple[int, ...]]:
-    """The tables of a model file, in their order."""
-
-    def shape(kind: Any) -> tuple[int, ...]:
-        return (kind.length, *shape(kind.item)) if kind.kind == "array" else ()
-
-    return {name: shape(field.type) for name, field in ffi.typeof("HwLegacyTables").fields}
-
-
 class GraphModel:
     """The bytes of a model file, ready to code with."""
 
-    def __init__(self, tables: bytes) -> None:
-        if len(tables) != ffi.sizeof("HwLegacyTables"):
-            raise HybridWebPError("the model file has the wrong size: install hybridwebp again")
-        model = lib.HwLegacyLoadModel(tables, len(tables))
-        if not model:
+    def __init__(self, tables: bytes, number: int) -> None:
+        self.is_legacy = number == LEGACY_MODEL
+        load = lib.HwLegacyLoadModel if self.is_legacy else lib.HwLoadModel
+        ffi.errno = 0
+        if model := load(tables, len(tables)):
+            self.pointer = ffi.gc(
+                model, lib.HwLegacyFreeModel if self.is_legacy else lib.HwFreeModel
+            )
+        elif ffi.errno == errno.ENOMEM:
             raise MemoryError
-        self.pointer = ffi.gc(model, lib.HwLegacyFreeModel)
-
-
-class TrainingLog:
-    """HwLegacyLog, with room for `capacity` values in each stream."""
-
-    def __init__(self, capacity: int, probabilities: int) -> None:
-        self.pointer = ffi.new("HwLegacyLog*")
-        self._streams = [*self.pointer.blocks, self.pointer.nodes, self.pointer.source]
-        self._memory = [ffi.new("int16_t[]", capacity) for _ in self._streams]
-        for stream, memory in zip(self._streams, self._memory, strict=True):
-            stream.values, stream.capacity = memory, capacity
-        self.pointer.counts = self._counts = ffi.new("uint32_t[]", 2 * probabilities)
-
-    def streams(self) -> list[bytes]:
-        """The blocks of each kind, then the nodes, then the source."""
-        return [_copy(stream.values, 2 * stream.size) for stream in self._streams]
-
-    def counts(self) -> bytes:
-        return bytes(ffi.buffer(self._counts))
+        else:
+            raise HybridWebPError("the model file is damaged: install hybridwebp again")
 
 
 class Frame:
@@ -169,13 +148,6 @@ class Frame:
         count = 16 * self.pointer.mb_columns * self.pointer.mb_rows
         return _copy(self.pointer.cells, count * ffi.sizeof("HwLegacyCell"))
 
-    def filter_classes(self, plane: int) -> bytes:
-        """The class and the limit of each of the plane's cells, as 16-bit integers."""
-        cells = (4 if plane else 16) * self.pointer.mb_columns * self.pointer.mb_rows
-        out = ffi.new("int16_t[]", 2 * cells)
-        lib.HwLegacyClassifyCells(self.pointer, plane, out)
-        return bytes(ffi.buffer(out))
-
 
 class Job:
     """One encode or decode."""
@@ -196,7 +168,8 @@ class Job:
         job.plain_kernels, job.threads = _plain_kernels(), threads
         job.hook_off, job.unfiltered = hook_off, unfiltered
         self._model = model
-        job.legacy_model = model.pointer if model else ffi.NULL
+        if model:
+            setattr(job, "legacy_model" if model.is_legacy else "model", model.pointer)
         self._engine = _EngineState(callback) if callback else None
         if self._engine:
             self._handle = ffi.new_handle(self._engine)
@@ -210,14 +183,14 @@ class Job:
     def cancel(self) -> None:
         lib.HwCancel(self.pointer)
 
-    def encode(
-        self, options: Options, samples: Samples, log: TrainingLog | None = None
-    ) -> CodedPicture:
+    def wants_full_chroma(self, samples: Samples) -> bool:
+        return bool(lib.HwWantsFullChroma(self.pointer, samples.to_c()))
+
+    def encode(self, options: Options, samples: Samples) -> CodedPicture:
         settings = ffi.new("HwEncoderSettings*")
         settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
         settings.alpha_quality = options.alpha_quality
         settings.disabled_tools = options.disabled_tools
-        settings.legacy_log = log.pointer if log else ffi.NULL
         with ffi.gc(ffi.new("HwCodedPicture*"), lib.HwFreeCodedPicture) as coded:
             self.check(lib.HwEncodePicture(self.pointer, settings, samples.to_c(), coded))
             colours, alphas = (
@@ -228,7 +201,9 @@ class Job:
             return CodedPicture(colours, alphas if has_alphas else [], coded.checksum)
 
     def _check_decoding(self, file: ParsedFile, status: int) -> None:
-        if status == lib.HW_BAD_CHECKSUM and self.header.flags & Flag.OWN_ENGINE:
+        # Format 2's syntax depends on the pixels, so a wrong basis may also break its rules.
+        derailed = status == lib.HW_DAMAGED and self.header.version > 1
+        if (derailed or status == lib.HW_BAD_CHECKSUM) and self.header.flags & Flag.OWN_ENGINE:
             raise EngineError(
                 "the decoded picture does not match the encoder's checksum: "
                 f"the engine does not repeat {file.engine_name} exactly"
@@ -245,7 +220,9 @@ class Job:
 
     def decode_frame(self, file: ParsedFile) -> Frame:
         frame = Frame(self.header)
-        self._check_decoding(file, lib.HwDecodeFrame(self.pointer, file.pointer, frame.pointer))
+        self._check_decoding(
+            file, lib.HwLegacyDecodeFrame(self.pointer, file.pointer, frame.pointer)
+        )
         return frame
 
     def learned_graph(self, frame: Frame, x: int, y: int) -> bytes:

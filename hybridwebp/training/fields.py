@@ -44,7 +44,7 @@ def _field(family: Family, angle: float, stretch: float, noise: float) -> Reals:
     inner &= (points < (family.width, family.height)).all(axis=1)
     for _ in range(2):
         covariance = with_dct(family, covariance - covariance[:, inner].mean(axis=1)[:, None]).T
-    return covariance
+    return np.asarray(covariance)
 
 
 def seed_field(family: Family, graph: int) -> Reals:

@@ -63,14 +63,14 @@ class Filters:
                     left[texture] += sums[:, :-1, :-1].sum(axis=0)
                     taken = np.einsum("sij,sj->i", sums[:, :-1, :narrow], by_place[place])
                     right[texture] += sums[:, :-1, -1].sum(axis=0) - taken
-                by_texture = _solve(left, right)
+                by_texture[:] = _solve(left, right)
                 left, right = np.zeros((*by_place.shape, narrow)), np.zeros(by_place.shape)
                 for (texture, place), sums in moments.items():
                     left[place] += sums[:, :narrow, :narrow]
                     right[place] += (
                         sums[:, :narrow, -1] - sums[:, :narrow, :-1] @ by_texture[texture]
                     )
-                by_place = _solve(left, right)
+                by_place[:] = _solve(left, right)
             tables["filters"][group]["textures"].flat = rounded(by_texture, BITS)
             tables["filters"][group]["places"] = rounded(by_place, BITS).swapaxes(1, 2)
 

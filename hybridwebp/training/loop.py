@@ -36,7 +36,7 @@ def _varied(image: Image.Image, random: np.random.Generator) -> tuple[Trial, byt
         left, top = random.integers(0, 32, 2).tolist()
         image = image.crop((left, top, image.width - 32 + left, image.height - 32 + top))
     if turn := random.integers(0, len(Image.Transpose) + 1):
-        image = image.transpose(Image.Transpose(turn - 1))
+        image = image.transpose(Image.Transpose(int(turn) - 1))
     quality, (tune, full_chroma) = random.uniform(*QUALITIES), random.integers(0, 2, 2).tolist()
     full_chroma &= quality > FULL_CHROMA_FROM
     return Trial(*image.size, round(100 * quality), METHOD, tune, full_chroma), image.tobytes()

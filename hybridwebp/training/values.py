@@ -49,7 +49,7 @@ def _fit_blends(tables: Tables, records: Shorts) -> None:
             found = np.bincount(groups, column * trust * magnitudes / expected, len(row))
             row *= ((found + 10) / (np.bincount(groups, column * trust, len(row)) + 10)) ** 1.5
     # The constant is left to the probabilities.
-    tables["blends"].flat = np.rint(weights[:3].T * BLEND_ONE).clip(0, 255)
+    tables["blends"].flat[:] = np.rint(weights[:3].T * BLEND_ONE).clip(0, 255)
 
 
 def _classes(tables: Tables, records: Shorts) -> Integers:
@@ -89,7 +89,7 @@ def _fit_escapes(tables: Tables, records: Shorts, classes: Integers) -> None:
     np.add.at(seen, (classes[large], lengths), 1)
     # Where training saw nothing, each two classes should add a bit to the length.
     expected = (np.arange(ESCAPE_CLASSES)[:, None] - 13) / 2
-    prior = 0.8 / (1 + np.exp(1.2 * (expected - np.arange(seen.shape[1]))))
+    prior = 0.8 / (1 + np.exp(1.2 * (expected - np.arange(len(seen.T)))))
     tables["escapes"] = _stored(_leaning(seen, seen[:, ::-1].cumsum(axis=1)[:, ::-1], prior))
 
 

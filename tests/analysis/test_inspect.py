@@ -13,6 +13,7 @@ from hybridwebp.analysis.shared.neighbourhood import neighbours_at
 from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.engine import learn_graph
+from tests.checks.conformance_set import FOLDER
 from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo
 
@@ -66,7 +67,7 @@ def test_draws_the_maps(file):
 
 
 def test_draws_a_file_of_the_graph_profile(file):
-    file.write_bytes(hybridwebp.encode(photo(90, 70), profile="graph"))
+    file.write_bytes((FOLDER / "graph-K4.hwebp").read_bytes())
     assert "Trained" in run("inspect", file).stdout
     assert "learned graph" in run("inspect", file, "--at", "40,35").stdout
 

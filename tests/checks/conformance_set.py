@@ -7,7 +7,7 @@ HASHES_NAME = "pixels.sha256"
 
 
 def expected_hashes(folder: Path = FOLDER) -> dict[Path, str]:
-    """Each file, with the SHA-256 of its decoded image's tobytes()."""
+    """Each file, with the SHA-256 of its own samples: decode_array's, as bytes."""
     files = set(folder.glob("*.hwebp"))
     if not files:
         raise ValueError(f"{folder} has no conformance files")

@@ -58,6 +58,37 @@ def test_a_large_picture_round_trips_in(place):
     assert (result.stdout, result.stderr) == ("True\n", "")
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"method": 0},
+        {"method": 6, "K": 0},
+        {"chroma": "444", "tune": "psnr"},
+        {"depth": 16},
+        {"lossless": True},
+    ],
+    ids=str,
+)
+def test_threads_change_neither_bytes_nor_pixels(settings):
+    image = pictures.photo(200, 450)
+    (data,) = {hybridwebp.encode(image, threads=threads, **settings) for threads in (1, 2, 7)}
+    assert len({hybridwebp.decode_array(data, threads=each).tobytes() for each in (1, 2, 7)}) == 1
+
+
+@pytest.mark.parametrize("settings", [{}, {"lossless": True}, {"profile": "paper"}], ids=str)
+def test_a_cancelled_job_stops_in_every_coder(settings, monkeypatch):
+    image = pictures.photo(200, 450)
+    data = hybridwebp.encode(image, **settings)
+    for module in ("decoder", "picture_encoder"):
+        monkeypatch.setattr(
+            f"hybridwebp.codec.{module}.interruptibly",
+            lambda job, call, **_: (job.cancel(), call()),
+        )
+    for call in (lambda: hybridwebp.encode(image, **settings), lambda: hybridwebp.decode(data)):
+        with pytest.raises(hybridwebp.HybridWebPError, match="cancelled"):
+            call()
+
+
 def test_an_error_comes_back_from_the_waiting_thread(monkeypatch):
     monkeypatch.setattr(workers, "QUICK_PIXELS", 0)
     data, before = hybridwebp.encode(pictures.photo()), threading.active_count()

@@ -12,7 +12,7 @@ from tests.checks.conformance_set import HASHES_NAME, expected_hashes
 def test_files_decode_to_their_recorded_pixels(engine, plain, monkeypatch):
     monkeypatch.setenv("HYBRIDWEBP_PLAIN", plain)
     expected = expected_hashes()
-    images = {path: hybridwebp.decode(path.read_bytes(), engine=engine) for path in expected}
+    images = {path: hybridwebp.decode_array(path.read_bytes(), engine=engine) for path in expected}
     found = {path: hashlib.sha256(image.tobytes()).hexdigest() for path, image in images.items()}
     assert found == expected
 

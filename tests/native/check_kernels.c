@@ -92,17 +92,6 @@ static void Reconstruct(const HwLegacyKernels* k, const Inputs* in,
   k->reconstruct(in->matrix, Shorts(in), Side(in), out->pixels + 1, 23);
 }
 
-static void Estimate(const HwLegacyKernels* k, const Inputs* in, Output* out) {
-  HwEstimateTables tables;
-  memcpy(tables.scales, in->scales, sizeof(in->scales));
-  for (int i = 0; i < 256; ++i) {
-    tables.floors[i] = 400 * in->scales[255 - i];
-    tables.bases[i] = tables.floors[i] - 17000;
-  }
-  out->ints[0][0] = k->estimate(Shorts(in), &tables, in->scales[0] / 99,
-                                0x1p-16f, Side(in) * Side(in));
-}
-
 static void Moments(const HwLegacyKernels* k, const Inputs* in, Output* out) {
   k->moments((const uint8_t*)&in->strip + 50, 23, 1 + in->choice % 16,
              out->moments);
@@ -128,9 +117,8 @@ static const struct {
     {"product", Product},     {"gram", Gram},
     {"multiply", Multiply},   {"rotate", Rotate},
     {"separable", Separable}, {"reconstruct", Reconstruct},
-    {"estimate", Estimate},   {"moments", Moments},
-    {"respond", Respond},     {"curvature", Curvature},
-    {"filter", Filter},
+    {"moments", Moments},     {"respond", Respond},
+    {"curvature", Curvature}, {"filter", Filter},
 };
 enum { kCheckCount = sizeof(kChecks) / sizeof(*kChecks) };
 _Static_assert(kCheckCount == (sizeof(HwKernels) + sizeof(HwLegacyKernels)) /

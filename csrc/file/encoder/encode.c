@@ -1,12 +1,13 @@
 // Takes a picture to the encoders that its header names.
 
-#include "lossless/encoder/encode.h"
+#include "graph/encoder/encode.h"
 
 #include <stdlib.h>
 
 #include "file/container.h"
 #include "file/encoder/alpha.h"
 #include "file/encoder/tiles.h"
+#include "lossless/encoder/encode.h"
 
 static HwStatus EncodeVersion2(const HwJob* job,
                                const HwEncoderSettings* settings,
@@ -14,7 +15,8 @@ static HwStatus EncodeVersion2(const HwJob* job,
   const HwStatus status =
       job->header.flags & HW_FLAG_LOSSLESS
           ? HwEncodeLossless(job, pixels, coded->colours, &coded->checksum)
-          : HW_NEWER;
+          : HwEncodeGraph(job, job->model, settings, pixels, coded->colours,
+                          &coded->checksum);
   if (status != HW_OK || !HwHasAlphaTiles(&job->header)) return status;
   return HwEncodeAlpha(job, settings->alpha_quality, pixels, coded->alphas);
 }

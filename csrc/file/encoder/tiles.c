@@ -5,7 +5,6 @@
 #include "file/checksum.h"
 #include "file/encoder/alpha.h"
 #include "file/threads.h"
-#include "legacy/encoder/source.h"
 #include "paper/encoder/encoder.h"
 
 typedef struct {
@@ -65,28 +64,6 @@ static HwStatus AnalyseTogether(Work* work, int tiles) {
   return status;
 }
 
-// `picture` is NULL where libwebp's conversion has nothing to add.
-static HwStatus EncodeGraph(const Work* work, int tile,
-                            const WebPPicture* picture) {
-  const HwHeader* header = &work->job->header;
-  const HwPixels part = HwTileOf(work->pixels, header, tile);
-  HwLegacySource source;
-  int ok = HwLegacyNewSource(part.width, part.height,
-                             header->flags & HW_FLAG_GREY, &source);
-  if (ok && picture && !source.grey) {
-    HwLegacyImportPicture(picture, &source);
-  } else if (ok) {
-    ok = HwLegacyImportPixels(part.samples, part.channels, &source);
-  }
-  const HwStatus status =
-      ok ? HwLegacyEncodeTile(work->job, work->settings, tile, &source,
-                              &work->coded->colours[tile],
-                              &work->checksums[tile])
-         : HW_OUT_OF_MEMORY;
-  HwLegacyFreeSource(&source);
-  return status;
-}
-
 static HwStatus EncodeTile(void* context, int tile) {
   const Work* work = context;
   const HwJob* job = work->job;
@@ -98,14 +75,10 @@ static HwStatus EncodeTile(void* context, int tile) {
                                job->header.method, &work->coded->alphas[tile]);
   }
   if (status == HW_OK) {
-    const int coarse = settings->sharp_yuv || (picture.a && !settings->exact) ||
-                       settings->disabled_tools & HW_TOOL_FINE_SOURCE;
     ForgetAlpha(&picture);
-    status = job->header.profile == HW_PROFILE_PAPER
-                 ? HwEncodePaperTile(job, work->analyses, tile, &picture,
-                                     &work->coded->colours[tile],
-                                     &work->checksums[tile])
-                 : EncodeGraph(work, tile, coarse ? &picture : NULL);
+    status =
+        HwEncodePaperTile(job, work->analyses, tile, &picture,
+                          &work->coded->colours[tile], &work->checksums[tile]);
   }
   WebPPictureFree(&picture);
   return status;
@@ -117,9 +90,7 @@ HwStatus HwEncodeTiles(const HwJob* job, const HwEncoderSettings* settings,
   Work work = {job,   settings, pixels,
                coded, NULL,     calloc(tiles, sizeof(uint32_t))};
   if (!work.checksums) return HW_OUT_OF_MEMORY;
-  HwStatus status = tiles > 1 && job->header.profile == HW_PROFILE_PAPER
-                        ? AnalyseTogether(&work, tiles)
-                        : HW_OK;
+  HwStatus status = tiles > 1 ? AnalyseTogether(&work, tiles) : HW_OK;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &work);
   coded->checksum = HwJoinChecksums(work.checksums, tiles);
   free(work.analyses);

@@ -1,4 +1,4 @@
-// Codes a picture of version 1, tile by tile.
+// Codes a picture in the paper profile, tile by tile.
 
 #ifndef HYBRIDWEBP_FILE_ENCODER_TILES_H_
 #define HYBRIDWEBP_FILE_ENCODER_TILES_H_

@@ -105,8 +105,10 @@ static int Match(const HwWindow* window, const int16_t** patches,
       const Shorts outside =
           IsGreater(RepeatShort(window->first), columns) |
           IsGreater(columns, RepeatShort(window->ends[y] - 1));
+      // Undecoded samples may be anything, and so may their distances.
       measured[total] =
-          LesserShorts(measured[total], RepeatShort(kNoPlace - 1)) |
+          (LesserShorts(measured[total], RepeatShort(kNoPlace - 1)) &
+           ~outside) |
           (outside & kNoPlace);
       least[y & 1] = LesserShorts(least[y & 1], measured[total]);
       starts[total] = row + 16 * v - kLines * window->stride - kLines;

@@ -53,14 +53,6 @@ typedef struct {
   int limit;
 } HwCellFilter;
 
-// ---- The encoder's estimate
-
-typedef struct {
-  HW_ALIGNED float scales[256];
-  HW_ALIGNED float bases[256];
-  HW_ALIGNED float floors[256];
-} HwEstimateTables;
-
 typedef struct {
   const HwKernels* shared;
   // out = vertical * (in * horizontal) for 16x16 blocks, each stage rounded as
@@ -71,11 +63,6 @@ typedef struct {
   // is 4, 8 or 16.
   void (*reconstruct)(const int16_t* prediction, const int16_t* residual,
                       int side, uint8_t* out, int stride);
-  // The sum of min(e, max(floor, base + slope * the bits of the float e)), each
-  // cut to an integer, where e = gain * (coefficient * scale)^2. `count` is 16,
-  // 64 or 256.
-  int (*estimate)(const int16_t* coefficients, const HwEstimateTables* tables,
-                  float gain, float slope, int count);
   // Second moments over 16 columns and `rows` rows of pixels. Variables 0 to 10
   // are at kHwEdges, 11 is the pixel, and all are less the pixel above.
   void (*moments)(const uint8_t* block, int stride, int rows,

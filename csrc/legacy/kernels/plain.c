@@ -28,21 +28,6 @@ static void Reconstruct(const int16_t* prediction, const int16_t* residual,
   }
 }
 
-static int Estimate(const int16_t* coefficients, const HwEstimateTables* tables,
-                    float gain, float slope, int count) {
-  int sum = 0;
-  for (int i = 0; i < count; ++i) {
-    const float scaled = coefficients[i] * tables->scales[i];
-    const float error = scaled * scaled * gain;
-    int32_t bits;
-    memcpy(&bits, &error, sizeof(bits));
-    float coded = (float)bits * slope + tables->bases[i];
-    coded = coded > tables->floors[i] ? coded : tables->floors[i];
-    sum += (int)(error < coded ? error : coded);
-  }
-  return sum;
-}
-
 static void Moments(const uint8_t* block, int stride, int rows,
                     int32_t out[kEdges][kEdges]) {
   memset(out, 0, kEdges * sizeof(*out));
@@ -114,7 +99,6 @@ static const HwLegacyKernels kPlainKernels = {
     .shared = &kHwPlainKernels,
     .separable = Separable,
     .reconstruct = Reconstruct,
-    .estimate = Estimate,
     .moments = Moments,
     .respond = Respond,
     .curvature = Curvature,

@@ -72,24 +72,6 @@ static void Reconstruct(const int16_t* prediction, const int16_t* residual,
   }
 }
 
-static int Estimate(const int16_t* coefficients, const HwEstimateTables* tables,
-                    float gain, float slope, int count) {
-  Ints sums = RepeatInt(0);
-  for (int i = 0; i < count; i += 8) {
-    const Floats scaled = MultiplyFloats(LoadAsFloats(coefficients + i),
-                                         LoadFloats(tables->scales + i));
-    const Floats error =
-        MultiplyFloats(MultiplyFloats(scaled, scaled), RepeatFloat(gain));
-    const Floats coded =
-        AddFloats(MultiplyFloats(BitsAsFloats(error), RepeatFloat(slope)),
-                  LoadFloats(tables->bases + i));
-    sums = AddTruncated(
-        sums, LesserFloats(
-                  error, GreaterFloats(coded, LoadFloats(tables->floors + i))));
-  }
-  return SumInts(sums);
-}
-
 static void Moments(const uint8_t* block, int stride, int rows,
                     int32_t out[kEdges][kEdges]) {
   Shorts samples[16][kEdges];
@@ -175,7 +157,6 @@ const HwLegacyKernels kHwLegacyVectorKernels = {
     .shared = &kHwVectorKernels,
     .separable = Separable,
     .reconstruct = Reconstruct,
-    .estimate = Estimate,
     .moments = Moments,
     .respond = Respond,
     .curvature = Curvature,

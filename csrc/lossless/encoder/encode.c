@@ -26,7 +26,7 @@ HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
   if (pixels->depth != 8) return HwEncodeOnGraphs(job, kernels, pixels, out);
 
   HwKind kind;
-  HwStatus status = HwSurvey(job, pixels, &kind);
+  HwStatus status = HwSurveyPixels(job, pixels, &kind);
   if (status != HW_OK) return status;
   if (kind == kDrawn) return HwEncodeDrawn(job, pixels, 2, out);
   status = HwEncodeOnGraphs(job, kernels, pixels, out);

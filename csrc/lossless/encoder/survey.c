@@ -129,7 +129,8 @@ static HwStatus Probe(void* context, int probe) {
   }
 }
 
-HwStatus HwSurvey(const HwJob* job, const HwPixels* pixels, HwKind* kind) {
+HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
+                        HwKind* kind) {
   *kind = kUnsure;
   if (pixels->width < 2 * kPatchWidth || pixels->height < 8 * kPatchHeight) {
     return HW_OK;

@@ -14,6 +14,6 @@ int HwCountColours(const HwPixels* pixels, int limit);
 
 // Tries both coders on a sample, and looks for the distant repeats that a
 // sample would miss.
-HwStatus HwSurvey(const HwJob* job, const HwPixels* pixels, HwKind* kind);
+HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels, HwKind* kind);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_SURVEY_H_

@@ -7,9 +7,8 @@ from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import Trace
 from hybridwebp.engine import LearnedGraph
 from hybridwebp.engine.learner import learn_with_variances
-from hybridwebp.native.binding import constant
 
-TRAINED, LEARNED = constant("kFlat"), constant("kLearned")
+TRAINED, LEARNED = 32, 37  # kFlat and kLearned of csrc/legacy/tables.h, which is frozen.
 UNTRAINED = ("Flat", "Vertical", "Horizontal", "TrueMotion", "Copy", "Learned")
 
 

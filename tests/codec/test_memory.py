@@ -1,0 +1,67 @@
+"""Peak memory, and running out of it. Each measurement has a process of its own."""
+
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+import hybridwebp
+from tests.support import pictures
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+SIZE = 2400, 1600
+PRELUDE = """
+import pathlib, re, resource, sys
+from PIL import Image
+import hybridwebp
+
+def status(key):
+    text = pathlib.Path("/proc/self/status").read_text()
+    return 1024 * int(re.search(key + r":\\s*(\\d+)", text)[1])
+
+hybridwebp.decode(hybridwebp.encode(Image.radial_gradient("L").convert("RGB")))
+path = pathlib.Path(sys.argv[1])
+before = status("VmRSS")
+"""
+
+
+def printed(program, path):
+    return subprocess.check_output([sys.executable, "-c", PRELUDE + program, path], text=True)
+
+
+@pytest.mark.parametrize(
+    ("settings", "factor"),
+    [({"chroma": "420"}, 1), ({"chroma": "444"}, 2), ({"lossless": True}, 1)],
+    ids=str,
+)
+def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(settings, factor, tmp_path):
+    def peak(program, path):
+        grown = printed(program + '\nprint(status("VmHWM") - before)', path)
+        return int(grown) / (SIZE[0] * SIZE[1])
+
+    pictures.photo(480, 320).resize(SIZE).save(source := tmp_path / "in.ppm")
+    encoding = f"hybridwebp.encode(Image.open(path), method=0, threads=2, **{settings})"
+    assert peak(f'path.with_suffix(".hwebp").write_bytes({encoding})', source) <= 16 * factor
+    decoding = "hybridwebp.decode(path.read_bytes(), threads=2)"
+    assert peak(decoding, source.with_suffix(".hwebp")) <= 10 * factor
+
+
+def test_a_lack_of_memory_is_never_called_damage(tmp_path):
+    # Alpha of many levels takes libwebp more memory than the colour took before it.
+    alpha = pictures.photo(256, 256, "camera").resize((2048, 2048))
+    image = Image.merge("LA", (alpha.point(lambda _: 9), alpha))
+    (path := tmp_path / "in.hwebp").write_bytes(hybridwebp.encode(image, profile="paper", method=0))
+    program = """
+data, most = path.read_bytes(), resource.getrlimit(resource.RLIMIT_AS)[1]
+for room in range(0, 60 << 20, 3 << 20):
+    resource.setrlimit(resource.RLIMIT_AS, (status("VmSize") + room, most))
+    try:
+        outcome = hybridwebp.decode(data, threads=1).mode
+    except MemoryError:
+        outcome = "MemoryError"
+    resource.setrlimit(resource.RLIMIT_AS, (most, most))
+    print(outcome)
+"""
+    assert set(printed(program, path).split()) == {"MemoryError", "LA"}
