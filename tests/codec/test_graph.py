@@ -1,7 +1,7 @@
 """What the graph profile promises beyond a round trip."""
 
 import io
-from itertools import pairwise
+import itertools
 
 import numpy as np
 import pytest
@@ -51,6 +51,13 @@ def test_both_engines_write_and_read_the_same(K):
     data = hybridwebp.encode(PHOTO, K=K)
     assert hybridwebp.encode(PHOTO, K=K, engine="python") == data
     assert hybridwebp.decode(data, engine="python").tobytes() == hybridwebp.decode(data).tobytes()
+
+
+@pytest.mark.parametrize("method", [4, 6])
+def test_both_engines_agree_in_the_corner_where_blocks_have_no_matches(method):
+    for name, quality in itertools.product(("astronaut", "coffee", "brick"), (20, 50, 75, 90)):
+        image, settings = pictures.photo(32, 32, name), {"quality": quality, "method": method}
+        assert as_asked(image, engine="python", **settings) == as_asked(image, **settings)
 
 
 def test_an_own_engine_can_restate_the_codec():
@@ -104,7 +111,7 @@ def test_it_beats_webp_at_the_same_size(image, quality):
 def test_quality_rises_steadily():
     files = [hybridwebp.encode(PHOTO, quality=q) for q in (0, 5, 15, 30, 50, 70, 80, 90, 95, 100)]
     points = [(len(data), pictures.psnr(PHOTO, hybridwebp.decode(data))) for data in files]
-    assert all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(points))
+    assert all(a[0] < b[0] and a[1] < b[1] for a, b in itertools.pairwise(points))
 
 
 def test_a_slower_method_gives_a_better_picture_for_its_size():
