@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #define HW_BY_LANE(Type, expression)                              \
-  Type out;                                                       \
+  Type out = {0};                                                 \
   for (int i = 0; i < (int)(sizeof(out) / sizeof(out[0])); ++i) { \
     out[i] = (expression);                                        \
   }                                                               \

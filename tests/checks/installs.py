@@ -23,7 +23,7 @@ PRINT_HASHES = """
 import hashlib, pathlib, sys, hybridwebp
 assert sys.float_info.min / 2 > 0, "importing hybridwebp switched on flush-to-zero"
 for name in sys.argv[1:]:
-    print(hashlib.sha256(hybridwebp.decode(pathlib.Path(name).read_bytes()).tobytes()).hexdigest())
+    print(hashlib.sha256(hybridwebp.decode_array(pathlib.Path(name).read_bytes())).hexdigest())
 """
 
 

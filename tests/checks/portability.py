@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import click
 
+import hybridwebp
 from build_support import ROOT
 from build_support.compiler import Toolchain
-from tests.checks import conformance_set, native_tools
+from tests.checks import conformance_set, decoder_cases, native_tools
+
+FOLDER = ROOT / "build" / "portability"
 
 
 class Build(NamedTuple):
@@ -28,11 +31,21 @@ BUILDS = {
 }
 
 
+def fresh_hashes() -> dict[Path, str]:
+    """Writes files with today's encoder, and hashes the samples that Python gets from them."""
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    hashes = {}
+    for name, data in decoder_cases.fresh_files():
+        (path := FOLDER / f"fresh-{name}.hwebp").write_bytes(data)
+        hashes[path] = hashlib.sha256(hybridwebp.decode_array(data)).hexdigest()
+    return hashes
+
+
 def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
     """Each check of one build, with what went wrong in it, or nothing."""
     build = BUILDS[name]
     toolchain = Toolchain((build.compiler,), build.flags, warnings_are_errors=True)
-    folder = ROOT / "build" / "portability" / name
+    folder = FOLDER / name
 
     def run(*command: str | Path) -> tuple[bytes, str]:
         result = subprocess.run([*build.emulator, *command], cwd=ROOT, capture_output=True)
@@ -41,11 +54,7 @@ def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
         said = (result.stderr or result.stdout).decode(errors="replace").strip()
         return b"", f"exit status {result.returncode}: {said}"
 
-    # Unoptimised, the shared syntax keeps calls to the training log that it never makes.
-    alone = "-O0" not in build.flags
-    decoder = native_tools.build(
-        toolchain, folder, "write_pixels", "decode_file", decoder_only=alone
-    )
+    decoder = native_tools.build(toolchain, folder, "write_pixels", "decode_file")
     for path, expected in hashes.items():
         for kernels in ("vector", "plain"):
             pixels, problem = run(decoder, kernels, path)
@@ -53,13 +62,13 @@ def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
                 problem = "the pixels differ"
             yield f"{path.name} with {kernels} kernels", problem
     for check in ("check_kernels", "check_lossless_kernels"):
-        yield check, run(native_tools.build(toolchain, folder, check, decoder_only=alone))[1]
+        yield check, run(native_tools.build(toolchain, folder, check))[1]
 
 
 @click.command(help=__doc__)
 @click.argument("builds", nargs=-1, type=click.Choice(list(BUILDS)))
 def main(builds: tuple[str, ...]) -> None:
-    hashes = conformance_set.expected_hashes()
+    hashes = conformance_set.expected_hashes() | fresh_hashes()
     all_passed = True
     for name in builds or BUILDS:
         results = list(outcomes(name, hashes))
