@@ -86,3 +86,12 @@ def test_the_decompression_bomb_check_is_pillows(monkeypatch):
 def test_a_truncated_file_raises_oserror():
     with pytest.raises(OSError, match="truncated"):
         Image.open(io.BytesIO(hybridwebp.encode(PHOTO)[:-5]))
+
+
+@pytest.mark.parametrize("cicp", [(12, 13), (9, 16)])
+def test_a_tagged_file_is_described_before_it_is_decoded(cicp):
+    data = saved(PHOTO, "HWEBP", cicp=cicp, depth=16, dpi=(300, 300), resize=(24, 0))
+    image, decoded = opened(data), hybridwebp.decode(data)
+    assert (image.size, image.info["dpi"], image.info) == ((24, 16), (300, 300), decoded.info)
+    assert image.tobytes() == decoded.tobytes()
+    assert hybridwebp.info(data)["cicp"] == cicp
