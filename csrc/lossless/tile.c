@@ -76,7 +76,7 @@ static HwStatus CodeStep(Tile* tile, Plane* plane, int x, int y) {
   const HwStatus status = walk->code(walk->coder, &step, &tile->symbols);
   walk->kernels->record(&plane->cursor, &tile->forecast, tile->symbols.level);
   // The top row's neighbours are made up, so nothing is learned from it.
-  walk->kernels->weigh(&plane->cursor, &tile->forecast, tile->learned_nodes,
+  walk->kernels->weigh(&plane->cursor, &tile->forecast, plane->graph.nodes,
                        HwMax(step.first, 1 - y), step.end,
                        &tile->block[x & (tile->effort.block_steps - 1)]);
   return status;
