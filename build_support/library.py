@@ -29,8 +29,7 @@ Libs.private: -lm -pthread
 def decoder_objects(toolchain: Toolchain) -> list[Path]:
     return toolchain.objects(
         release.models_as_c(release.models()),
-        # Unoptimised, the syntax that reader and writer share keeps calls that it never makes.
-        decoder_only=toolchain.defines("__OPTIMIZE__"),
+        decoder_only=True,
         public_flags=("-DHW_EXPORTS", "-DHW_BUILT_IN_MODELS"),
     )
 

@@ -73,7 +73,9 @@ def check_saved(png: Path, data: bytes) -> None:
 def main() -> None:
     files = decoder_cases.files()
     photo = files["fresh-photo"]
-    broken = {
+    vast = Image.new("L", (6000, 6000), "#808080")
+    extremes = {
+        "vast": hybridwebp.encode(vast, lossless=True, method=0),
         "truncated": photo[:-10],
         "wrong-checksum": with_header(photo, checksum=1),
         "huge": with_header(files["fresh-lossless"], width=65535, height=65535),
@@ -84,7 +86,7 @@ def main() -> None:
         site = Path(name)
         shutil.copytree(web.WEB / "test" / "site", site, dirs_exist_ok=True)
         install(site)
-        write_pictures(site / "pictures", files | broken | dict(swatches()))
+        write_pictures(site / "pictures", files | extremes | dict(swatches()))
         expected = {name: expectation(data) for name, data in files.items()}
         (site / "expected.json").write_text(json.dumps(expected))
         tests = sorted(web.WEB.glob("test/*.test.js"))

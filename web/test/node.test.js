@@ -53,6 +53,15 @@ test("every file is described as Python describes it", async () => {
   assert.equal(Buffer.from(iccProfile).toString("latin1", 36, 40), "acsp");
 });
 
+test("a picture that outgrows the memory kept between calls decodes too", async () => {
+  const { width, height, data } = await decode(picture("vast"), { depth: 16 });
+  assert.equal(data.length, 4 * width * height);
+  assert.ok(data.byteLength > 2 ** 28);
+  assert.deepEqual([...data.subarray(-4)], [0x8080, 0x8080, 0x8080, 0xffff]);
+  await assertWorks();
+  assert.equal(hash((await decode(picture("graph-K4"))).data), EXPECTED["graph-K4"].hashes[8]);
+});
+
 test("bytes may come in any view, and may be reused at once", async () => {
   const file = picture("fresh-photo");
   const padded = Uint8Array.from([0, ...file, 0]);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { addImage, assertDecodes, open, pixelsOf, screenshot, shown } from "./chromium.js";
-import { EXPECTED, hash, serve } from "./site.js";
+import { EXPECTED, hash, SITE, serve } from "./site.js";
 
 const SCRIPT = "/node_modules/hybridwebp/img.js";
 const MODEL_1 = "/node_modules/hybridwebp/graph-1.bin";
@@ -32,7 +32,8 @@ test("one line shows a page's pictures, and leaves the alt text of bad ones", as
     ["missing", "HTTP status 404"],
   ]) {
     assert.equal(await page.locator(`#${id}`).getAttribute("src"), `pictures/${id}.hwebp`);
-    assert.ok(page.warnings.some((text) => text.includes(`${id}.hwebp`) && text.includes(cause)));
+    const saysWhy = (text) => text.includes(`${id}.hwebp`) && text.includes(cause);
+    while (!page.warnings.some(saysWhy)) await page.waitForEvent("console");
   }
   assert.ok(page.workers().length > 0);
   assert.ok(!site.requested.includes(MODEL_1));
@@ -105,6 +106,14 @@ test("the script may come from another origin", async (t) => {
   const { page } = await openEmpty(t, (await serve()).url);
   await addImage(page, "photo", "pictures/graph-K4.hwebp");
   await assertShows(page, "photo", "graph-K4");
+});
+
+test("the documented Content Security Policy is enough", async (t) => {
+  const site = await serve(SITE, {
+    "content-security-policy":
+      "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' blob:",
+  });
+  await shown(await open(t, `${site.url}/page.html`), "photo");
 });
 
 test("decode works with no bundler, and tries a failed download again", async (t) => {

@@ -19,7 +19,7 @@ export const pathOf = (name) => join(SITE, "pictures", `${name}.hwebp`);
 export const picture = (name) => readFileSync(pathOf(name));
 
 /** A plain file server, which knows no type for .wasm or .hwebp. */
-export async function serve(folder = SITE) {
+export async function serve(folder = SITE, headers = {}) {
   const requested = [];
   const refused = new Set();
   const server = createServer(async (request, response) => {
@@ -29,6 +29,7 @@ export async function serve(folder = SITE) {
     response.writeHead(body && !refused.has(pathname) ? 200 : 404, {
       "content-type": TYPES[extname(pathname)] ?? "application/octet-stream",
       "access-control-allow-origin": "*",
+      ...headers,
     });
     response.end(body);
   });
