@@ -7,7 +7,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
 OUR_C := $(shell find csrc examples tests/native tools -name '*.[ch]') web/bindings.c
@@ -23,11 +23,11 @@ setup: $(VENV)/.compiled
 # All that build_support needs, and so all that the C library and the npm package need.
 $(VENV)/.builder:
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(INSTALL) 'setuptools>=77' 'patch-ng>=1.18'
+	$(PIP_INSTALL) 'setuptools>=77' 'patch-ng>=1.18'
 	touch $@
 
 $(VENV)/.installed: pyproject.toml | $(VENV)/.builder
-	$(INSTALL) $(PIP_OPTIONS) --editable '.[dev]'
+	$(PIP_INSTALL) $(PIP_OPTIONS) --editable '.[dev]'
 	touch $@
 
 $(VENV)/.compiled: $(VENV)/.installed $(EXTENSION_SOURCES)
@@ -73,7 +73,7 @@ dist: setup
 	rm -rf dist/*.whl dist/*.tar.gz build/lib.*
 	$(BIN)/python -m build --quiet --sdist --wheel
 ifeq ($(shell uname),Linux)
-	$(INSTALL) auditwheel patchelf
+	$(PIP_INSTALL) auditwheel patchelf
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist dist/*-linux_*.whl
 	rm dist/*-linux_*.whl
 endif
@@ -99,7 +99,7 @@ check-lib: setup
 	$(BIN)/python -m tests.checks.library
 
 check-cross: setup
-	$(INSTALL) 'ziglang==0.15.*'
+	$(PIP_INSTALL) 'ziglang==0.15.*'
 	$(BIN)/python -m tests.checks.cross
 
 web: $(VENV)/.builder

@@ -37,6 +37,22 @@ test("a dropped file shows with its size and settings, even after a bad one", as
   await screenshot(page, "viewer");
 });
 
+test("a picture larger than the window shrinks, and keeps its shape", async (t) => {
+  const page = await open(t, VIEWER);
+  await drop(page, "photo.hwebp", picture("fresh-photo"));
+  await page.locator("#facts").waitFor();
+  for (const viewport of [
+    { width: 900, height: 200 },
+    { width: 240, height: 700 },
+    { width: 300, height: 300 },
+  ]) {
+    await page.setViewportSize(viewport);
+    const { x, y, width, height } = await page.locator("#picture").boundingBox();
+    assert.ok(x >= 0 && x + width <= viewport.width && y >= 0 && y + height <= viewport.height);
+    assert.ok(Math.abs(width / height - 301 / 203) < 0.02, `${width} by ${height}`);
+  }
+});
+
 // tests/checks/web.py reads the saved files.
 test("a chosen file is saved as PNG", async (t) => {
   const page = await open(t, VIEWER, {
