@@ -21,6 +21,7 @@ FLAGS = (
     "-msign-ext",
     "-ftls-model=local-exec",  # The only one that clang 14 can make, for errno.
     "-O2",
+    "-fno-vectorize",  # The kernels are vectors already. Elsewhere it adds size and no speed.
     "-DNDEBUG",
     "-DWEBP_REDUCE_SIZE",  # Leaves out libwebp's scaling,
     "-DWEBP_REDUCE_CSP",  # and its rarer layouts of pixels.
