@@ -17,7 +17,9 @@ from build_support.compiler import Toolchain, exact_linker
 
 class BuildCodec(build_ext):
     def build_extension(self, extension: Extension) -> None:
-        extension.extra_objects = [str(path) for path in Toolchain.from_environment().objects()]
+        toolchain = Toolchain.from_environment()
+        extension.extra_objects = [str(path) for path in toolchain.objects()]
+        extension.extra_compile_args = toolchain.fixed_flags()  # It includes our headers.
         self.compiler.linker_so = exact_linker(self.compiler.linker_so)
         self.force = True  # setuptools does not see that the objects have changed.
         super().build_extension(extension)
