@@ -21,7 +21,7 @@ PUBLIC_FUNCTIONS = CSRC / "file" / "library.c"
 LIBWEBP_FOLDERS = ("src/dec", "src/enc", "src/dsp", "src/utils", "sharpyuv")
 FOREIGN_CPUS = ("_mips", "_msa")
 # A file that has one of these in its path is of no use to a decoder.
-ENCODER_WORDS = frozenset(("encoder", "enc", "encode", "sharpyuv", "cost", "ssim", "writer"))
+NOT_FOR_DECODERS = {"encoder", "enc", "encode", "sharpyuv", "cost", "ssim", "writer", "inspect"}
 WARNINGS = ("-Wall", "-Wextra")
 # These come after the user's flags, so that nothing the user passes can change a decoded pixel.
 FIXED_FLAGS = (
@@ -62,8 +62,8 @@ def run_tool(
     return result
 
 
-def _only_encodes(path: Path) -> bool:
-    return not ENCODER_WORDS.isdisjoint([*path.parent.parts, *path.stem.split("_")])
+def _decoders_need(path: Path) -> bool:
+    return NOT_FOR_DECODERS.isdisjoint([*path.parent.parts, *path.stem.split("_")])
 
 
 def _with_headers(source: Path, read: Callable[[Path], str]) -> list[str]:
@@ -163,8 +163,8 @@ class Toolchain:
         ]
         ours = sorted(CSRC.rglob("*.c"))
         if decoder_only:
-            theirs = [path for path in theirs if not _only_encodes(path.relative_to(source))]
-            ours = [path for path in ours if not _only_encodes(path.relative_to(CSRC))]
+            theirs = [path for path in theirs if _decoders_need(path.relative_to(source))]
+            ours = [path for path in ours if _decoders_need(path.relative_to(CSRC))]
         common = [*self.fixed_flags(), "-isystem", str(source)]
         strict = [*common, *WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
         read = cache(Path.read_text)

@@ -27,7 +27,7 @@ def lay_out_samples(folder):
         photo.save(folder / name)
     pictures.photo(160, 128, "coffee").save(folder / "photos/coffee.jpg")
     photo.save(folder / "animation.gif", save_all=True, append_images=[photo.rotate(180)])
-    (folder / "out.hwebp").write_bytes(hybridwebp.encode(photo, profile="paper"))
+    (folder / "out.hwebp").write_bytes(hybridwebp.encode(photo))
     for name in ("kodak", "twelve", "sipi"):
         (folder / name).mkdir()
         pictures.photo(48, 48).save(folder / name / "small.png")

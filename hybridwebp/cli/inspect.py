@@ -27,7 +27,7 @@ def _pixel(text: str) -> tuple[int, int]:
     type=click.Path(dir_okay=False, path_type=Path),
     help="A .png, .svg or .pdf file.  [default: NAME.blocks.png or NAME.at-X-Y.png, here]",
 )
-@click.option("--at", metavar="X,Y", help="Draw the basis and graph of this pixel's macroblock.")
+@click.option("--at", metavar="X,Y", help="Draw the basis of this pixel's block, and its origin.")
 @click.option("--engine", default="native", metavar="ENGINE", help="The file's own MODULE:NAME.")
 @click.option(
     "--max-pixels", type=int, metavar="N", help="Refuse a larger picture, as decode does."

@@ -1,7 +1,7 @@
-"""What a decoder did, block by block, for the tools that study it."""
+"""What format 1's decoder did, block by block, for the tools that study it."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,8 @@ def plane_of(frame: binding.Frame, index: int) -> Pixels:
 class Trace:
     """Arrays over whole macroblocks. All but `luma` have one entry for each 4x4 cell."""
 
+    BLACK_AND_WHITE: ClassVar = 16, 235
+
     header: Header
     luma: Pixels  # Before the loop filter.
     sizes: NDArray[np.uint8]  # The side of the block that the cell is part of.
@@ -54,6 +56,12 @@ class Trace:
         return cls(job.header, luma, sizes, modes, energies > 0, spatial > 0, job, frame)
 
     @property
+    def widths(self) -> NDArray[np.uint8]:
+        return self.sizes
+
+    heights = widths
+
+    @property
     def dc4(self) -> NDArray[np.bool_]:
         """The cells of a VP8 frame that are 4x4 blocks with DC prediction."""
         mask: NDArray[np.bool_] = (self.sizes == 4) & (self.modes == 0)
@@ -65,7 +73,7 @@ def trace_file(
 ) -> Trace:
     file = ParsedFile(data)
     if file.header.version != 1:
-        raise OptionError("only the blocks of format 1 can be traced")
+        raise OptionError("it is not a file of format 1")
     job = start_job(file, engine, 1, max_pixels, unfiltered=True)
     return Trace.of_frame(job, interruptibly(job, lambda: job.decode_frame(file)))
 

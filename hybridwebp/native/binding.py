@@ -200,7 +200,7 @@ class Job:
             has_alphas = self.header.flags & Flag.ALPHA and not self.header.is_lossless
             return CodedPicture(colours, alphas if has_alphas else [], coded.checksum)
 
-    def _check_decoding(self, file: ParsedFile, status: int) -> None:
+    def check_decoding(self, file: ParsedFile, status: int) -> None:
         # Format 2's syntax depends on the pixels, so a wrong basis may also break its rules.
         derailed = status == lib.HW_DAMAGED and self.header.version > 1
         if (derailed or status == lib.HW_BAD_CHECKSUM) and self.header.flags & Flag.OWN_ENGINE:
@@ -215,12 +215,12 @@ class Job:
         stride = self.header.width * self.header.depth // 2
         rgba = _uncleared("uint8_t[]", stride * self.header.height)
         canvas = ffi.new("HwCanvas*", [rgba, stride])
-        self._check_decoding(file, lib.HwDecodeFile(self.pointer, file.pointer, canvas))
+        self.check_decoding(file, lib.HwDecodeFile(self.pointer, file.pointer, canvas))
         return ffi.buffer(rgba)
 
     def decode_frame(self, file: ParsedFile) -> Frame:
         frame = Frame(self.header)
-        self._check_decoding(
+        self.check_decoding(
             file, lib.HwLegacyDecodeFrame(self.pointer, file.pointer, frame.pointer)
         )
         return frame

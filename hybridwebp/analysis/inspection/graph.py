@@ -1,4 +1,4 @@
-"""Reads a trace of the graph profile."""
+"""Reads a trace of format 1's graph profile."""
 
 import numpy as np
 

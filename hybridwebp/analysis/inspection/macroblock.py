@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from numpy.typing import NDArray
 
-from hybridwebp.analysis.inspection.maps import CELL, add_legend, draw_labels, draw_luma
+from hybridwebp.analysis.inspection.maps import draw_luma, draw_nearby_labels
 from hybridwebp.analysis.inspection.views import Labels, MacroblockGraph
 from hybridwebp.analysis.shared.figures import new_figure, render
 from hybridwebp.codec.trace import Trace
@@ -36,10 +36,7 @@ def _draw_place(panel: SubFigure, trace: Trace, transforms: Labels, x: int, y: i
     )
     luma, labelled = panel.subplots(2, 1)
     draw_luma(luma, trace, rows, columns)
-    draw_labels(labelled, trace, transforms, rows, columns)
-    cells = transforms.cells[rows.start // CELL : rows.stop // CELL]
-    used = np.unique(cells[:, columns.start // CELL : columns.stop // CELL]).tolist()
-    add_legend(labelled, transforms, {at: transforms.names[at] for at in used}, 2)
+    draw_nearby_labels(labelled, trace, transforms, rows, columns)
     for axes, heading in ((luma, "Luma before the loop filter"), (labelled, "Transform")):
         frame = Rectangle(
             (x, y), MACROBLOCK, MACROBLOCK, fill=False, color="#ffe600", linewidth=2.5

@@ -1,6 +1,7 @@
 """Draws which blocks used which mode and transform."""
 
 from collections.abc import Mapping
+from itertools import product
 
 import matplotlib
 import numpy as np
@@ -9,22 +10,27 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from hybridwebp.analysis.inspection.views import Labels
+from hybridwebp.analysis.inspection.views import AnyTrace, Labels
 from hybridwebp.analysis.shared.figures import new_figure, render
-from hybridwebp.codec.trace import Trace
 
 CELL = 4
+SIDES = 4, 8, 16, 32
 MOST_SAMPLES = 2048  # Along a side. A drawing shows no more than this.
 MOST_OUTLINED = 1024  # Beyond this many pixels, outlines would hide the blocks.
 PANEL_INCHES = 8
 
 
-def block_sizes(trace: Trace) -> Labels:
-    sides = 4, 8, 16
-    return Labels(tuple(f"{side}x{side}" for side in sides), np.searchsorted(sides, trace.sizes))
+def block_sizes(trace: AnyTrace) -> Labels:
+    # Squares first, so that they get the strong colours.
+    shapes = sorted(product(SIDES, SIDES), key=lambda shape: max(shape) // min(shape))
+    numbers = np.zeros((max(SIDES) + 1,) * 2, np.uint8)
+    for number, shape in enumerate(shapes):
+        numbers[shape] = number
+    names = tuple(f"{width}x{height}" for width, height in shapes)
+    return Labels(names, numbers[trace.widths, trace.heights])
 
 
-def shares(trace: Trace, labels: Labels) -> dict[int, float]:
+def shares(trace: AnyTrace, labels: Labels) -> dict[int, float]:
     """The percentage of the picture's cells under each label that occurs."""
     inside = labels.cells[: -(-trace.header.height // CELL), : -(-trace.header.width // CELL)]
     counts = np.bincount(inside.ravel()).tolist()
@@ -39,23 +45,26 @@ def _palette(count: int) -> NDArray[np.float64]:
     return np.resize(np.array(colours), (count, 4))
 
 
-def _outlines(sizes: NDArray[np.uint8], left: int, top: int) -> NDArray[np.int64]:
+def outlines(trace: AnyTrace, rows: range, columns: range) -> NDArray[np.int64]:
     """Each block's top and left edge, as a line of three points."""
-    y, x = np.mgrid[: CELL * len(sizes) : CELL, : CELL * sizes.shape[1] : CELL]
-    starts = (x % sizes == 0) & (y % sizes == 0)
-    x, y, side = left + x[starts], top + y[starts], sizes[starts]
-    return np.stack([x, y + side, x, y, x + side, y], axis=1).reshape(-1, 3, 2)
+    y, x = np.mgrid[rows.start : rows.stop : CELL, columns.start : columns.stop : CELL]
+    widths, heights = (sides[y // CELL, x // CELL] for sides in (trace.widths, trace.heights))
+    starts = (x % widths == 0) & (y % heights == 0)
+    x, y = x[starts], y[starts]
+    corners = [x, y + heights[starts], x, y, x + widths[starts], y]
+    return np.stack(corners, axis=1).reshape(-1, 3, 2)
 
 
-def draw_luma(axes: Axes, trace: Trace, rows: range, columns: range) -> None:
+def draw_luma(axes: Axes, trace: AnyTrace, rows: range, columns: range) -> None:
     step = -(-max(len(rows), len(columns)) // MOST_SAMPLES)
     luma = trace.luma[rows.start : rows.stop : step, columns.start : columns.stop : step]
     extent = columns.start, columns.stop, rows.stop, rows.start
-    axes.imshow(luma, cmap="gray", vmin=16, vmax=235, extent=extent)
+    black, white = trace.BLACK_AND_WHITE
+    axes.imshow(luma, cmap="gray", vmin=black, vmax=white, extent=extent)
 
 
-def draw_labels(axes: Axes, trace: Trace, labels: Labels, rows: range, columns: range) -> None:
-    """Colours a region of whole macroblocks by its labels, over its luma."""
+def draw_labels(axes: Axes, trace: AnyTrace, labels: Labels, rows: range, columns: range) -> None:
+    """Colours a region by its labels, over its luma. No block may cross its top or left edge."""
     draw_luma(axes, trace, rows, columns)
     region = np.s_[
         rows.start // CELL : rows.stop // CELL, columns.start // CELL : columns.stop // CELL
@@ -66,7 +75,7 @@ def draw_labels(axes: Axes, trace: Trace, labels: Labels, rows: range, columns: 
     cells = labels.cells[region][::step, ::step]
     axes.imshow(colours[cells], alpha=0.75, extent=extent, interpolation="nearest")
     if (side := max(len(rows), len(columns))) <= MOST_OUTLINED:
-        lines = list(_outlines(trace.sizes[region], columns.start, rows.start))
+        lines = list(outlines(trace, rows, columns))
         width = min(120 / side, 0.6)
         axes.add_collection(
             LineCollection(lines, colors="black", linewidths=width, rasterized=True)
@@ -87,7 +96,17 @@ def add_legend(axes: Axes, labels: Labels, texts: Mapping[int, str], columns: in
     )
 
 
-def draw_maps(trace: Trace, maps: Mapping[str, Labels], title: str, kind: str) -> bytes:
+def draw_nearby_labels(
+    axes: Axes, trace: AnyTrace, labels: Labels, rows: range, columns: range
+) -> None:
+    """With a legend of those that occur in the region."""
+    draw_labels(axes, trace, labels, rows, columns)
+    cells = labels.cells[rows.start // CELL : rows.stop // CELL]
+    used = np.unique(cells[:, columns.start // CELL : columns.stop // CELL]).tolist()
+    add_legend(axes, labels, {at: labels.names[at] for at in used}, 2)
+
+
+def draw_maps(trace: AnyTrace, maps: Mapping[str, Labels], title: str, kind: str) -> bytes:
     """The luma, and up to three maps."""
     width, height = trace.header.width, trace.header.height
     rows, columns = map(range, trace.luma.shape)

@@ -1,4 +1,4 @@
-"""Each profile's adapter."""
+"""The adapter of each of format 1's profiles."""
 
 from hybridwebp.analysis.inspection.graph import GraphAdapter
 from hybridwebp.analysis.inspection.paper import PaperAdapter

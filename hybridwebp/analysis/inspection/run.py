@@ -1,54 +1,93 @@
 """An inspection from start to finish, as the terminal shows it."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
+from hybridwebp.analysis.inspection import block_labels
+from hybridwebp.analysis.inspection.block import draw_block
 from hybridwebp.analysis.inspection.macroblock import draw_macroblock
 from hybridwebp.analysis.inspection.maps import block_sizes, draw_maps, shares
 from hybridwebp.analysis.inspection.profiles import ADAPTERS
+from hybridwebp.analysis.inspection.views import AnyTrace, Labels
 from hybridwebp.analysis.shared.figures import shortened
 from hybridwebp.analysis.shared.terminal import print_table, say
 from hybridwebp.analysis.shared.text import printable
-from hybridwebp.codec.description import info
+from hybridwebp.codec.block_trace import BlockTrace, trace_blocks
 from hybridwebp.codec.engine_choice import Engine
-from hybridwebp.codec.trace import trace_file
+from hybridwebp.codec.trace import Trace, trace_file
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MACROBLOCK
 from hybridwebp.format.options import PROFILES
+from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.output import write_atomically
+
+
+@dataclass(frozen=True)
+class Drawing:
+    output: Path
+    title: str
+
+    @property
+    def kind(self) -> str:
+        return self.output.suffix[1:].lower()
+
+    def save(self, contents: bytes) -> None:
+        write_atomically(self.output, contents)
+        say(self.title)
+
+
+def _show_maps(drawing: Drawing, trace: AnyTrace, modes: Labels, transforms: Labels) -> None:
+    maps = {"Block size": block_sizes(trace), "Mode": modes, "Transform": transforms}
+    drawing.save(draw_maps(trace, maps, drawing.title, drawing.kind))
+    rows = (
+        [heading, labels.names[index], f"{share:.1f}%"]
+        for heading, labels in maps.items()
+        for index, share in shares(trace, labels).items()
+    )
+    print_table(["Luma", "", "Area"], rows, labels=2)
+
+
+def _show_format_1(
+    drawing: Drawing, trace: Trace, engine: Engine, at: tuple[int, int] | None
+) -> None:
+    adapter = ADAPTERS[PROFILES[trace.header.profile]]
+    transforms = adapter.transforms(trace)
+    if at is None:
+        _show_maps(drawing, trace, adapter.modes(trace), transforms)
+        return
+    x, y = (pixel - pixel % MACROBLOCK for pixel in at)
+    view = adapter.graph_at(trace, engine, x, y)
+    drawing.save(draw_macroblock(trace, transforms, view, x, y, drawing.title, drawing.kind))
+    say(f"Macroblock at {x},{y}: {view.note}")
+
+
+def _show_format_2(drawing: Drawing, trace: BlockTrace) -> None:
+    transforms = block_labels.transforms(trace)
+    if trace.block is None:
+        _show_maps(drawing, trace, block_labels.modes(trace), transforms)
+        return
+    view = block_labels.describe(trace, trace.block)
+    drawing.save(draw_block(trace, transforms, view, drawing.title, drawing.kind))
+    say(view.note)
 
 
 def inspect_file(
     file: Path, output: Path, at: tuple[int, int] | None, engine: Engine, max_pixels: int | None
 ) -> None:
     data = file.read_bytes()
-    if info(data)["lossless"]:
+    header = ParsedFile(data).header
+    size = f"{header.width}x{header.height}"
+    if header.is_lossless:
         raise OptionError("it is lossless, and has no modes or transforms to draw")
-    trace = trace_file(data, engine.function or engine.name, max_pixels)
-    header, kind = trace.header, output.suffix[1:].lower()
-    profile, size = PROFILES[header.profile], f"{header.width}x{header.height}"
-    adapter = ADAPTERS[profile]
-    transforms = adapter.transforms(trace)
+    if at and not (0 <= at[0] < header.width and 0 <= at[1] < header.height):
+        raise OptionError(f"--at {at[0]},{at[1]} is outside the picture, which is {size}")
     title = (
-        f"{shortened(printable(file.name))}: {size}, {profile} profile, "
+        f"{shortened(printable(file.name))}: {size}, {PROFILES[header.profile]} profile, "
         f"quality {header.quality / 100:g}, K={header.K}"
     )
-    if at is None:
-        maps = {"Block size": block_sizes(trace), "Mode": adapter.modes(trace)}
-        maps["Transform"] = transforms
-        write_atomically(output, draw_maps(trace, maps, title, kind))
-        say(title)
-        rows = (
-            [heading, labels.names[index], f"{share:.1f}%"]
-            for heading, labels in maps.items()
-            for index, share in shares(trace, labels).items()
-        )
-        print_table(["Luma", "", "Area"], rows, labels=2)
-    elif 0 <= at[0] < header.width and 0 <= at[1] < header.height:
-        x, y = (pixel - pixel % MACROBLOCK for pixel in at)
-        view = adapter.graph_at(trace, engine, x, y)
-        write_atomically(output, draw_macroblock(trace, transforms, view, x, y, title, kind))
-        say(title)
-        say(f"Macroblock at {x},{y}: {view.note}")
+    drawing, chosen = Drawing(output, title), engine.function or engine.name
+    if header.version == 1:
+        _show_format_1(drawing, trace_file(data, chosen, max_pixels), engine, at)
     else:
-        raise OptionError(f"--at {at[0]},{at[1]} is outside the picture, which is {size}")
+        _show_format_2(drawing, trace_blocks(data, chosen, max_pixels, at))
     say(f"Wrote {output}")

@@ -6,16 +6,18 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hybridwebp.codec.block_trace import BlockTrace
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import Trace
 from hybridwebp.engine import LearnedGraph
 
 Indices = NDArray[np.integer]
+AnyTrace = Trace | BlockTrace
 
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """A label for each 4x4 cell of a Trace."""
+    """A label for each 4x4 cell of a trace."""
 
     names: tuple[str, ...]
     cells: Indices  # Into `names`.
@@ -29,6 +31,8 @@ class MacroblockGraph:
 
 
 class Adapter(Protocol):
+    """For format 1."""
+
     def modes(self, trace: Trace) -> Labels: ...
 
     def transforms(self, trace: Trace) -> Labels: ...
