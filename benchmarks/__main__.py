@@ -1,8 +1,10 @@
 """Runs the named sections, or all. Each prints a Markdown table and writes JSON."""
 
+import inspect
 import json
 import platform
 from collections.abc import Callable, Iterator
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -10,6 +12,7 @@ from PIL import features
 
 import hybridwebp
 from benchmarks.ablation import tools
+from benchmarks.cores import cores
 from benchmarks.large_photos import busy, threads, tiles
 from benchmarks.measures import Row
 from benchmarks.scaling import scaling
@@ -19,7 +22,8 @@ from benchmarks.workload import Workload, load
 from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
-    section.__name__: section for section in (speed, threads, tiles, scaling, busy, startup, tools)
+    section.__name__: section
+    for section in (speed, threads, cores, tiles, scaling, busy, startup, tools)
 }
 
 
@@ -50,6 +54,9 @@ def conditions() -> dict[str, object]:
     help="A folder of pictures, in place of scikit-image's photos.",
 )
 @click.option(
+    "--pictures", type=click.IntRange(1), help="Takes only so many, evenly spaced by name."
+)
+@click.option(
     "--scale",
     type=click.FloatRange(0, 1, min_open=True),
     default=1.0,
@@ -58,16 +65,20 @@ def conditions() -> dict[str, object]:
 @click.option(
     "--output", type=click.Path(file_okay=False, path_type=Path), default="build/benchmarks"
 )
-def main(sections: tuple[str, ...], images: Path | None, scale: float, output: Path) -> None:
-    workload = Workload(load(images), scale)
+def main(
+    sections: tuple[str, ...], images: Path | None, pictures: int | None, scale: float, output: Path
+) -> None:
+    workload = Workload(load(images, pictures), scale)
     if not workload.pictures:
         raise click.UsageError(f"{images} has no pictures")
     output.mkdir(parents=True, exist_ok=True)
     about = conditions() | {"images": str(images or "scikit-image"), "scale": scale}
+    about["pictures"] = len(workload.pictures)
     for name in sections or SECTIONS:
-        click.echo(f"## {name}\n\n{SECTIONS[name].__doc__}\n")
+        click.echo(f"## {name}\n\n{inspect.getdoc(SECTIONS[name])}\n")
         rows = list(SECTIONS[name](workload))
-        click.echo(f"{markdown(rows)}\n")
+        for _, table in groupby(rows, key=list):  # Rows with the same columns.
+            click.echo(f"{markdown(list(table))}\n")
         (output / f"{name}.json").write_text(json.dumps(about | {"rows": rows}, indent=2))
 
 

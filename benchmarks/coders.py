@@ -4,6 +4,8 @@ import io
 from dataclasses import dataclass, field
 from typing import Any
 
+import imagecodecs
+import numpy as np
 from PIL import Image
 
 import hybridwebp
@@ -19,6 +21,9 @@ class Coder:
         settings = self.settings | changes
         if self.format == "hybridwebp":
             return hybridwebp.encode(picture, threads=self.threads, **settings)
+        if self.format == "jxl":
+            samples = np.asarray(picture)
+            return bytes(imagecodecs.jpegxl_encode(samples, numthreads=self.threads, **settings))
         buffer = io.BytesIO()
         picture.save(buffer, self.format, **settings)
         return buffer.getvalue()
@@ -26,6 +31,8 @@ class Coder:
     def decode(self, file: bytes) -> Image.Image:
         if self.format == "hybridwebp":
             return hybridwebp.decode(file, threads=self.threads)
+        if self.format == "jxl":
+            return Image.fromarray(imagecodecs.jpegxl_decode(file, numthreads=self.threads))
         picture = Image.open(io.BytesIO(file))
         picture.load()
         return picture
@@ -37,3 +44,4 @@ def ours(threads: int = 1, **settings: Any) -> Coder:
 
 WEBP = Coder("webp", {"quality": 75, "method": 4})
 AVIF = Coder("avif", {"quality": 60, "speed": 6, "max_threads": 1})
+LOSSLESS_JXL = Coder("jxl", {"lossless": True, "effort": 7})

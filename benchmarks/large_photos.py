@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from typing import Any
 from unittest import mock
 
 import hybridwebp
@@ -14,39 +15,40 @@ from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import PROFILES
 
 MEGAPIXELS = 12
+WEB_PHOTO = 1536, 1024
 
 
 def threads(workload: Workload) -> Iterator[Row]:
     """Speed-up from one thread to all cores."""
-    picture, cores = workload.photo(MEGAPIXELS), usable_cores()
-    for profile in PROFILES:
-        coders = {count: ours(count, profile=profile) for count in (1, cores)}
-        encoding, decoding = coding_seconds(coders, picture)
-        yield {
-            "Profile": profile,
-            "Picture": f"{picture.width}x{picture.height}",
-            "Threads": cores,
-            "Encode speed-up": encoding[1] / encoding[cores],
-            "Decode speed-up": decoding[1] / decoding[cores],
-        }
+    cores = usable_cores()
+    cases: dict[str, dict[str, Any]] = {profile: {"profile": profile} for profile in PROFILES}
+    cases["lossless"] = {"lossless": True}
+    for picture in workload.mosaic(*WEB_PHOTO), workload.photo(MEGAPIXELS):
+        for name, settings in cases.items():
+            coders = {count: ours(count, **settings) for count in (1, cores)}
+            encoding, decoding = coding_seconds(coders, picture)
+            yield {
+                "Picture": f"{picture.width}x{picture.height}",
+                "Setting": name,
+                "Threads": cores,
+                "Encode speed-up": encoding[1] / encoding[cores],
+                "Decode speed-up": decoding[1] / decoding[cores],
+            }
 
 
 def tiles(workload: Workload) -> Iterator[Row]:
-    """Size against one tile, at equal PSNR."""
-    picture = workload.photo(MEGAPIXELS)
+    """The paper profile's size against one tile, at equal PSNR."""
+    picture, coder = workload.photo(MEGAPIXELS), ours(usable_cores(), profile="paper")
     whole_area = math.prod(picture.size)
-    for profile in PROFILES:
-        coder = ours(usable_cores(), profile=profile)
-        with mock.patch.multiple(tiling, TILE_PIXELS=whole_area, MOST_TILE_PIXELS=whole_area):
-            if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
-                raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
-            whole = curve(coder, picture)
-        yield {
-            "Profile": profile,
-            "Picture": f"{picture.width}x{picture.height}",
-            "Tiles": hybridwebp.info(coder.encode(picture, method=0))["tiles"],
-            "BD-rate, %": bd_rate(whole, curve(coder, picture)),
-        }
+    with mock.patch.multiple(tiling, TILE_PIXELS=whole_area, MOST_TILE_PIXELS=whole_area):
+        if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
+            raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
+        whole = curve(coder, picture)
+    yield {
+        "Picture": f"{picture.width}x{picture.height}",
+        "Tiles": hybridwebp.info(coder.encode(picture, method=0))["tiles"],
+        "BD-rate, %": bd_rate(whole, curve(coder, picture)),
+    }
 
 
 def busy(workload: Workload) -> Iterator[Row]:

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 from PIL import Image
 
+import hybridwebp
 from benchmarks.coders import Coder
 
 Result = TypeVar("Result")
@@ -36,10 +38,18 @@ def cost_of(call: Callable[[], Result], at_rest: int) -> tuple[Result, Cost]:
     return result, Cost(time.perf_counter() - start, memory("VmHWM") - at_rest)
 
 
+def is_deep(coder: Coder) -> bool:
+    """Pillow has no 16-bit RGB, so such pictures go in and come out as arrays."""
+    return coder.settings.get("depth") == 16
+
+
 def encode(coder: Coder, source: Path, target: Path) -> Cost:
     at_rest = memory_at_rest(coder)
-    picture = Image.open(source)
-    picture.load()
+    if is_deep(coder):
+        picture = np.load(source)
+    else:
+        picture = Image.open(source)
+        picture.load()
     file, cost = cost_of(lambda: coder.encode(picture), at_rest)
     target.write_bytes(file)
     return cost
@@ -48,4 +58,6 @@ def encode(coder: Coder, source: Path, target: Path) -> Cost:
 def decode(coder: Coder, source: Path) -> Cost:
     at_rest = memory_at_rest(coder)
     file = source.read_bytes()
+    if is_deep(coder):
+        return cost_of(lambda: hybridwebp.decode_array(file, threads=coder.threads), at_rest)[1]
     return cost_of(lambda: coder.decode(file), at_rest)[1]

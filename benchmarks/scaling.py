@@ -5,6 +5,9 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from benchmarks import one_call
 from benchmarks.coders import ours
@@ -13,32 +16,45 @@ from benchmarks.workload import Workload
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import PROFILES
 
+Settings = dict[str, dict[str, Any]]
+
 MEGAPIXELS = (0.4, 3, 12, 48)
+AT_EVERY_SIZE: Settings = {profile: {"profile": profile} for profile in PROFILES}
+AT_ONE_SIZE: Settings = {
+    "graph, 4:4:4": {"chroma": "444"},
+    "graph, 16 bits": {"depth": 16},
+    "lossless": {"lossless": True},
+}
+ONE_SIZE = 12
 
 
 def scaling(workload: Workload) -> Iterator[Row]:
     """Time and peak memory for each pixel, every call in a fresh process."""
-    # More threads hold more tiles at once, so memory is measured both ways.
-    cases = [(profile, count) for profile in PROFILES for count in {1, usable_cores()}]
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh,
     ):
-        source, coded = Path(folder, "picture.ppm"), Path(folder, "picture.hwebp")
+        shallow, deep, coded = (Path(folder, f"picture.{kind}") for kind in ("ppm", "npy", "hwebp"))
         for megapixels in MEGAPIXELS:
-            picture = workload.photo(megapixels)
-            picture.save(source)
+            picture, cases = workload.photo(megapixels), AT_EVERY_SIZE
+            picture.save(shallow)
+            if megapixels == ONE_SIZE:
+                np.save(deep, np.asarray(picture, np.uint16) * 257)
+                cases = cases | AT_ONE_SIZE
             pixels = math.prod(picture.size)
-            for profile, threads in sorted(cases):
-                coder = ours(threads, profile=profile)
-                encoding = fresh.submit(one_call.encode, coder, source, coded).result()
-                decoding = fresh.submit(one_call.decode, coder, coded).result()
-                yield {
-                    "Megapixels": pixels / 1e6,
-                    "Profile": profile,
-                    "Threads": threads,
-                    "Encode, ns/pixel": 1e9 * encoding.seconds / pixels,
-                    "Decode, ns/pixel": 1e9 * decoding.seconds / pixels,
-                    "Encode, bytes/pixel": encoding.peak_bytes / pixels,
-                    "Decode, bytes/pixel": decoding.peak_bytes / pixels,
-                }
+            for name, settings in cases.items():
+                # Each thread has its own working memory, so it is measured both ways.
+                for threads in sorted({1, usable_cores()}):
+                    coder = ours(threads, **settings)
+                    source = deep if one_call.is_deep(coder) else shallow
+                    encoding = fresh.submit(one_call.encode, coder, source, coded).result()
+                    decoding = fresh.submit(one_call.decode, coder, coded).result()
+                    yield {
+                        "Megapixels": pixels / 1e6,
+                        "Setting": name,
+                        "Threads": threads,
+                        "Encode, ns/pixel": 1e9 * encoding.seconds / pixels,
+                        "Decode, ns/pixel": 1e9 * decoding.seconds / pixels,
+                        "Encode, bytes/pixel": encoding.peak_bytes / pixels,
+                        "Decode, bytes/pixel": decoding.peak_bytes / pixels,
+                    }

@@ -2,25 +2,34 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from PIL import Image
 
 from benchmarks.coders import WEBP
 from benchmarks.samples import sample
 
+Item = TypeVar("Item")
+
 SAMPLE_PHOTOS = ("astronaut", "chelsea", "coffee", "ihc")
 # Keeps a mosaic's joins off the codec's block and tile edges, where they would cost nothing.
 MOSAIC_OFFSET = -101
 
 
-def load(folder: Path | None) -> list[Image.Image]:
+def _spread(items: Sequence[Item], most: int | None) -> list[Item]:
+    count = min(most or len(items), len(items))
+    return [items[at * len(items) // count] for at in range(count)]
+
+
+def load(folder: Path | None, most: int | None = None) -> list[Image.Image]:
     if folder is None:
-        return [sample(name) for name in SAMPLE_PHOTOS]
+        return [sample(name) for name in _spread(SAMPLE_PHOTOS, most)]
     suffixes = Image.registered_extensions()
     paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in suffixes)
-    pictures = [Image.open(path).convert("RGB") for path in paths]
+    pictures = [Image.open(path).convert("RGB") for path in _spread(paths, most)]
     for picture in pictures:
         picture.info.clear()  # Some codecs would store the metadata, and others not.
     return pictures

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from hybridwebp.codec import container
-from hybridwebp.codec.decoder import decode_image, start_job
+from hybridwebp.codec.decoder import start_job
 from hybridwebp.codec.engine_choice import EngineArgument
 from hybridwebp.codec.picture_encoder import make_header, samples_of
 from hybridwebp.codec.workers import interruptibly
@@ -76,12 +76,6 @@ def trace_file(
         raise OptionError("it is not a file of format 1")
     job = start_job(file, engine, 1, max_pixels, unfiltered=True)
     return Trace.of_frame(job, interruptibly(job, lambda: job.decode_frame(file)))
-
-
-def decode_unfiltered(data: bytes) -> Image.Image:
-    """An 8-bit file's pixels, without its loop filters."""
-    file = ParsedFile(data)
-    return decode_image(start_job(file, threads=1, unfiltered=True), file)
 
 
 def encode_stock_webp(image: Image.Image, options: Options) -> tuple[ParsedFile, bytes]:

@@ -17,12 +17,12 @@ class NoBdRateError(Exception):
     """The curves do not support a number. The message says why."""
 
 
-def _rising(points: Iterable[tuple[float, float]], whose: str) -> Curve:
+def _rising(points: Iterable[tuple[float, float]], whose: str, least_points: int) -> Curve:
     curve = sorted(set(points))
     if not all(math.isfinite(score) for _, score in curve):
         raise NoBdRateError(f"{whose} reaches an infinite score")
-    if len(curve) < LEAST_POINTS:
-        raise NoBdRateError(f"{whose} has fewer than {LEAST_POINTS} different points")
+    if len(curve) < least_points:
+        raise NoBdRateError(f"{whose} has fewer than {least_points} different points")
     for (size, score), (next_size, next_score) in pairwise(curve):
         if next_score == score:
             raise NoBdRateError(f"{whose} saturates")
@@ -45,6 +45,7 @@ def bd_rate(
     test: Curve,
     least_gain: float,
     names: tuple[str, str] = ("the anchor", "the curve"),
+    least_points: int = LEAST_POINTS,
 ) -> float:
     """How many percent more bytes `test` needs than `anchor`, at the scores that both reach.
 
@@ -52,7 +53,8 @@ def bd_rate(
     `names` are what a reason calls the two.
     """
     anchor_name, test_name = f"{names[0]}'s curve", names[1]
-    anchor, test = _rising(anchor, anchor_name), _rising(test, test_name)
+    anchor = _rising(anchor, anchor_name, least_points)
+    test = _rising(test, test_name, least_points)
     low, high = max(anchor[0][1], test[0][1]), min(anchor[-1][1], test[-1][1])
     if high - low < LEAST_OVERLAP * (anchor[-1][1] - anchor[0][1]):
         raise NoBdRateError(f"{test_name} covers under half of {names[0]}'s range")
