@@ -18,7 +18,7 @@ typedef struct {
 } Event;
 
 static Event* events;
-static int capacity;
+static int capacity, running_tasks;
 
 // Goes on counting once there is no more room.
 EXPORTED int event_count;
@@ -43,14 +43,16 @@ static void Note(int kind, const int* counter, int value) {
 
 EXPORTED void NoteSerial(void) { Note(kSerial, NULL, 0); }
 
+// Tasks that a task starts count as part of it.
 void __wrap_HwRunTasks(const HwJob* job, int tasks, HwTask task,
                        void* context) {
   (void)job;
   for (int index = 0; index < tasks; ++index) {
-    Note(kTask, NULL, 0);
+    if (running_tasks++ == 0) Note(kTask, NULL, 0);
     task(context, index, 0);
+    --running_tasks;
   }
-  NoteSerial();
+  if (running_tasks == 0) NoteSerial();
 }
 
 // Tasks run in order, so whatever one waits for is done.
