@@ -43,7 +43,7 @@ demo: setup
 	$(BIN)/hybridwebp compare $(DEMO)/photo.png -o $(DEMO)/report
 
 test: setup
-	$(BIN)/pytest --quiet --numprocesses auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto
 
 lint: setup
 	$(BIN)/ruff check

@@ -24,13 +24,6 @@ typedef struct {
   int16_t parts[2];
 } HwPair;
 
-// The corner, the lines above, the lines to the left, and the two overhangs,
-// all less the mean of the inner line.
-typedef struct {
-  HW_ALIGNED int16_t samples[kMaxBoundary + 12];
-  int mean;
-} HwBoundary;
-
 // A block's place, and all that is known of it before it is coded.
 typedef struct {
   HwBoundary boundaries[2];  // For each plane.
@@ -41,7 +34,7 @@ typedef struct {
   int family;
   int tall;  // The family's graphs and networks see the block transposed.
   int level;
-  int overhangs[2];  // How much of the upper and of the left one is decoded.
+  HwSurroundings surroundings;  // In the first plane.
 } HwSite;
 
 // What the file says about a block, apart from its values.
@@ -102,9 +95,6 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block,
 
 // ---- survey.c
 
-// `samples` is the block's first, in the frame or in a buffer.
-void HwGatherBoundary(const HwSite* site, const int16_t* samples,
-                      ptrdiff_t stride, int fallback, HwBoundary* boundary);
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site);
 
 // ---- predict.c
@@ -118,7 +108,7 @@ void HwStartBase(const HwSite* site, int plane, HwBase* base);
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
               const int16_t* samples, ptrdiff_t stride,
               const HwBoundary* boundary, HwBase* base);
-void HwTransposeBoundary(const HwSite* site, HwBase* base);
+void HwTransposeBoundary(const HwWalk* walk, const HwSite* site, HwBase* base);
 // `matches` are for the learned mode.
 void HwReconstruct(HwWalk* walk, const HwSite* site, const HwBlock* block,
                    int plane, const HwBase* base, const int16_t* values,
@@ -155,11 +145,11 @@ HW_INLINE int HwRotates(const HwFrame* frame, const HwBlock* block) {
   return block->mode == kLearned && has_choice && block->counts[0] > kept;
 }
 
-// From 8 samples in, there are always enough places to match.
+// The place just above such a block is always there to match.
 HW_INLINE int HwMayLearn(const HwFrame* frame, const HwArea* area) {
   return area->group == kLuma && HwLearns(frame) &&
-         HwMax(area->width, area->height) <= kMaxLearnedSide && area->x >= 8 &&
-         area->y >= 8;
+         HwMax(area->width, area->height) <= kMaxLearnedSide && area->x > 0 &&
+         area->y > area->height;
 }
 
 HW_INLINE int HwIsOutside(const HwFrame* frame, const HwArea* area) {

@@ -12,7 +12,8 @@
 typedef enum { kRead, kWrite, kPrice } HwAction;
 
 enum { kRecentPairs = 8 };
-enum { kVectorList = kGroups, kLists };  // After each group's solid colours.
+enum { kVectorList = kGroups, kLists };    // After each group's solid colours.
+enum { kPhotoRate = 4, kDrawnRate = 16 };  // How fast a bias moves, over 16.
 enum { kBiasShift = 5 };  // A bias has this many more bits than a logit.
 
 typedef struct {
@@ -45,6 +46,19 @@ struct HwCoder {
   const float (*prices)[2];  // For kPrice: bits, by probability and value.
   float price;
 };
+
+// VP8GetBit without a branch, for bits on which no branch follows.
+HW_INLINE int HwReadEvenly(VP8BitReader* reader, int probability) {
+  if (reader->bits_ < 0) VP8LoadNewBytes(reader);
+  const uint32_t split = (reader->range_ * probability >> 8) + 1;
+  const int bit = (uint32_t)(reader->value_ >> reader->bits_) >= split;
+  const uint32_t range = split + ((reader->range_ + 1 - 2 * split) & -bit);
+  const int shift = 7 - HwLog2(range);
+  reader->value_ -= (bit_t)(split & -bit) << reader->bits_;
+  reader->range_ = (range << shift) - 1;
+  reader->bits_ -= shift;
+  return bit;
+}
 
 // `probability` is that of a 0, over 256.
 HW_INLINE int HwCodeBit(HwAction action, HwCoder* coder, int probability,
@@ -121,12 +135,15 @@ HW_INLINE int HwCodeNode(HwAction action, HwCoder* coder, const HwSite* site,
   int16_t* bias = HwBiasesOf(coder, site) + node;
   const int probability = HwSquash(coder->walk->frame->model,
                                    site->logits[node] + (*bias >> kBiasShift));
-  bit = HwCodeBit(action, coder, probability, bit);
+  bit = action == kRead ? HwReadEvenly(&coder->reader, probability)
+                        : HwCodeBit(action, coder, probability, bit);
   if (action == kPrice) return bit;
   if (action == kWrite) coder->nodes[bit] |= UINT64_C(1) << node;
-  const int error = (bit ? 0 : 256) - probability;
-  *bias = HwClamp(*bias + ((error * (coder->walk->drawn ? 16 : 4) + 8) >> 4),
-                  INT16_MIN, INT16_MAX);
+  const int error = 256 - 256 * bit - probability;
+  *bias = HwClamp(
+      *bias +
+          ((error * (coder->walk->drawn ? kDrawnRate : kPhotoRate) + 8) >> 4),
+      INT16_MIN, INT16_MAX);
   return bit;
 }
 

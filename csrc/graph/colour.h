@@ -10,17 +10,17 @@ typedef struct {
   float shares[3][2];
 } HwColourAxes;
 
+// For PSNR the axes are at right angles, so that errors in them add up. For the
+// eye, Y leans towards green, and U towards the blue that it sees least
+// sharply.
 static inline HwColourAxes HwAxesOf(int tune) {
-  const float a = tune == HW_TUNE_PSNR ? 0 : 0.1f,
-              b = tune == HW_TUNE_PSNR ? 0 : 0.2f;
-  const float t = tune == HW_TUNE_PSNR ? 0 : 0, c = __builtin_cosf(t),
-              s = __builtin_sinf(t);
-  const float u[3] = {1 - a, -a, -1 - a},
-              v[3] = {-0.57735f - b, 1.1547f - b, -0.57735f - b};
+  static const int16_t kShares[2][3][2] = {
+      // Over 128.
+      [HW_TUNE_PERCEPTUAL] = {{133, -85}, {-41, 103}, {-117, -141}},
+      [HW_TUNE_PSNR] = {{128, -74}, {0, 148}, {-128, -74}}};
   HwColourAxes axes;
-  for (int i = 0; i < 3; ++i)
-    axes.shares[i][0] = c * u[i] + s * v[i],
-    axes.shares[i][1] = c * v[i] - s * u[i];
+  for (int i = 0; i < 6; ++i)
+    axes.shares[i / 2][i % 2] = kShares[tune][i / 2][i % 2] / 128.0f;
   return axes;
 }
 

@@ -8,6 +8,14 @@ const uint8_t kHwBandOf[kArea] = {
     [64 ... 99] = 12,   [100 ... 169] = 13, [170 ... 319] = 14,
     [320 ... 1023] = 15};
 
+const uint8_t kHwClassOf[kLastClassStart + 1] = {
+    [0 ... 0] = 0,      [1 ... 1] = 1,      [2 ... 3] = 2,
+    [4 ... 5] = 3,      [6 ... 9] = 4,      [10 ... 13] = 5,
+    [14 ... 21] = 6,    [22 ... 29] = 7,    [30 ... 45] = 8,
+    [46 ... 61] = 9,    [62 ... 93] = 10,   [94 ... 125] = 11,
+    [126 ... 189] = 12, [190 ... 253] = 13, [254 ... 381] = 14,
+    [382 ... 382] = 15};
+
 static void Fill(void* states, size_t size, int probability) {
   for (size_t i = 0; i < size / sizeof(int16_t); ++i)
     ((int16_t*)states)[i] = probability << 7;

@@ -8,10 +8,12 @@
 #include "learner/matrix.h"
 
 // How far, in the least distance's square, weights take to fall by e.
-#define kPredictionSpread 0.5f
-#define kCovarianceSpread 2.0f
-#define kNoiseShare 0.03f
-#define kPriorShare 0.03f
+static const float kPredictionSpread = 0.8f;
+static const float kCovarianceSpread = 2.0f;
+// Quantisation alone puts this share of a step's square between like places.
+static const float kNoiseShare = 0.03f;
+static const float kLeastEnergy = 3.0f;  // In squared steps.
+static const float kPriorShare = 0.03f;
 
 void HwFindMatches(const HwWalk* walk, const HwSite* site, HwMatches* matches) {
   const HwArea* area = &site->area;
@@ -34,7 +36,7 @@ void HwFindMatches(const HwWalk* walk, const HwSite* site, HwMatches* matches) {
   matches->count = walk->frame->kernels->match(&window, matches->patches, sums);
   const float samples = HwTemplateLength(area->width, area->height);
   for (int m = 0; m < matches->count; ++m)
-    matches->distances[m] = sums[m] / samples;
+    matches->distances[m] = (sums[m] << kDistanceShift) / samples;
   matches->has_basis = 0;
 }
 
@@ -72,14 +74,19 @@ void HwPredictLearned(const HwWalk* walk, const HwSite* site,
       matches->patches, weights, matches->count, walk->frame->planes[0].stride,
       area->width + kLines, area->height + kLines, mean);
   const int16_t* block = mean + (kLines + 1) * kSide - area->width;
-  HwSite bare = {.area = *area};
+  const HwSurroundings bare = {.samples = block,
+                               .stride = kSide,
+                               .width = area->width,
+                               .height = area->height,
+                               .has_left = 1,
+                               .has_top = 1};
   HwBoundary boundary;
-  HwGatherBoundary(&bare, block, kSide, 0, &boundary);
+  walk->frame->kernels->gather(&bare, 0, &boundary, NULL);
   HwStartBase(site, 0, base);
   HwFollow(walk, site, 1, block, kSide, &boundary, base);
   memset(base->boundaries[0] + HwTemplateLength(area->width, area->height), 0,
          2 * HwOverhang(area->width, area->height) * sizeof(int16_t));
-  HwTransposeBoundary(site, base);
+  if (site->tall) HwTransposeBoundary(walk, site, base);
 }
 
 static void Covariance(const HwWalk* walk, const HwSite* site,
@@ -94,8 +101,8 @@ static void Covariance(const HwWalk* walk, const HwSite* site,
     float* residual = coefficients[m];
     for (int i = 0; i < 16; ++i) residual[i] -= mean[i];
     // Bits grow with the logarithm of energy, so a loud match counts no more.
-    const float scale =
-        sqrtf(weights[m] / (HwDot(residual, residual) + 16.0f * (step * step)));
+    const float scale = sqrtf(weights[m] / (HwDot(residual, residual) +
+                                            kLeastEnergy * (step * step)));
     for (int i = 0; i < 16; ++i) residual[i] *= scale;
   }
   walk->frame->kernels->scatter(coefficients, matches->count, covariance);

@@ -42,7 +42,10 @@ void HwFollowLink(const HwWalk* walk, const HwSite* site, int link, int plane,
   const int16_t* guide =
       HwSampleAt(frame->planes[kGuide], site->area.x, site->area.y);
   HwBoundary boundary;
-  HwGatherBoundary(site, guide, stride, kWhite / 2, &boundary);
+  HwSurroundings surroundings = site->surroundings;
+  surroundings.samples = guide;
+  surroundings.fallback = kWhite / 2;
+  frame->kernels->gather(&surroundings, 0, &boundary, NULL);
   HwFollow(walk, site, weights.to_luma[plane], guide, stride, &boundary, base);
   if (plane == 0) return;
   HwFollow(walk, site, weights.to_u,

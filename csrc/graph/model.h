@@ -73,6 +73,32 @@ HW_INLINE int HwFamilyOf(int width, int height) {
   return kNumbers[HwLog2(width) - 1][HwLog2(height) - 1];
 }
 
+// Calls a function with constants for the shape, since the ends of short loops
+// of varying length cost more time than their bodies.
+#define HW_SHAPE_CASE(function, width, height, ...)             \
+  case 4 * (width / 8 - width / 32) + height / 8 - height / 32: \
+    function(width, height, __VA_ARGS__);                       \
+    break;
+#define HW_BY_SHAPE(function, width, height, ...)    \
+  switch (4 * HwLog2(width) + HwLog2(height) - 10) { \
+    HW_SHAPE_CASE(function, 4, 4, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 4, 8, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 4, 16, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 8, 4, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 8, 8, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 8, 16, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 8, 32, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 4, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 8, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 16, __VA_ARGS__)     \
+    HW_SHAPE_CASE(function, 16, 32, __VA_ARGS__)     \
+    HW_SHAPE_CASE(function, 32, 8, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 32, 16, __VA_ARGS__)     \
+    HW_SHAPE_CASE(function, 32, 32, __VA_ARGS__)     \
+    default:                                         \
+      __builtin_unreachable();                       \
+  }
+
 // A square has each graph twice: as stored, and transposed.
 HW_INLINE int HwTrainedModes(int family) {
   const HwFamily* facts = &kHwFamilies[family];

@@ -17,8 +17,9 @@ static void Fill(int value, HwBase* base) {
 
 void HwStartBase(const HwSite* site, int plane, HwBase* base) {
   Fill(site->boundaries[plane].mean, base);
+  const size_t length = HwBoundaryLength(site->area.width, site->area.height);
   memcpy(base->boundaries[0], site->boundaries[plane].samples,
-         sizeof(base->boundaries[0]));
+         length * sizeof(int16_t));
 }
 
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
@@ -34,20 +35,9 @@ void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
   base->stride = kSide;
 }
 
-void HwTransposeBoundary(const HwSite* site, HwBase* base) {
-  const int top = kLines * site->area.width, left = kLines * site->area.height;
-  const int overhang = HwOverhang(site->area.width, site->area.height);
-  const int16_t* from = base->boundaries[0];
-  int16_t* to = base->boundaries[1];
-  to[0] = from[0], to[1] = from[2], to[2] = from[1], to[3] = from[3];
-  from += kLines * kLines, to += kLines * kLines;
-  for (int i = 0; i < left; i += 8) memcpy(to + i, from + top + i, 16);
-  for (int i = 0; i < top; i += 8) memcpy(to + left + i, from + i, 16);
-  from += top + left, to += top + left;
-  for (int i = 0; i < overhang; i += 4) {
-    memcpy(to + i, from + overhang + i, 8);
-    memcpy(to + overhang + i, from + i, 8);
-  }
+void HwTransposeBoundary(const HwWalk* walk, const HwSite* site, HwBase* base) {
+  walk->frame->kernels->transpose(base->boundaries[0], site->area.width,
+                                  site->area.height, base->boundaries[1]);
 }
 
 static void Extend(const HwSite* site, int plane, int mode, HwBase* base) {
@@ -130,7 +120,7 @@ void HwPredict(const HwWalk* walk, const HwSite* site, const HwBlock* block,
   }
   if (block->link != kUnlinked)
     HwFollowLink(walk, site, block->link, plane, base);
-  if (block->mode < kFlat) HwTransposeBoundary(site, base);
+  if (block->mode < kFlat) HwTransposeBoundary(walk, site, base);
 }
 
 void HwReconstruct(HwWalk* walk, const HwSite* site, const HwBlock* block,

@@ -5,6 +5,9 @@
 // A line needs luma 2 lines below it, and chroma 5.
 enum { kDelay = 12, kPadding = 16 };
 
+// In squared steps: fainter detail in the guide is taken for noise.
+enum { kGuideRidge = 2 };
+
 HwLines HwLinesOf(const HwFrame* frame, int row) {
   return (HwLines){HwMax(kSide * row - kDelay, 0),
                    kSide * (row + 1) - (row + 1 < frame->rows ? kDelay : 0)};
@@ -105,6 +108,10 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
   const HwColourAxes axes = HwAxesOf(header->tune);
   const float step = frame->steps[0][kMiddleLevel];
   HwColourRow row = {.axes = &axes, .depth = depth, .width = header->width};
+  if (halved) {
+    memset(slopes, 0, sizeof(float) * width);
+    row.slopes[0] = slopes, row.slopes[1] = slopes + width / 2;
+  }
   for (int y = lines.top; y < HwMin(lines.end, header->height); ++y) {
     for (int p = 1; p < planes; ++p) {
       row.near[p % kGuide] =
@@ -112,11 +119,10 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
       row.far[p % kGuide] =
           row.near[p % kGuide] + (y & 1 ? strides[kChroma] : -strides[kChroma]);
     }
-    if (halved && y % 2 == 0) {
-      row.slopes[0] = slopes, row.slopes[1] = slopes + width / 2;
+    if (halved && strength && y % 2 == 0) {
       frame->kernels->follow(row.near, strides[kChroma], width / 2,
-                             (float)strength / kStrengthOne, 2 * (step * step),
-                             row.slopes);
+                             (float)strength / kStrengthOne,
+                             kGuideRidge * (step * step), row.slopes);
     }
     row.luma = HwSampleAt(bands[0], 0, y - lines.top);
     row.out = HwCanvasRow(canvas, y - lines.top);

@@ -31,6 +31,9 @@ typedef struct {
 } HwScan;
 
 extern const uint8_t kHwBandOf[kArea];
+// HwClassOf(4 * index), as far as the levels' contexts go.
+enum { kLastClassStart = 382 };
+extern const uint8_t kHwClassOf[kLastClassStart + 1];
 
 HW_INLINE HwScan HwScanOf(const HwModel* model, const HwSite* site,
                           const HwBlock* block, int plane) {
@@ -54,8 +57,7 @@ HW_INLINE HwScan HwScanOf(const HwModel* model, const HwSite* site,
 
 // Returns where place 0 is.
 HW_INLINE uint8_t* HwClearMagnitudes(HwMagnitudes* magnitudes, int height) {
-  for (int y = 0; y < height + 4; y += 4)
-    memset(magnitudes->places + y * kSide, 0, 4 * kSide);
+  memset(magnitudes->places, 0, (height + 4) * kSide);
   return magnitudes->places + 2 * kSide;
 }
 
@@ -73,7 +75,9 @@ HW_INLINE int HwClassOf(int expected) {
 
 // The running mean forgets more slowly as the coefficients become more alike.
 HW_INLINE int HwMeanShift(int band) {
-  return 1 + (band >= 3) + (band >= 8) + (band >= 12);
+  static const uint8_t kShifts[kBands] = {1, 1, 1, 2, 2, 2, 2, 2,
+                                          3, 3, 3, 3, 4, 4, 4, 4};
+  return kShifts[band];
 }
 
 // Quantisation is trellis-coded, with eight states. The first four reach the
@@ -102,11 +106,11 @@ HW_INLINE int HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
   for (const int end = scan->count; i < end;) {
     uint8_t* at = magnitudes + places[i];
     const int band = kHwBandOf[i], odd = state >> 2, nearby = HwNearby(at);
-    const int class =
-        HwClassOf((blends[band][0] * mean + blends[band][1] * nearby +
-                   blends[band][2] * scale) >>
-                  kBlendBits);
-    int16_t* bins = bands[band][HwMin(class, kClasses - 1)][odd];
+    const int expected = (blends[band][0] * mean + blends[band][1] * nearby +
+                          blends[band][2] * scale) >>
+                         kBlendBits;
+    int16_t* bins =
+        bands[band][kHwClassOf[HwMin(expected >> 2, kLastClassStart)]][odd];
     const int value = action == kRead ? 0 : values[i],
               known = (abs(value) + 1) >> 1;
     if (watch)
@@ -123,8 +127,9 @@ HW_INLINE int HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
            HwCodeAdaptive(action, coder, bins + level, shift, known > level))
       ++level;
     if (level == kUnaryBins) {
-      level += HwCodeGolomb(action, coder, coder->lane->escapes[class], shift,
-                            kEscapeBits, known - kUnaryBins);
+      level +=
+          HwCodeGolomb(action, coder, coder->lane->escapes[HwClassOf(expected)],
+                       shift, kEscapeBits, known - kUnaryBins);
     }
     const int magnitude = 2 * level - odd,
               counted = HwMin(magnitude, kMaxMagnitude);

@@ -83,6 +83,16 @@ void HwMarkDecoded(HwWalk* walk, const HwArea* area) {
       << (2 * (area->y & mask) + (area->x & mask) / 4);
 }
 
+HW_INLINE void FillCells(int width, int height, HwCell cell, ptrdiff_t stride,
+                         HwCell* cells) {
+  uint64_t word;
+  memcpy(&word, &cell, sizeof(word));
+  for (int y = 0; y < height / 4; ++y) {
+    for (int x = 0; x < width / 4; ++x)
+      memcpy(cells + y * stride + x, &word, sizeof(word));
+  }
+}
+
 void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block,
                  const int16_t* const values[2]) {
   const HwFrame* frame = walk->frame;
@@ -103,9 +113,7 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block,
   const int columns = area->width / 4, rows = area->height / 4;
   const ptrdiff_t stride = HwCellStride(frame, area->group);
   HwCell* cells = HwCellAt(frame, area->group, area->x, area->y);
-  for (int y = 0; y < rows; ++y, cells += stride) {
-    for (int x = 0; x < columns; ++x) cells[x] = cell;
-  }
+  HW_BY_SHAPE(FillCells, area->width, area->height, cell, stride, cells);
   HwMarkDecoded(walk, area);
   if (block->mode != kCopy || area->group != kLuma) return;
   for (int y = 0; y < rows; ++y) {

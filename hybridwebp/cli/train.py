@@ -20,7 +20,9 @@ from hybridwebp.picture.output import write_atomically
     type=click.Path(dir_okay=False, path_type=Path),
     help="The model file to write.",
 )
-@click.option("--rounds", type=click.IntRange(2), default=16, help="Passes over the pictures.")
+@click.option(
+    "--rounds", type=click.IntRange(2), default=14, help="Rounds of coding and refitting."
+)
 @click.option("--seed", type=click.IntRange(0), default=0, help="For flips and qualities.")
 def command(images: tuple[Path, ...], output: Path, rounds: int, seed: int) -> None:
     """Train a model for the graph profile.

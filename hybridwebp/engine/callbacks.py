@@ -16,11 +16,6 @@ from hybridwebp.native.binding import WINDOW, Callback, Request
 ORTHONORMAL_TOLERANCE = 1e-3
 
 
-def _has_no_matches(request: Request) -> bool:
-    """Near the picture's corner a block may have none, and then it keeps the model's basis."""
-    return not (request.window or request.covariance or request.coefficients)
-
-
 def _matched_neighbours(request: Request, header: Header) -> Neighbours:
     coefficients = np.frombuffer(request.coefficients, np.float32).reshape(-1, 16)
     distances = np.frombuffer(request.distances, np.float32)
@@ -45,8 +40,6 @@ def _graph_engine(header: Header) -> Callback:
     identity = np.eye(16, dtype=np.float32)  # The covariance comes in the model's coordinates.
 
     def learn(request: Request) -> bytes:
-        if _has_no_matches(request):
-            return identity.tobytes()
         if request.covariance:  # Format 1 has no matches.
             covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
         else:
@@ -84,8 +77,6 @@ def _fault(result: ArrayLike) -> str | None:
 
 def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, header: Header) -> Callback:
     def learn(request: Request) -> bytes:
-        if _has_no_matches(request):
-            return np.eye(16, dtype=np.float32).tobytes()
         place = f"at {'macroblock' if header.is_paper else 'block'} {request.x},{request.y}"
         try:
             basis = function(_neighbours(request, header))

@@ -11,10 +11,10 @@ import numpy as np
 from hybridwebp.engine.exact import Floats, combine_rows, multiply, total, trace
 
 # How far, in the least distance's square, weights take to fall by e.
-PREDICTION_SPREAD, COVARIANCE_SPREAD = np.float32(0.5), np.float32(2)
+PREDICTION_SPREAD, COVARIANCE_SPREAD = np.float32(0.8), np.float32(2)
 # Quantisation alone puts about this share of a step's square between two like places.
 NOISE_SHARE = np.float32(0.03)
-LEAST_ENERGY = np.float32(16)  # In squared steps.
+LEAST_ENERGY = np.float32(3)  # In squared steps.
 PRIOR_SHARE = np.float32(0.03)
 
 

@@ -15,20 +15,20 @@ PREDICTOR_ONE = 2 ** constant("kPredictorBits")
 REFLECTION_ONE = 2 ** constant("kReflectionBits")
 PRIOR_BLOCKS = 30  # How firmly a graph leans on its seed.
 # A rare graph is stored as finely as one of so many blocks, or it would stay rare.
-LEAST_BLOCKS = 800
+LEAST_BLOCKS = 500
 RIDGE = 5
 # Below about this variance a coefficient is not coded, so its error costs a fixed price.
 NOISE = 0.3
 BITS_PER_VARIANCE = 0.5 / np.log(2)
-PRICE_OF_A_STORED_BIT = 0.25
+FIRST_PRICE = 0.4  # Of a stored bit, in bits of the pictures.
 
 
 def _cheapest(ideal: Reals, curvature: Reals) -> Reals:
-    """The integers that cost least, if a miss of m costs curvature * m**2 bits."""
+    """The integers that cost least, if a miss of m is worth curvature * m**2 stored bits."""
     nearest = np.rint(ideal).clip(-127, 127)
     choices = np.stack([nearest, nearest - np.sign(nearest), 0 * nearest])
     stored_bits = 1.5 * np.log2(1 + abs(choices)) + 1.5 * (choices != 0)
-    costs = curvature * (choices - ideal) ** 2 + PRICE_OF_A_STORED_BIT * stored_bits
+    costs = curvature * (choices - ideal) ** 2 + stored_bits
     best: Reals = np.take_along_axis(choices, costs.argmin(axis=0)[None], axis=0)[0]
     return best
 
@@ -79,9 +79,8 @@ class Graph:
         explained = field[n:, :n] @ np.linalg.solve(field[:n, :n] + 1e-6 * np.eye(n), field[:n, n:])
         left = (field[n:, n:] - explained).diagonal().mean()
         self.prior = (field * (PRIOR_BLOCKS / 2 / left)).astype(np.float32)
-        self.moments, self.blocks = 100 * self.prior, 100.0 * PRIOR_BLOCKS
-        self.refit()
-        self.forget(0.01)
+        self.moments, self.blocks = self.prior.copy(), float(PRIOR_BLOCKS)
+        self.refit(FIRST_PRICE)
 
     def forget(self, share_kept: float) -> None:
         self.moments *= share_kept
@@ -97,7 +96,7 @@ class Graph:
         self.moments += rows.T @ rows
         self.blocks += len(rows)
 
-    def refit(self) -> None:
+    def refit(self, price: float) -> None:
         family, n = self.family, self.boundary
         moments, blocks = self.moments + self.prior, self.blocks + PRIOR_BLOCKS
         moments, blocks = moments * max(LEAST_BLOCKS / blocks, 1), max(LEAST_BLOCKS, blocks)
@@ -107,13 +106,13 @@ class Graph:
         boundary, cross = moments[:n, :n] + RIDGE * np.eye(n), moments[:n, n:]
         ideal = np.linalg.solve(boundary, cross)
         variances = (moments.diagonal()[n:] - (ideal * cross).sum(axis=0)) / blocks
-        weights = _round_predictor(ideal, boundary, variances)
+        weights = _round_predictor(ideal, boundary / price, variances)
         removal = np.vstack([-weights / PREDICTOR_ONE, np.eye(len(places))])
         covariance = removal.T @ moments @ removal / blocks
         order = np.argsort(-covariance.diagonal(), kind="stable")
         rotated = order[: family.rotated]
         mirrors, turn = _reflections(
-            covariance[np.ix_(rotated, rotated)], family.reflections, blocks
+            covariance[np.ix_(rotated, rotated)], family.reflections, blocks / price
         )
         order[: family.rotated] = rotated[turn]
         self.places = places[order]

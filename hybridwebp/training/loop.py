@@ -1,5 +1,6 @@
 """Closed-loop training: encode the pictures, refit every table to the result, and repeat."""
 
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,7 +9,7 @@ from PIL import Image
 
 from hybridwebp.native.training import Observer, Trial, constant
 from hybridwebp.training.filters import Filters
-from hybridwebp.training.graphs import Graph, add_blocks
+from hybridwebp.training.graphs import FIRST_PRICE, Graph, add_blocks
 from hybridwebp.training.networks import Networks
 from hybridwebp.training.tables import FAMILIES, Shorts, empty_tables
 from hybridwebp.training.values import refit_values, seed_values
@@ -16,9 +17,11 @@ from hybridwebp.training.values import refit_values, seed_values
 CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own quality.
 QUALITIES = (5, 96)
 FULL_CHROMA_FROM = 85
-METHOD = 5  # It tries so much that the adviser learns of its own mistakes.
+METHOD = 7  # The encoder has one for training.
 MOMENTS_KEPT = 0.65  # From one round to the next.
-FIRST_CONFIDENCE = 0.3
+FIRST_CONFIDENCE = 0.4
+LEAST_PICTURES = 16  # Early rounds move so far that a few pictures tell enough.
+GRAPH_BYTES = 215_000  # Gzipped. With the other tables, the file stays under 300 kB.
 PICTURES_AT_ONCE = 32
 SITES, VALUES, PLANES = (constant(f"HW_LOG_{name}") for name in ("SITES", "VALUES", "PLANES"))
 
@@ -48,6 +51,7 @@ class Trainer:
         self.tables = empty_tables()
         self.graphs = [[Graph(each, n) for n in range(each.graphs + 1)] for each in FAMILIES]
         self.networks = Networks(self.random)
+        self.price = FIRST_PRICE  # Of a stored bit, in bits of the pictures.
         seed_values(self.tables)
 
     def model(self) -> bytes:
@@ -72,6 +76,18 @@ class Trainer:
                 ]
                 yield sum(sizes), sum(trial.width * trial.height for trial, _ in trials), streams
 
+    def _refit_graphs(self) -> None:
+        graphs = [graph for family in self.graphs for graph in family]
+        for _ in range(3):
+            for graph in graphs:
+                graph.refit(self.price)
+            fill = len(zlib.compress(b"".join(graph.stored for graph in graphs), 9)) / GRAPH_BYTES
+            self.price = max(self.price * fill**4, FIRST_PRICE / 4)
+            if fill < 1.04:
+                break
+        for graph in graphs:
+            graph.forget(MOMENTS_KEPT)
+
     def run_round(
         self, images: Sequence[Image.Image], threads: int, confidence: float, last: bool
     ) -> float:
@@ -89,11 +105,10 @@ class Trainer:
                 filters.add(streams[PLANES])
             for graphs, log in zip(() if last else self.graphs, streams, strict=False):
                 add_blocks(graphs, log)
-        for graph in () if last else (graph for family in self.graphs for graph in family):
-            graph.refit()
-            graph.forget(MOMENTS_KEPT)
         if last:
             filters.store(self.tables)
+        else:
+            self._refit_graphs()
         refit_values(self.tables, np.concatenate(values))
         self.networks.refit(np.concatenate(sites), self.random, passes=1 + 2 * last, advise=True)
         self.networks.store(self.tables, confidence)
@@ -109,5 +124,7 @@ class Trainer:
         """Returns the model file. `report` gets each round's number and its bits per pixel."""
         for number in range(1, rounds + 1):
             confidence = min(FIRST_CONFIDENCE + number / rounds, 1)
-            report(number, self.run_round(images, threads, confidence, last=number == rounds))
+            count = max(round(len(images) * number / rounds), LEAST_PICTURES)
+            chosen = [images[at] for at in self.random.permutation(len(images))[:count]]
+            report(number, self.run_round(chosen, threads, confidence, last=number == rounds))
         return self.model()

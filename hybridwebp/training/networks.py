@@ -21,6 +21,8 @@ TOKENS, MEASURES = 2, 2 + NEIGHBOURS
 NODES = MEASURES + constant("kMeasures") + HINTS
 SUMS, RECORD = NODES + 8, NODES + 10
 BATCH, RATE = 512, 0.01
+# An adviser that was sure of itself would never let the search correct it.
+DOUBT = 0.03
 DECAY = 0.004  # Lets weights that no decision uses fall to 0.
 
 
@@ -42,8 +44,8 @@ class Weights:
 
 
 class Network:
-    def __init__(self, inputs: int, random: np.random.Generator) -> None:
-        self.inputs = inputs
+    def __init__(self, inputs: int, doubt: float, random: np.random.Generator) -> None:
+        self.inputs, self.doubt = inputs, doubt
         self.first = Weights(random.normal(0, inputs**-0.5, (inputs, HIDDEN)), WEIGHT_BITS)
         self.first_biases = [Weights(np.zeros(HIDDEN), BIAS_BITS) for _ in FAMILIES]
         self.second = [Weights(np.zeros((HIDDEN, OUTPUTS)), WEIGHT_BITS) for _ in FAMILIES]
@@ -56,7 +58,7 @@ class Network:
         logits = hidden @ self.second[family].values + self.second_biases[family].values
         outputs = expit(logits)
         outputs[:, SCALES : SCALES + 2] = logits[:, SCALES : SCALES + 2]
-        errors = (outputs - targets) * mask
+        errors = (outputs - targets - self.doubt * (0.5 - targets.clip(0, 1))) * mask
         inner = errors @ self.second[family].values.T * (hidden > 0)
         self.second[family].descend(hidden.T @ errors, rate)
         self.second_biases[family].descend(errors.sum(axis=0), rate)
@@ -99,8 +101,8 @@ def _targets(batch: Shorts) -> tuple[Reals, Reals]:
 class Networks:
     def __init__(self, random: np.random.Generator) -> None:
         self.embeddings = Weights(np.zeros((constant("kTokens"), EMBEDDING)), BIAS_BITS)
-        self.networks = [Network(INPUTS, random) for _ in range(constant("kGroups"))]
-        self.advisers = [Network(INPUTS + HINTS, random) for _ in range(constant("kGroups"))]
+        self.networks = [Network(INPUTS, 0, random) for _ in range(constant("kGroups"))]
+        self.advisers = [Network(INPUTS + HINTS, DOUBT, random) for _ in range(constant("kGroups"))]
 
     def refit(self, log: Shorts, random: np.random.Generator, passes: int, advise: bool) -> None:
         """`log` is a stream of HW_LOG_SITES."""

@@ -87,7 +87,7 @@ def test_each_match_lies_where_the_picture_is_that_far_from_the_blocks_boundary(
         block = trace_blocks(coded(), at=at).block
         own = boundary(*at, *block.basis.shape[1:])
         found = [abs(boundary(*place, *block.basis.shape[1:]) - own) for place in block.places]
-        sums = np.minimum(np.sum(found, axis=1), 2**15 / LEVEL)  # The decoder's sums saturate.
+        sums = np.minimum(np.sum(found, axis=1), 2**17 / LEVEL)  # The decoder's sums saturate.
         assert np.allclose(sums / len(own), block.distances, atol=0.6)
 
 

@@ -69,9 +69,7 @@ def test_ten_generations_keep_the_mean_colour():
 @pytest.mark.parametrize(
     "image", [PHOTO, pictures.text(), pictures.noise()], ids=["photo", "text", "noise"]
 )
-def test_a_higher_quality_scores_higher_and_100_passes_48_db(image, tune, request):
-    if request.node.callspec.id == "noise-perceptual":
-        request.applymarker(pytest.mark.xfail(reason="quality 100 gives 47.4 dB", strict=True))
+def test_a_higher_quality_scores_higher_and_100_passes_48_db(image, tune):
     qualities = 0, 5, 15, 30, 50, 70, 80, 85, 90, 94, 97, 100
     scores = [pictures.psnr(image, round_trip(image, quality=q, tune=tune)) for q in qualities]
     assert all(low <= high for low, high in pairwise(scores))

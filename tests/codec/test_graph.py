@@ -125,7 +125,6 @@ def test_the_learned_graph_predicts_a_regular_texture():
     assert len(learning) < 0.9 * len(fixed)
 
 
-@pytest.mark.xfail(reason="links save 11%", strict=True)
 def test_chroma_learns_to_follow_luma():
     grey = np.asarray(pictures.photo(192, 160, "brick"), float)
     tinted = Image.fromarray(np.dstack([grey, 0.3 * grey, 255 - grey]).astype(np.uint8))

@@ -33,9 +33,7 @@ def profile(request):
 
 @pytest.mark.parametrize("name", PICTURES)
 @pytest.mark.parametrize("method", range(7))
-def test_every_setting_round_trips(profile, name, method, request):
-    if (profile, name) == ("graph", "noise"):
-        request.applymarker(pytest.mark.xfail(reason="quality 75 is 1 dB short", strict=True))
+def test_every_setting_round_trips(profile, name, method):
     image = PICTURES[name]
     for K, quality in [(0, 0), (1, 30), (4, 75), (15, 90), (16, 100)]:
         data = as_asked(image, profile=profile, K=K, quality=quality, method=method)

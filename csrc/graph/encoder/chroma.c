@@ -8,8 +8,8 @@ enum { kTile = 4, kTilesAtOnce = 64, kMostTileRows = 96 };
 enum { kAlwaysFull = 9500 };
 // In squared steps: the least detail worth its bits, and the mean excess over
 // that which repays the larger planes. Tuned on the training set.
-#define kLeastDetail 0.5f
-#define kLeastExcess 0.01f
+static const float kLeastDetail = 0.5f;
+static const float kLeastExcess = 0.012f;
 
 // The energy of a third difference, which an interpolation cannot follow.
 static float Detail(const int16_t* at, int apart) {

@@ -15,7 +15,7 @@ enum { kMaxCopies = 3 };
 enum { kPlanShorts = 16 * 1024 };
 
 // What an error of one step, squared, is worth.
-#define kHwBitsPerError 2.8f
+static const float kHwBitsPerError = 3.0f;
 
 // What one value of `method` tries. Odds are against the adviser's favourite.
 typedef struct {
@@ -26,11 +26,11 @@ typedef struct {
   int halvings;         // The most in a row.
   float least_split;    // A block that costs fewer bits stays whole.
   float least_learned;  // One that costs fewer does not try the learned mode.
-  float learned_odds;
-  float learned_toll;  // Bits that the learned mode must save, for its time.
-  int links;           // How many have their modes searched.
-  int fitted_rows;     // The filter is fitted to one row of superblocks in so
-                       // many.
+  float learned_odds;   // In bits.
+  float learned_toll;   // Bits that the learned mode must save, for its time.
+  int links;            // How many have their modes searched.
+  int fitted_rows;      // The filter is fitted to one row of superblocks in so
+                        // many.
 } HwEffort;
 
 // Where blocks of the source have been seen before, by hash.
@@ -71,9 +71,8 @@ typedef struct HwSearch {
   HwBandPrices prices[kSets][kBands];
 
   // The current superblock.
-  HwSlopeSums slopes;  // Of the current group.
-  float weights[kGroups][4]
-               [4];  // How much an error matters, in each 8x8 square.
+  HwSlopeSums slopes;   // Of the current group.
+  float weights[4][4];  // How much an error matters, in each 8x8 square.
   int16_t* plan_end;
   int16_t plan[kPlanShorts];
 } HwSearch;
@@ -90,7 +89,12 @@ typedef struct {
 
 HwEffort HwEffortOf(int method);
 float HwLumaStep(const HwHeader* header);
+// How far steps follow the eye: 1, or 0 for PSNR and at the highest quality.
+float HwPerceptualShare(const HwHeader* header);
 void HwChooseParameters(HwEncoder* encoder);
+
+// ---- masking.c
+
 void HwWeighSuperblock(HwSearch* search);
 // The level for a square of luma, given the level that costs least to say.
 int HwChooseLevel(HwSearch* search, const HwArea* area, int expected);

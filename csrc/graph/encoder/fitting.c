@@ -9,6 +9,9 @@
 
 enum { kMostRows = 48, kDescentSweeps = 40 };
 
+// Only half of the cells are looked at, so a fit promises more than it keeps.
+static const float kTrust = 0.7f;
+
 typedef struct {
   HwEncoder* encoder;
   int apart;  // Only every so many rows of superblocks are looked at.
@@ -69,7 +72,7 @@ static void FitChanges(Fitting* fitting) {
   const int count = frame->rows / fitting->apart;
   HwRunTasks(frame->job, count, GatherRow, fitting);
   const double unit = (double)kChangeUnit / (1 << kFilterBits),
-               bits = kHwBitsPerError * 0.7f * frame->rows / count;
+               bits = kHwBitsPerError * kTrust * frame->rows / count;
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
     for (int a = 0; a < kActivities; ++a) {
       double sums[kChangeCount][kChangeCount + 1] = {{0}};
@@ -146,7 +149,8 @@ HwStatus HwFitOutput(HwEncoder* encoder) {
   HwPrepareFilters(frame);
   if (frame->parameters.is_filtered && HwUses(encoder, HW_TOOL_FITTED_FILTER))
     FitChanges(fitting);
-  if (frame->shifts[kChroma] && HwUses(encoder, HW_TOOL_GUIDED_CHROMA))
+  if (frame->shifts[kChroma] && HwLearns(frame) &&
+      HwUses(encoder, HW_TOOL_GUIDED_CHROMA))
     FitStrength(fitting);
   free(fitting);
   return HwFrameStatus(frame);

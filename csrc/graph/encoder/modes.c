@@ -6,6 +6,12 @@
 #include "graph/encoder/encoder.h"
 
 enum { kMaxFinalists = 8 };
+// How far a guess may be out: as a factor, and in bits.
+static const float kGuessMargin = 1.08f;
+static const float kGuessSlack = 2.0f;
+// What the hybrid basis may leave of a guess, and what an exact mode may cost.
+static const float kTurnedShare = 0.85f;
+static const float kExactShare = 0.85f;
 // Beyond this, the turned values would not fit their 16 bits.
 static const float kMostTurnedEnergy = 4000.0f * 4000;
 // An error of so little never shows in a flat colour.
@@ -139,7 +145,7 @@ static void Judge(Contest* contest, const Start* start,
 
 // Whether a guess is near enough to the best to be worth quantising.
 static int HasChance(const Contest* contest, float guess) {
-  return guess <= contest->guess * 1.05f + 2.0f;
+  return guess <= contest->guess * kGuessMargin + kGuessSlack;
 }
 
 static void Begin(const Contest* contest, const HwBlock* block, Start* start) {
@@ -197,7 +203,6 @@ static void TryTrained(Contest* contest, int link, const uint8_t* modes,
     Candidate candidate = {.block = {.mode = modes[i], .link = link},
                            .leading = best[kept].leading};
     candidate.guess = candidate.price = ModePrice(contest, candidate.block);
-    candidate.guess *= 1.0f;
     for (int p = 0; p < contest->planes; ++p) {
       candidate.guess += Guess(contest, &candidate.block, &start.bases[p],
                                &start.spectra[p], candidate.leading[p]);
@@ -228,7 +233,7 @@ static void TryLearned(Contest* contest) {
   candidate.guess =
       candidate.price + Guess(contest, &candidate.block, &start.bases[0],
                               &start.spectra[0], leading[0]);
-  if (!HasChance(contest, candidate.guess * 0.92f)) return;
+  if (!HasChance(contest, candidate.guess * kTurnedShare)) return;
   float energy = 0;
   for (int i = 0; i < 16; ++i) energy += leading[0][i] * leading[0][i];
   if (energy > kMostTurnedEnergy) return;
@@ -279,7 +284,7 @@ static void TryExact(Contest* contest, HwBlock block, int must_match) {
       candidate.guess += start.spectra[p].cost;
     }
     contest->guess = fminf(contest->guess, candidate.guess);
-    if (HasChance(contest, candidate.guess * 0.85f))
+    if (HasChance(contest, candidate.guess * kExactShare))
       Judge(contest, &start, &candidate);
     if (candidate.guess < candidate.price + 1) return;
   }

@@ -5,10 +5,10 @@
 #include "graph/encoder/encoder.h"
 
 // What a small value costs. All were tuned on the training set.
-#define kFirstBits 1.2f
-#define kBitsPerPlaceOctave 0.5f
-#define kSpatialBits 2.5f
-#define kBitsPerOctave 0.55f  // Of the error.
+static const float kFirstBits = 1.7f;
+static const float kBitsPerPlaceOctave = 0.5f;
+static const float kSpatialBits = 2.5f;
+static const float kBitsPerOctave = 0.55f;  // Of the error.
 
 static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
                              HwEstimator* estimator) {
@@ -58,7 +58,7 @@ static void PriceContext(const float (*bits)[2], const int16_t* bins, int odd,
                          int class, HwBandPrices* prices) {
   prices->more[odd][0][class] = Stored(bits[bins[0] >> 7][0], kZeroPriceOne);
   prices->last[odd][0][class] = 0;
-  float so_far = bits[bins[0] >> 7][1] + 0.0f;
+  float so_far = bits[bins[0] >> 7][1];
   for (int level = 1; level <= kUnaryBins; ++level) {
     const float own =
         so_far + (level < kUnaryBins ? bits[bins[level] >> 7][0] : 2);

@@ -1,134 +1,104 @@
-// What `quality`, `method` and `tune` mean, and each block's share of the bits.
+// What `quality`, `method` and `tune` mean.
 
 #include <math.h>
 
 #include "graph/encoder/encoder.h"
 
-enum { kLevelsPerOctave = 4 };
+enum { kFadingQualities = 400 };  // In hundredths, below 100.
+enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
+enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
+// At finer steps the filter's own rounding would outweigh its gain.
+enum { kLeastFilteredStep = 8 };
+static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
+static const float kLeastDrawnShare = 0.1f;
+
+// Steps against luma's at the lowest frequency, tuned on the training set. The
+// perceptual ones are for RGB PSNR and SSIMULACRA2 together.
+static const float kHalvedChromaStep = 0.66f;
+static const float kFullChromaStep = 1.22f;
+static const float kBlueStep = 1.23f;
+static const float kRedStep = 0.93f;
+static const float kDamping = 0.1f;
+// Without its coarser high frequencies, PSNR's tuning needs this to mean the
+// same by a quality.
+static const float kPsnrStep = 1.25f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
-      {2, 2, 1, 0, 0, 30, INFINITY, 0, 0, 1, 1},
-      {2, 2, 1, 0, 0, 30, INFINITY, 0, 0, 1, 1},
-      {2, 2, 1, 0, 0, 30, INFINITY, 0, 0, 1, 1},
-      {32, 6, 1, 3, 2, 12, 10, 9, 0, 4, 1},
-      {8, 4, 2, 1.5f, 2, 14, 40, 2.5f, 2, 2, 1},
-      {16, 6, 2, 2.5f, 3, 10, 10, 5, 0, 3, 1},
-      {32, 7, 4, 3.5f, 4, 8, 8, 7, 0, 4, 1},
+      {3, 2.5f, 1, 0.2f, 2, 22, INFINITY, 0, 0, 1, 4},
+      {4, 3, 1, 0.9f, 2, 20, INFINITY, 0, 0, 1, 3},
+      {6, 3.5f, 2, 1.4f, 2, 18, INFINITY, 0, 0, 1, 2},
+      {8, 4, 2, 2, 2, 16, INFINITY, 0, 0, 2, 1},
+      {9, 4.5f, 3, 2.8f, 2, 14, 50, 2, 3, 2, 1},
+      {16, 6, 4, 4, 3, 10, 20, 4, 1, 3, 1},
+      {32, 7, 6, 5.8f, 4, 8, 8, 7, 0, 4, 1},
+      // For training: it judges little, but tries enough for the adviser to
+      // learn.
+      {10, 4, 1, 2.1f, 2, 10, 25, 4, 0, 2, 8},
   };
-  HwEffort e = kEfforts[method];
-  return (HwEffort){e.modes,         e.mode_odds,       e.finalists,
-                    e.split_odds,    e.halvings,        e.least_split,
-                    e.least_learned, e.learned_odds,    e.learned_toll,
-                    e.links,         method < 3 ? 3 : 1};
+  return kEfforts[method];
 }
 
-// Up to 90, the points give cwebp's mean SSIMULACRA2 on the training set.
+// Up to 90, the points give version 1.0.0's mean SSIMULACRA2 on the training
+// set.
 float HwLumaStep(const HwHeader* header) {
   static const struct {
     float quality, step;
-  } kPoints[] = {{0, 58},     {2, 38},    {10, 27},   {25, 18.6f},
-                 {50, 12.6f}, {75, 9.1f}, {90, 4.5f}, {100, 0.7f}};
+  } kPoints[] = {{0, 55},  {2, 35},    {10, 24},   {25, 16.5f},
+                 {50, 11}, {75, 7.9f}, {90, 4.1f}, {100, 0.5f}};
   const float quality = header->quality / 100.0f;
   int i = 1;
   while (kPoints[i].quality < quality) ++i;
   const float share = (quality - kPoints[i - 1].quality) /
                       (kPoints[i].quality - kPoints[i - 1].quality);
-  return kLevel * (kPoints[i - 1].step +
-                   share * (kPoints[i].step - kPoints[i - 1].step));
+  const float scale = header->tune == HW_TUNE_PSNR ? kPsnrStep : 1;
+  const float next = header->depth > 8 && kPoints[i].quality == 100
+                         ? kDeepestStep
+                         : kPoints[i].step;
+  return kLevel * scale *
+         (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
+}
+
+float HwPerceptualShare(const HwHeader* header) {
+  return header->tune == HW_TUNE_PSNR
+             ? 0
+             : fminf((float)(10000 - header->quality) / kFadingQualities, 1);
+}
+
+// Enough for a wavefront to keep many cores busy on a large picture. Each costs
+// a few bytes, and dilutes what the probabilities learn.
+static int CountLanes(const HwFrame* frame) {
+  const int by_area = frame->rows * frame->columns / kSuperblocksToALane;
+  return HwClamp(HwMin(by_area, frame->rows / kLeastRowsToALane), 1, kMaxLanes);
 }
 
 void HwChooseParameters(HwEncoder* encoder) {
   HwFrame* frame = &encoder->frame;
-  const int perceptual = frame->job->header.tune == HW_TUNE_PERCEPTUAL;
-  const int drawn =
-      HwUses(encoder, HW_TOOL_COPIES) && HwDrawnShare(encoder) > 0.1f;
-  const float step = HwLumaStep(&frame->job->header) * (1 << kStepBits);
-  const float chroma = step * (frame->shifts[kChroma] ? 0.62f : 1.22f);
-  frame->parameters = (HwParameters){
-      .lanes = drawn ? 1 : HwClamp(frame->rows / 4, 1, kMaxLanes),
-      .adaptation = drawn ? 5 : 7,
-      .has_levels = perceptual && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
-      .is_filtered = HwUses(encoder, HW_TOOL_FILTER) && step >= 8 << kStepBits,
-      .steps = {step, chroma * (perceptual ? 1 : 1),
-                chroma * (perceptual ? 1 : 1)}};
-  const float knots[2][4] = {{1.0f, 1.1f, 1.2f, 1.3f},
-                             {1.0f, 1.1f, 1.2f, 1.3f}};
-  for (int i = 0; i < 8; ++i)
-    frame->parameters.knots[i / 4][i % 4] =
-        kKnotOne * (perceptual ? knots[i / 4][i % 4]
-                    : i < 4    ? 1
-                               : 1 + 0 * (i - 4)) +
-        0.5f;
-}
-
-// How much an error matters in an 8x8 square: most where little hides it.
-static float Sensitivity(HwPlane luma, int left, int top) {
-  const float masking = 27 * kLevel * kLevel;
-  float total = 0;
-  for (int cell = 0; cell < 4; ++cell) {
-    int sum = 0, squares = 0;
-    for (int y = 0; y < 4; ++y) {
-      const int16_t* row =
-          HwSampleAt(luma, left + cell % 2 * 4, top + cell / 2 * 4 + y);
-      for (int x = 0; x < 4; ++x) sum += row[x], squares += row[x] * row[x];
-    }
-    total += masking / (masking + (16.0 * squares - (double)sum * sum) / 256);
+  HwParameters* parameters = &frame->parameters;
+  const float share = HwPerceptualShare(&frame->job->header),
+              step = HwLumaStep(&frame->job->header);
+  const int halved = frame->shifts[kChroma];
+  // A drawing gains more from copying anywhere than from threads.
+  const int drawn = HwUses(encoder, HW_TOOL_COPIES) &&
+                    HwDrawnShare(encoder) > kLeastDrawnShare;
+  *parameters = (HwParameters){
+      .lanes = drawn ? 1 : CountLanes(frame),
+      .adaptation = drawn ? kDrawnAdaptation : kPhotoAdaptation,
+      .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
+      .is_filtered =
+          HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
+  const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
+  const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
+                           chroma * (1 + share * (kRedStep - 1))};
+  for (int p = 0; p < 3; ++p)
+    parameters->steps[p] = step * scales[p] * (1 << kStepBits);
+  const float knots[kGroups][kKnots] = {{0.97f, 1.28f, 1.47f, 1.45f},
+                                        {0.97f, 1.28f, 1.47f, 1.56f}};
+  for (int i = 0; i < kGroups * kKnots; ++i) {
+    const int group = i / kKnots, k = i % kKnots;
+    // Interpolation damps the errors of halved chroma's finer detail.
+    const float for_psnr = 1 + frame->shifts[group] * kDamping * k;
+    parameters->knots[group][k] =
+        kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
   }
-  return total / 4;
-}
-
-void HwWeighSuperblock(HwSearch* search) {
-  const HwEncoder* encoder = search->encoder;
-  const HwWalk* walk = &search->walk;
-  for (int i = 0; i < 16; ++i) {
-    const int x = 4 * walk->column + i % 4, y = 4 * walk->row + i / 4;
-    float weight = 1;
-    if (encoder->frame.parameters.has_levels) {
-      weight = (1 + 3 * Sensitivity(encoder->source.planes[0], 8 * x, 8 * y)) /
-               (1 + 3 / 2);
-    }
-    if (encoder->source.hidden &&
-        encoder->source.hidden[(size_t)y * 4 * encoder->frame.columns + x])
-      weight /= 64;
-    search->weights[kLuma][i / 4][i % 4] =
-        search->weights[kChroma][i / 4][i % 4] = weight;
-  }
-}
-
-static float MeanWeight(const HwSearch* search, const HwArea* area) {
-  const int shift = 3 - search->walk.frame->shifts[area->group];
-  const int left = area->x >> shift & 3,
-            columns = HwMax(area->width >> shift, 1);
-  const int top = area->y >> shift & 3, rows = HwMax(area->height >> shift, 1);
-  float sum = 0;
-  for (int y = top; y < top + rows; ++y) {
-    for (int x = left; x < left + columns; ++x)
-      sum += search->weights[area->group][y][x];
-  }
-  return sum / (rows * columns);
-}
-
-int HwChooseLevel(HwSearch* search, const HwArea* area, int expected) {
-  if (!search->walk.frame->parameters.has_levels) return kMiddleLevel;
-  const float wanted =
-      kMiddleLevel - kLevelsPerOctave / 2.0f * log2f(MeanWeight(search, area));
-  const float miss_price = 2 * area->width * area->height / 256;
-  int best = 0;
-  float best_price = INFINITY;
-  for (int level = 0; level < kStepLevels; ++level) {
-    if ((level - wanted) * (level - expected) > 1) continue;
-    HwCodeLevel(kPrice, &search->coder, area->width < kSide, expected, level);
-    const float price =
-        HwTakePrice(search) + miss_price * (level - wanted) * (level - wanted);
-    if (price < best_price) best = level, best_price = price;
-  }
-  return best;
-}
-
-float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
-  const float* steps = search->walk.frame->steps[site->area.group + plane];
-  const float ratio = steps[site->level] / steps[kMiddleLevel];
-  return (site->area.group ? 2.8f : 2.8f) * ratio * ratio *
-         MeanWeight(search, &site->area);
 }

@@ -5,6 +5,12 @@
 
 #include "graph/encoder/encoder.h"
 
+// Bits that widen the odds: for a drawing, where the adviser cannot see copies,
+// and for the whole block, which is quick to try. Each halving narrows them.
+static const float kDrawnOdds = 1.0f;
+static const float kWholeOdds = 0.3f;
+static const float kHalvingOdds = 0.8f;
+
 // All that coding a block changes, so that a rival may be tried in its place.
 typedef struct {
   int16_t samples[2][kArea];
@@ -105,15 +111,21 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
   const HwEffort* effort = &search->encoder->effort;
   float prices[kSplits], least = INFINITY;
   HwPriceSplits(search->encoder, site, advice, prices);
-  if (halvings >= effort->halvings)
+  if (halvings >= effort->halvings ||
+      !HwUses(search->encoder, HW_TOOL_RECTANGLES)) {
+    // Quarters stand in for every way to split.
+    if (HwMaySplit(&site->area, kQuarters)) {
+      prices[kQuarters] = search->encoder->bit_prices[HwSquash(
+          search->walk.frame->model, advice[kSplitNode])][1];
+    }
     prices[kSideBySide] = prices[kStacked] = INFINITY;
-  if (!HwUses(search->encoder, HW_TOOL_RECTANGLES))
-    prices[kSideBySide] = prices[kStacked] = INFINITY;
+  }
+  if (halvings > 1) prices[kQuarters] = INFINITY;
   for (int split = 0; split < kSplits; ++split)
     least = fminf(least, prices[split]);
-  const float limit =
-      least + effort->split_odds + 2 * search->walk.drawn - 0.0f * halvings;
-  *tries_whole = prices[kWhole] <= limit + 1.0f || search->walk.drawn;
+  const float limit = least + effort->split_odds +
+                      kDrawnOdds * search->walk.drawn - kHalvingOdds * halvings;
+  *tries_whole = prices[kWhole] <= limit + kWholeOdds || search->walk.drawn;
   if (!HwUses(search->encoder, HW_TOOL_LARGE_BLOCKS) &&
       site->area.width << search->walk.frame->shifts[site->area.group] ==
           kSide &&
@@ -132,6 +144,16 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
   }
   *tries_whole |= count == 0;
   return count;
+}
+
+// At the finest steps a large block's values may not fit, whatever the advice.
+static int Saturates(const HwSite* site, const HwChoice* choice) {
+  int largest = 0;
+  for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
+    for (int i = 0; i < choice->block.counts[p]; ++i)
+      largest = HwMax(largest, abs(choice->values[p][i]));
+  }
+  return largest >= 2 * (kMaxLevel - 2);
 }
 
 // Codes the block in the cheapest way found, unless that costs `budget` or
@@ -156,6 +178,10 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
                                 HwChooseMode(search, &site, advice, &choice)
                           : INFINITY;
   if (whole < search->encoder->effort.least_split) count = 0;
+  if (count == 0 && site.family > 0 && Saturates(&site, &choice)) {
+    splits[count++] =
+        HwMaySplit(&area, kQuarters) ? kQuarters : HwCrosswise(&site);
+  }
 
   int16_t* const start = search->plan_end;
   const uint64_t decoded = walk->decoded[area.group];

@@ -102,14 +102,12 @@ static void FlattenHidden(const Import* import, int top,
   }
 }
 
-// The decoder interpolates chroma linearly. This filter undoes most of the
-// blur of that; the whole least squares inverse would ring visibly.
-HW_INLINE int16_t Halve(int far_before, int before, int first, int second,
-                        int after, int far_after) {
-  const int pair = first + second;
-  return (32 * pair + (pair - far_before - far_after) * 6 +
-          (pair - before - after) * 0 + 32) >>
-         6;
+// The decoder interpolates chroma linearly. This filter undoes some of the blur
+// of that; undoing more would cost more bits than it is worth.
+HW_INLINE int16_t Halve(const int16_t* first, ptrdiff_t apart) {
+  return (9 * (first[0] + first[apart]) - first[-2 * apart] - first[3 * apart] +
+          8) >>
+         4;
 }
 
 // `full` starts at the band's first row, and has kReach more on every side.
@@ -117,18 +115,11 @@ static void HalveBand(HwPlane full, int width, int16_t* restrict scratch,
                       HwPlane out) {
   for (int y = 0; y < kSide / 2; ++y) {
     const int16_t* row = HwSampleAt(full, 0, 2 * y);
-    const ptrdiff_t down = full.stride;
-    for (int x = 0; x < width; ++x) {
-      scratch[x] = Halve(row[x - 2 * down], row[x - down], row[x],
-                         row[x + down], row[x + 2 * down], row[x + 3 * down]);
-    }
+    for (int x = 0; x < width; ++x) scratch[x] = Halve(row + x, full.stride);
     for (int i = 1; i <= kReach; ++i)
       scratch[-i] = scratch[0], scratch[width - 1 + i] = scratch[width - 1];
     int16_t* halved = HwSampleAt(out, 0, y);
-    for (int x = 0; x < width / 2; ++x) {
-      const int16_t* at = scratch + 2 * x;
-      halved[x] = Halve(at[-2], at[-1], at[0], at[1], at[2], at[3]);
-    }
+    for (int x = 0; x < width / 2; ++x) halved[x] = Halve(scratch + 2 * x, 1);
   }
 }
 

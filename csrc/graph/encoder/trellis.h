@@ -4,7 +4,9 @@
 #include "graph/encoder/estimates.h"
 
 // In steps. Nothing smaller repays a longer block.
-#define kLeastLastValue 1.15f
+static const float kLeastLastValue = 1.15f;
+// The trellis rounds down far more often than up.
+static const float kRoundingOffset = 0.15f;
 // A path's price before it can be reached.
 static const float kUnreachable = 1e30f;
 
@@ -110,7 +112,7 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     uint8_t* at = magnitudes + task->scan.places[i];
     const int shared = blend[1] * HwNearby(at) + blend[2] * task->scan.scale +
                        (8 << kBlendBits);
-    *at = HwMin((int)(size + 0.15f), kMaxMagnitude);
+    *at = HwMin((int)(size + kRoundingOffset), kMaxMagnitude);
     // HwClassOf: a float's exponent and its first fraction bit count half
     // octaves.
     const Floats expected = means * (float)blend[0] + (float)shared;

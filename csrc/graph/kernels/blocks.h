@@ -23,25 +23,6 @@ static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
   }
 }
 
-static void Describe(const int16_t* lines, int length, float step,
-                     int16_t measures[3]) {
-  Floats alongs = RepeatFloat(0), acrosses = alongs, boths = alongs;
-  for (int i = 0; i < length; i += 8) {
-    const Floats falling =
-        LoadSamples(lines + i + 1) - LoadSamples(lines + length + i);
-    const Floats rising =
-        LoadSamples(lines + length + i + 1) - LoadSamples(lines + i);
-    const Ints inside = FirstLanes(length - 1 - i);
-    const Floats along = Masked(falling + rising, inside),
-                 across = Masked(falling - rising, inside);
-    alongs += along * along;
-    acrosses += across * across;
-    boths += along * across;
-  }
-  HwDescribeSlopes(SumFloats(alongs), SumFloats(acrosses), SumFloats(boths),
-                   step * step * length * 0x1p-6f, measures);
-}
-
 static void AddShare(float weight, const int16_t* samples, ptrdiff_t stride,
                      int mean, int width, int height, int16_t* base,
                      int base_stride) {
@@ -122,6 +103,30 @@ static void InverseTransform(const HwSynthesis* synthesis, float* residual) {
            residual);
 }
 
+HW_INLINE void AddResidual(int width, int height, const HwSynthesis* synthesis,
+                           const float* residual) {
+  const Shorts low = RepeatShort(synthesis->low),
+               high = RepeatShort(synthesis->high);
+  const int16_t* base = synthesis->block.base;
+  int16_t* out = synthesis->out;
+  const ptrdiff_t stride = synthesis->stride,
+                  base_stride = synthesis->block.base_stride;
+  for (int y = 0; y < height; y += 2) {
+    for (int x = 0; x < width; x += 8) {
+      Ints sums[2];
+      HW_UNROLLED for (int i = 0; i < 2; ++i) {
+        sums[i] = Widen(LoadEightShorts(base + (y + i) * base_stride + x)) +
+                  Round(ClampFloats(LoadFloats(residual + (y + i) * kSide + x),
+                                    -0x1p16f, 0x1p16f));
+      }
+      const Shorts rows = ClampShorts(Narrow(sums[0], sums[1]), low, high);
+      for (int i = 0; i < 2; ++i)
+        memcpy(out + (y + i) * stride + x, (const int16_t*)&rows + 8 * i,
+               HwMin(width, 8) * sizeof(*out));
+    }
+  }
+}
+
 static void Reconstruct(const HwSynthesis* synthesis) {
   const HwBlockTransform* block = &synthesis->block;
   HW_ALIGNED float residual[kArea];
@@ -133,24 +138,7 @@ static void Reconstruct(const HwSynthesis* synthesis) {
   } else {
     InverseTransform(synthesis, residual);
   }
-  const float low = synthesis->low, high = synthesis->high;
-  const int16_t* base = block->base;
-  int16_t* out = synthesis->out;
-  const ptrdiff_t stride = synthesis->stride, base_stride = block->base_stride;
-  const int width = block->width, height = block->height;
-  for (int x = 0; x < width; x += 8) {
-    for (int y = 0; y < height; ++y) {
-      const Floats sum = LoadSamples(base + y * base_stride + x) +
-                         LoadFloats(residual + y * kSide + x);
-      const EightShorts samples =
-          NarrowEight(Round(ClampFloats(sum, low, high)));
-      if (width == 4) {
-        memcpy(out + y * stride, &samples, 8);
-      } else {
-        StoreEightShorts(out + y * stride + x, samples);
-      }
-    }
-  }
+  HW_BY_SHAPE(AddResidual, block->width, block->height, synthesis, residual);
 }
 
 typedef struct {

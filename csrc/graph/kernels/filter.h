@@ -9,6 +9,9 @@
 
 enum { kTapReach = 2, kStripRows = kMaxBandRows + 2 * kTapReach };
 
+// In sixteenths of a step. Two limits let a weight vary with the difference.
+enum { kNarrowLimit = 9, kWideLimit = 48 };
+
 // As (x, y). Each tap's opposite is kTaps / 2 further on.
 static const int8_t kHwTaps[kTaps][2] = {{1, 0},   {0, 1},  {1, 1},  {-1, 1},
                                          {2, 0},   {0, 2},  {-1, 0}, {0, -1},
@@ -89,8 +92,9 @@ HW_INLINE void SurveyCell(const HwBand* band, uint64_t* const strips[3],
                           const HwCell* cell, int x, int y, Survey* survey) {
   survey->step = band->steps[cell->level];
   // The sum of two differences must fit 15 bits.
-  const Shorts limit = RepeatShort(HwMin(survey->step * 48 >> 4, 4095));
-  survey->narrow_limit = RepeatShort(HwMin(survey->step * 9 >> 4, 4095));
+  const Shorts limit = RepeatShort(HwMin(survey->step * kWideLimit >> 4, 4095));
+  survey->narrow_limit =
+      RepeatShort(HwMin(survey->step * kNarrowLimit >> 4, 4095));
   survey->centre = Tap(strips, y, 0, 0);
   HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
     survey->differences[t] = ClampShorts(

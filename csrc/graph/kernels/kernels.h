@@ -17,6 +17,23 @@
 
 enum { kTurnedBits = 3 };
 
+// The corner, the lines above, the lines to the left, and the two overhangs,
+// all less the mean of the inner line.
+typedef struct {
+  HW_ALIGNED int16_t samples[kMaxBoundary + 12];
+  int mean;
+} HwBoundary;
+
+// A block, in the frame or in a buffer, and what is decoded around it.
+typedef struct {
+  const int16_t* samples;
+  ptrdiff_t stride;
+  int width, height;
+  int has_left, has_top;
+  int overhangs[2];  // How much of the upper and of the left one.
+  int fallback;      // For a block with no neighbours at all.
+} HwSurroundings;
+
 // Everything between a block's samples and its coefficients.
 typedef struct {
   int width, height;
@@ -49,6 +66,8 @@ typedef struct {
 // ---- Matching
 
 enum { kMaxMatches = 32, kMatchReach = 32, kMatchReachDown = 8 };
+// Differences lose so many bits, or their sum over a large block would not fit.
+enum { kDistanceShift = 2 };
 enum { kWindowRows = kMatchReach + kMatchReachDown + 1 };
 
 // The places to compare with a block. Columns count from kMatchReach left of
@@ -99,9 +118,12 @@ typedef struct {
   // The network's outputs for its first `count` inputs.
   void (*infer)(const HwNetwork* network, int family, const int16_t* inputs,
                 int count, int16_t* outputs);
-  // The strength and direction of the slopes within two lines of a boundary.
-  void (*describe)(const int16_t* lines, int length, float step,
-                   int16_t measures[3]);
+  // `measures`, unless NULL, get the strength and direction of the slopes
+  // within the lines along the longer side, and then along the other.
+  void (*gather)(const HwSurroundings* block, float step, HwBoundary* boundary,
+                 int16_t measures[6]);
+  void (*transpose)(const int16_t* boundary, int width, int height,
+                    int16_t* out);
   // Adds weight * (samples - mean) to `base`, whose rows end up kSide apart.
   void (*add_share)(float weight, const int16_t* samples, ptrdiff_t stride,
                     int mean, int width, int height, int16_t* base,
@@ -118,7 +140,7 @@ typedef struct {
   void (*sum)(const int16_t* samples, ptrdiff_t stride, int width, int height,
               uint32_t sums[8]);
 
-  // The nearest places, in row order. Returns their number.
+  // The nearest places, in reverse row order. Returns their number.
   int (*match)(const HwWindow* window, const int16_t** patches,
                int32_t* distances);
   // The weighted mean of patches, with each row ending at column kSide.

@@ -50,7 +50,8 @@ HW_INLINE void MeasureRow(const HwWindow* window, const Template* template,
     HW_UNROLLED for (int v = 0; v < vectors; ++v) {
       const Shorts other = LoadShorts(row + template->offsets[t] + 16 * v);
       sums[v] = AddSaturating(
-          sums[v], AbsShorts(SubtractShorts(AddShorts(own, means[v]), other)));
+          sums[v], AbsShorts(SubtractShorts(AddShorts(own, means[v]), other)) >>
+                       kDistanceShift);
     }
   }
   HW_UNROLLED for (int v = 0; v < vectors; ++v) out[v] = sums[v];
@@ -105,7 +106,6 @@ static int Match(const HwWindow* window, const int16_t** patches,
       const Shorts outside =
           IsGreater(RepeatShort(window->first), columns) |
           IsGreater(columns, RepeatShort(window->ends[y] - 1));
-      // Undecoded samples may be anything, and so may their distances.
       measured[total] =
           (LesserShorts(measured[total], RepeatShort(kNoPlace - 1)) &
            ~outside) |

@@ -1,12 +1,14 @@
 // Defines the table that HW_TABLE names.
 
 #include "graph/kernels/blocks.h"
+#include "graph/kernels/boundaries.h"
 #include "graph/kernels/matching.h"
 #include "graph/kernels/output.h"
 
 const HwBlockKernels HW_TABLE = {
     .infer = Infer,
-    .describe = Describe,
+    .gather = Gather,
+    .transpose = Transpose,
     .add_share = AddShare,
     .reconstruct = Reconstruct,
     .covariances = Covariances,
