@@ -28,8 +28,8 @@ HwEffort HwEffortOf(int method) {
       {3, 2.5f, 1, 0.2f, 2, 22, INFINITY, 0, 0, 1, 4},
       {4, 3, 1, 0.9f, 2, 20, INFINITY, 0, 0, 1, 3},
       {6, 3.5f, 2, 1.4f, 2, 18, INFINITY, 0, 0, 1, 2},
-      {8, 4, 2, 2, 2, 16, INFINITY, 0, 0, 2, 1},
-      {9, 4.5f, 3, 2.8f, 2, 14, 50, 2, 3, 2, 1},
+      {7, 4, 2, 1.8f, 2, 16, INFINITY, 0, 0, 1, 2},
+      {8, 4, 3, 2.2f, 2, 16, 60, 2, 5, 2, 2},
       {16, 6, 4, 4, 3, 10, 20, 4, 1, 3, 1},
       {32, 7, 6, 5.8f, 4, 8, 8, 7, 0, 4, 1},
       // For training: it judges little, but tries enough for the adviser to
