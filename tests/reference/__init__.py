@@ -1,5 +1,6 @@
-"""A second decoder, written from docs/format-1.md alone to show that the page is enough.
+"""Second decoders, written from the format's pages to show that they are enough.
 
-It imports nothing from hybridwebp, and its short names are the page's. It covers the container and
-the colour of the `graph` profile, and the basis that the `paper` profile learns.
+They import nothing from hybridwebp, and their short names are the pages'. The `lossy` modules
+follow docs/lossy.md, `lossless` follows docs/lossless.md, and the others docs/format-1.md: its
+container, the colour of the `graph` profile, and the basis that the `paper` profile learns.
 """

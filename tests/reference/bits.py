@@ -13,15 +13,11 @@ class Context(NamedTuple):
     e: int
 
 
-class Bits:
-    def __init__(self, chunk, model):
+class BooleanDecoder:
+    def __init__(self, chunk):
         require(chunk and chunk[0] != 255, "a chunk's first byte")
         self.unread = iter(chunk[1:])
         self.value, self.range, self.spare_bits = chunk[0], 255, 0
-        self.squash = model.squash.tolist()
-        self.logits = model.logits.copy()
-        self.levels = model.levels.copy()
-        self.golomb_bins = model.golomb.tolist()
 
     def bit(self, p):
         if self.spare_bits < 0:
@@ -45,6 +41,21 @@ class Bits:
     def signed(self, m):
         return -m if m and self.bit(128) else m
 
+    def tree(self, context, first, count):
+        a = 1
+        while a < count:
+            a = 2 * a + self.node(context, first + a - 1)
+        return a - count
+
+
+class Bits(BooleanDecoder):
+    def __init__(self, chunk, model):
+        super().__init__(chunk)
+        self.squash = model.squash.tolist()
+        self.logits = model.logits.copy()
+        self.levels = model.levels.copy()
+        self.golomb_bins = model.golomb.tolist()
+
     def adaptive(self, bins, index):
         s = int(bins[index])
         b = self.bit(s >> 7)
@@ -66,9 +77,3 @@ class Bits:
         for row in rows:
             logits[row] = wrap(int(logits[row]) + ((3 * (256 * (1 - b) - p) + 16) >> 5))
         return b
-
-    def tree(self, context, first, count):
-        a = 1
-        while a < count:
-            a = 2 * a + self.node(context, first + a - 1)
-        return a - count

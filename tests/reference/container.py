@@ -53,11 +53,16 @@ def colour_chunks(data):
     return chunks
 
 
-def checksum(words):
+def mixed(words):
     s = 0
     for word in words:
         s = ((s ^ word) * 0x9E3779B97F4A7C15 + 1) % 2**64
         s = (s << 31 | s >> 33) % 2**64
+    return s
+
+
+def checksum(words):
+    s = mixed(words)
     return (s >> 32) ^ (s % 2**32)
 
 

@@ -1,0 +1,123 @@
+"""A decoder of version 2's lossy colour, from docs/format.md and docs/lossy.md."""
+
+import struct
+from collections import Counter
+
+import numpy as np
+
+from .arithmetic import require
+from .container import checksum, mixed
+from .lossy_context import GUIDE, logits
+from .lossy_model import HORIZONTAL, VERTICAL, load_model
+from .lossy_output import pixels
+from .lossy_prediction import reconstruct
+from .lossy_syntax import Block, Lane, Stream, read_parameters, split_length
+
+HEADER = struct.Struct("<13xBHHBI2xB")
+GREY, PSNR, FULL_CHROMA, DEEP = 1, 8, 16, 64
+
+
+class Frame:
+    """Decodes a file's planes. `blocks` holds, for each group, the block of each finished cell."""
+
+    def __init__(self, data):
+        self.flags, self.width, self.height, K, self.stated_checksum, model = HEADER.unpack_from(
+            data
+        )
+        self.K, self.model = K % 32, load_model(model)
+        self.groups = 1 if self.flags & GREY else 2
+        self.h2 = int(not self.flags & (GREY | FULL_CHROMA))
+        self.sides = 32, 32 >> self.h2
+        self.columns, self.rows = (self.width + 31) // 32, (self.height + 31) // 32
+        sides = [self.sides[plane > 0] for plane in range(4)]
+        self.planes = [np.zeros((n * self.rows, n * self.columns), np.int64) for n in sides]
+        self.blocks = {}, {}
+        self.finished = Counter(), Counter()  # Samples, by the row of a cell.
+        lanes = self.open_lanes(data[HEADER.size :])
+        for row, column in np.ndindex(self.rows, self.columns):
+            self.row, self.column = row, column
+            self.superblock(lanes[self.row % len(lanes)])
+
+    def open_lanes(self, chunks):
+        while chunks[0] != ord("T"):
+            _, chunks = split_length(chunks[1:])
+        first, rest = split_length(chunks[1:])
+        self.parameters = read_parameters(Stream(first), self.groups)
+        streams = [rest]
+        for _ in range(self.parameters.lanes - 1):
+            streams[-1:] = split_length(streams[-1])
+        return [Lane(stream, self.model, self.parameters.rate) for stream in streams]
+
+    def samples(self, plane, x, y, w, h):
+        return self.planes[plane][y : y + h, x : x + w]
+
+    def block_at(self, group, x, y):
+        return self.blocks[group].get((x & -4, y & -4))
+
+    def reach(self, group, y):
+        side = self.sides[group]
+        up = self.row - y // side
+        if up <= 0:
+            return self.finished[group][y & -4]
+        ahead = self.column + 1 + up if up < self.parameters.lanes else self.columns
+        return side * min(ahead, self.columns)
+
+    def available(self, group, x, y):
+        return y >= 0 and 0 <= x < self.reach(group, y)
+
+    def all_available(self, group, x, y, w, h):
+        return x >= 0 and all(self.available(group, x + w - 1, y + i) for i in range(h))
+
+    def superblock(self, lane):
+        X, Y, level = 32 * self.column, 32 * self.row, 8
+        lane.drawn = lane.adaptive(lane.drawns, lane.drawn if X else 2, 4)
+        if self.parameters.has_levels:
+            places = (X - 1, Y), (X - 1, Y + 16), (X, Y - 1), (X + 16, Y - 1)
+            levels = [b.level for x, y in places if (b := self.block_at(0, x, y))]
+            level = lane.move(0, (sum(levels) + len(levels) // 2) // len(levels) if levels else 8)
+        self.area(lane, Block(0, X, Y, 32, 32, level))
+        if self.groups == 2:
+            n, Y = self.sides[1], self.planes[0]
+            halved = (Y[::2, ::2] + Y[::2, 1::2] + Y[1::2, ::2] + Y[1::2, 1::2] + 2) >> 2
+            self.planes[GUIDE] = halved if self.h2 else Y
+            self.area(lane, Block(1, n * self.column, n * self.row, n, n, level))
+
+    def area(self, lane, b):
+        h2 = b.group and self.h2
+        width, height = (self.width + h2) >> h2, (self.height + h2) >> h2
+        if width <= b.X or height <= b.Y:
+            b.mode = HORIZONTAL if width <= b.X else VERTICAL
+        else:
+            b.logits = logits(self, b, lane.drawn)
+            if (shape := lane.part_shape(b)) != (b.w, b.h):
+                self.parts(lane, b, *shape)
+                return
+            lane.read_block(b, self.K)
+        for plane in range(b.group, 2 * b.group + 1):
+            reconstruct(self, b, plane)
+        self.blocks[b.group].update(dict.fromkeys(corners(b, 4, 4), b))
+        self.finished[b.group].update(dict.fromkeys(range(b.Y, b.Y + b.h, 4), b.w))
+
+    def parts(self, lane, area, w, h):
+        places = corners(area, w, h)
+        has_levels = self.parameters.has_levels and not area.group and (len(places), w) == (4, 16)
+        for n, (x, y) in enumerate(places):
+            level = lane.move(1, area.level) if has_levels else area.level
+            self.area(lane, Block(area.group, x, y, w, h, level, n if len(places) == 2 else None))
+
+    def checksum(self):
+        def sums(row):
+            for plane in self.planes[: 2 * self.groups - 1]:
+                words = np.split(plane, self.rows)[row].astype("<i2").view("<u4").reshape(-1, 8)
+                yield from (words.cumsum(0, np.uint64).sum(0) % 2**32).tolist()
+
+        return checksum(mixed(sums(row)) for row in range(self.rows))
+
+    def pixels(self):
+        require(self.checksum() == self.stated_checksum, "the checksum")
+        tune = "psnr" if self.flags & PSNR else "perceptual"
+        return pixels(self, tune, 16 if self.flags & DEEP else 8)
+
+
+def corners(area, w, h):
+    return [(area.X + x, area.Y + y) for y in range(0, area.h, h) for x in range(0, area.w, w)]

@@ -1,0 +1,85 @@
+"""The section "Output" of docs/lossy.md."""
+
+import numpy as np
+
+from .arithmetic import clamp, wrap
+from .learner import f32
+from .lossy_context import GUIDE
+from .lossy_model import nearest, scale
+from .lossy_prediction import within_range
+
+TAPS = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2)]
+TAPS += [(-x, -y) for x, y in TAPS]
+SHARES = {
+    "perceptual": ((133, -85), (-41, 103), (-117, -141)),
+    "psnr": ((128, -74), (0, 148), (-128, -74)),
+}
+
+
+def at(plane, x, y):
+    return plane[clamp(y, 0, plane.shape[0] - 1), clamp(x, 0, plane.shape[1] - 1)]
+
+
+def differences(plane, offsets):
+    y, x = np.indices(plane.shape)
+    return np.array([at(plane, x + dx, y + dy) - plane for dx, dy in offsets])
+
+
+def classify(wide, s, b, x, y):
+    c = np.abs(wide[:4] + wide[6:10]).sum(1).tolist()
+    busy = sum(n * s < c[0] + c[1] for n in (2, 5, 12, 26, 52))
+    if b.exact:
+        return busy, 5, 48
+    (lo, hi), (LO, HI) = sorted(c[:2]), sorted(c[2:])
+    if HI * lo > hi * LO:
+        way = 3 + (c[3] > c[2]) if 2 * HI > 3 * LO else 0
+    else:
+        way = 1 + (c[1] > c[0]) if 2 * hi > 3 * lo else 0
+    touches = x == b.X, x + 4 == b.X + b.w, y == b.Y, y + 4 == b.Y + b.h
+    return busy, way, 16 * (busy // 2) + sum(touch << n for n, touch in enumerate(touches))
+
+
+def filtered(frame, plane):
+    group, out = min(plane, 1), frame.planes[plane].copy()
+    textures, places = frame.model.filters[group]
+    taps = differences(out, TAPS)
+    for (x, y), b in frame.blocks[group].items():
+        if b.exact and not b.energy(plane - group):
+            continue
+        s = int(frame.parameters.steps[plane][b.level])
+        cell = taps[:, y : y + 4, x : x + 4].reshape(12, 16)
+        wide, narrow = (clamp(cell, -n, n) for n in (min(3 * s, 4095), min(9 * s >> 4, 4095)))
+        busy, way, place = classify(wide, s, b, x, y)
+        changes = np.tile(frame.parameters.changes[plane, busy // 2], 2)
+        T = 256 * clamp(textures[6 * busy + way] + 2 * changes, -127, 127)[:, :, None]
+        terms = scale(wrap(T[0] + 256 * places[place]), narrow) + scale(T[1], wide)
+        out[y : y + 4, x : x + 4] += terms.sum(0).reshape(4, 4)
+    return within_range(wrap(out), plane)
+
+
+def doubled(frame, Y, C):
+    y, x = np.indices(Y.shape)
+    cx, cy = x >> 1, y >> 1
+    fx, fy = cx + 2 * (x % 2) - 1, cy + 2 * (y % 2) - 1
+
+    def smooth(p):
+        sums = 9 * at(p, cx, cy) + 3 * at(p, fx, cy) + 3 * at(p, cx, fy) + at(p, fx, fy)
+        return f32(sums) * f32(2**-4)
+
+    guide, step = frame.planes[GUIDE], frame.parameters.steps[0][8]
+    dg, dC = (f32(differences(p, ((0, -1), (-1, 0), (1, 0), (0, 1)))) for p in (guide, C))
+    n = sum(dg * dg, np.full(C.shape, f32(2) * (step * step)))
+    slope = sum(dg * dC) * (f32(frame.parameters.strength / 8) / n)
+    return smooth(C) + slope[cy, cx] * (f32(Y) - smooth(guide))
+
+
+def pixels(frame, tune, depth):
+    planes = range(2 * frame.groups - 1)
+    Y, *chroma = (
+        filtered(frame, p) if frame.parameters.is_filtered else frame.planes[p] for p in planes
+    )
+    U, V = [doubled(frame, Y, C) if frame.h2 else f32(C) for C in chroma] or (f32(0), f32(0))
+    most = f32(2**depth - 1)
+    channels = [(f32(Y) + U * a + V * b) * (most / f32(8160)) for a, b in f32(SHARES[tune]) / 128]
+    rgb = nearest(clamp(np.dstack(channels), 0, most)).astype(f"uint{depth}")
+    return rgb[: frame.height, : frame.width, slice(3) if chroma else 0]

@@ -1,0 +1,207 @@
+"""The sections "Reading bits" and "Syntax" of docs/lossy.md."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+
+import numpy as np
+
+from .arithmetic import require
+from .bits import BooleanDecoder
+from .learner import f32
+from .lossy_model import COPY, FAMILIES, FLAT, LEARNED, SOLID, family_of, log, plain_order
+
+BAND_STARTS = (1, 2, 3, 4, 6, 8, 11, 15, 21, 29, 42, 64, 100, 170, 320)
+
+
+@dataclass
+class Block:
+    """An area, and what is read about it if it turns out to be a block."""
+
+    group: int
+    X: int
+    Y: int
+    w: int
+    h: int
+    level: int
+    half: int | None = None
+    logits: list = field(default_factory=list)
+    mode: int = 0
+    pair: tuple = (0, 0)
+    link: int = 0
+    spatial: int = 0
+    values: list = field(default_factory=lambda: [[], []])
+
+    def __post_init__(self):
+        self.tall = self.h > self.w
+        self.family = family_of(self.w, self.h)
+        self.G = FAMILIES[self.family][2]
+
+    @property
+    def exact(self):
+        return FLAT <= self.mode <= COPY
+
+    @property
+    def transposed(self):
+        return self.tall or self.G <= self.mode < FLAT
+
+    def graph(self, model):
+        n = self.G if self.mode == LEARNED else self.mode % self.G
+        return None if self.exact else model.graphs[self.family][n]
+
+    def order(self, model):
+        if self.spatial:
+            return [(x, y) for y in range(self.h) for x in range(self.w)]
+        graph = self.graph(model)
+        places = graph.order if graph else plain_order(*FAMILIES[self.family][:2])
+        return [(v, u) for u, v in places] if self.transposed else places
+
+    def energy(self, plane):
+        s = sum(map(abs, self.values[plane]))
+        sixteenths = s and 16 * (log(s) + 10 - log(self.w * self.h)) + (16 * s >> log(s) & 15)
+        return s and min(max(sixteenths, 1), 255)
+
+
+class Stream(BooleanDecoder):
+    def adaptive(self, states, index, n):
+        s = int(states[index])
+        b = self.bit(s >> 7)
+        states[index] = s - (s >> n) if b else s + ((32767 - s) >> n)
+        return b
+
+    def unary(self, states, last, limit):
+        return next((i for i in range(limit) if not self.adaptive(states, min(i, last), 4)), limit)
+
+    def golomb(self, states, n, limit):
+        i = next((i for i in range(limit) if not self.adaptive(states, i, n)), limit)
+        return 2**i - 1 + self.literal(i)
+
+
+def split_length(data):
+    """The bytes that a length at the start of `data` covers, and those after them."""
+    size = next((n + 1 for n, byte in enumerate(data[:5]) if byte < 128), None)
+    require(size, "a length's last byte")
+    end = size + sum((byte & 127) << 7 * n for n, byte in enumerate(data[:size]))
+    require(end <= len(data), "a length")
+    return data[size:end], data[end:]
+
+
+def read_parameters(stream, groups):
+    p = SimpleNamespace(lanes=1 + stream.literal(5), rate=5 + stream.literal(2))
+    p.has_levels, p.is_filtered, p.strength = (stream.literal(n) for n in (1, 1, 4))
+    p.steps, p.changes, p.knots = [], np.zeros((3, 3, 2, 6), np.int64), []
+    for group in range(groups):
+        for plane in range(group, 2 * group + 1):
+            base_step = 1 + stream.literal(16)
+            scales = [s << octave for octave in range(4) for s in (64, 76, 91, 108)]
+            p.steps.append(f32(base_step * np.array(scales)) * f32(2**-12))
+            for changes in p.changes[plane]:
+                for i in range(12 * stream.literal(1)):
+                    changes.flat[i] = stream.signed(stream.golomb([16384] * 5, 15, 5))
+        p.knots.append(f32([1, *((1 + stream.literal(7)) / 32 for _ in range(4))]))
+    return p
+
+
+class Lane(Stream):
+    def __init__(self, data, model, rate):
+        super().__init__(data)
+        self.model, self.rate, self.drawn = model, rate, 0
+        self.biases = defaultdict(int)
+        self.drawns = [128 * 224] * 3
+        self.moves = np.full((2, 8), 128 * 144)
+        self.ranks, self.components = np.full((3, 8), 128 * 64), np.full((2, 16), 128 * 64)
+        self.levels, self.escapes = 128 * model.levels + 64, 128 * model.escapes + 64
+        self.lists = [
+            [(8160 * (i % 2), 0) for i in range(8)],
+            [(0, 0)] * 8,
+            [pair for n in (8, 16, 32, 64) for pair in ((-n, 0), (0, -n))],
+        ]
+
+    def node(self, block, n):
+        key = self.drawn, block.group, block.family, n
+        z = self.biases[key]
+        p = self.model.squash[min(max(((block.logits[n] + (z >> 5)) >> 2) + 96, 0), 191)]
+        b = self.bit(p)
+        z += ((256 - 256 * b - p) * (16 if self.drawn else 4) + 8) >> 4
+        self.biases[key] = min(max(z, -32768), 32767)
+        return b
+
+    def move(self, j, e):
+        n = self.unary(self.moves[j], 6, 15)
+        return min(max(e - n if n and self.adaptive(self.moves[j], 7, 4) else e + n, 0), 15)
+
+    def part_shape(self, area):
+        w, h = area.w, area.h
+        if w == h == 4 or not self.node(area, 0):
+            return w, h
+        if w == h and self.node(area, 1):
+            return w // 2, h // 2
+        shorter, longer = ((w // 2, h), (w, h // 2))[:: 1 if area.tall else -1]
+        return shorter if family_of(*shorter) is not None and self.node(area, 2) else longer
+
+    def pair(self, number):
+        pairs, rank = self.lists[number], self.unary(self.ranks[number], 7, 8)
+        if rank < 8:
+            pair = pairs[rank]
+        elif number == 0:
+            pair = self.literal(13), 0
+        elif number == 1:
+            pair = tuple(self.signed(self.literal(13)) for _ in range(2))
+        else:
+            pair = tuple(self.signed(self.golomb(states, 4, 14)) for states in self.components)
+        del pairs[pairs.index(pair) if pair in pairs else 7]
+        pairs.insert(0, pair)
+        return pair
+
+    def read_mode(self, b, K):
+        may_learn = not b.group and K < 16 and max(b.w, b.h) <= 16 and b.X > 0 and b.h < b.Y
+        if self.drawn and self.node(b, 4):
+            if self.node(b, 5):
+                b.mode, b.pair = COPY, b.pair if b.group else self.pair(2)
+            elif self.node(b, 6):
+                b.mode, b.pair = SOLID, self.pair(b.group)
+            else:
+                s = self.tree(b, 7, 4)
+                b.mode = 32 + (s ^ (b.tall and s >= 2))
+        elif may_learn and self.node(b, 3):
+            b.mode = LEARNED
+        else:
+            b.mode = self.tree(b, 32, 2 * b.G if b.w == b.h else b.G)
+        if b.group and K < 16 and b.mode != COPY:
+            b.link = self.tree(b, 10, 4)
+
+    def read_block(self, b, K):
+        self.read_mode(b, K)
+        for plane in range(1 + b.group):
+            f = 1 + bool(b.values[0]) if plane else int(not b.group and b.mode == COPY)
+            k = 2 if b.exact else int(b.mode == LEARNED or b.link > 0)
+            if self.node(b, 13 + 3 * f + k):
+                if b.exact and f < 2:
+                    b.spatial = self.node(b, 22)
+                b.values[plane] = list(self.values(b, plane))
+
+    def values(self, b, plane):
+        A = b.w * b.h
+        size = 4 + (A > 64) if b.group else (A > 32) + (A > 64) + (A > 256)
+        value_set = 7 if b.spatial else 6 if b.mode == LEARNED else size
+        t = min(max(b.logits[23 + plane], -192), 448) + 192
+        mean = guess = ((64 + t % 64) << t // 64) >> 3
+        state, M = 0, defaultdict(int)
+        for i, (u, v) in enumerate(b.order(self.model)):
+            j, band, odd = 32 * v + u, bisect_right(BAND_STARTS, i), state >> 2
+            near = 8 * sum(M[j - back] for back in (1, 1, 32, 32, 33, 31, -31, 2, 64))
+            blend = self.model.blends[value_set][band]
+            e = ((blend[0] * mean + blend[1] * near + blend[2] * guess) >> 6) + 8
+            size_class = 2 * log(e) + (e >> (log(e) - 1)) - 8
+            bins = self.levels[value_set, band, odd, :, min(size_class, 15)]
+            n = next((n for n in range(6) if not self.adaptive(bins, n, self.rate)), 6)
+            if n == 6:
+                n += self.golomb(self.escapes[min(size_class, 23)], self.rate, 12)
+            value = n and self.signed(2 * n - odd)
+            yield value
+            M[j] = min(abs(value), 255)
+            mean += (64 * M[j] - mean) >> (1 + (band > 2) + (band > 7) + (band > 11))
+            state = ((state ^ 2 * state) & 4) + 2 * ((state ^ n) & 1) + odd
+            if n and i < A - 1 and self.adaptive(bins, 6 + (n > 1), self.rate):
+                return

@@ -1,0 +1,140 @@
+"""docs/lossy.md is enough to write a decoder: tests/reference/lossy.py is one."""
+
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+import pytest
+
+import hybridwebp
+from tests.reference.arithmetic import DamagedError
+from tests.reference.lossy import DEEP, FULL_CHROMA, GREY, HEADER, PSNR, Frame
+from tests.reference.lossy_model import COPY, FAMILIES, FLAT, LEARNED
+from tests.reference.lossy_syntax import Lane
+from tests.support.coding import as_asked, sealed, with_header
+from tests.support.pictures import flat, noise, photo, text
+
+
+def deep(picture):
+    return np.asarray(picture).astype(np.uint16) * 256 + 77
+
+
+CASES = {
+    "photo": lambda: (photo(97, 75), {"chroma": "420", "quality": 70, "method": 6}),
+    "full chroma": lambda: (photo(45, 51, "chelsea"), {"chroma": "444", "tune": "psnr", "K": 0}),
+    "grey": lambda: (photo(66, 49).convert("L"), {"quality": 90, "tune": "psnr"}),
+    "16 bits": lambda: (deep(photo(35, 37)), {"chroma": "420", "depth": 16, "quality": 95}),
+    "16-bit grey": lambda: (deep(photo(17, 40).convert("L")), {"depth": 16, "K": 15}),
+    "text": lambda: (text(101, 45), {"chroma": "420", "method": 6}),
+    "full-chroma text": lambda: (text(70, 30), {"chroma": "444", "tune": "psnr"}),
+    "nothing learned": lambda: (photo(64, 64), {"K": 16, "quality": 10, "method": 0}),
+    "noise": lambda: (noise(13, 9), {"quality": 100}),
+    "one pixel": lambda: (flat(1, 1), {}),
+}
+
+
+@cache
+def decoded_case(name):
+    picture, settings = CASES[name]()
+    data = as_asked(picture, **settings)
+    return data, Frame(data)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_reference_decodes_the_same_pixels(name):
+    data, frame = decoded_case(name)
+    np.testing.assert_array_equal(frame.pixels(), hybridwebp.decode_array(data), strict=True)
+
+
+def test_the_cases_reach_every_coding_tool():
+    frames = [decoded_case(name)[1] for name in CASES]
+    coded = [(f, b) for f in frames for cells in f.blocks for b in cells.values() if b.logits]
+    blocks = [b for _, b in coded]
+    assert {max(b.mode, FLAT - 1) for b in blocks} == set(range(FLAT - 1, LEARNED + 1))
+    assert {b.link for b in blocks} == set(range(4))
+    assert {f.h2 for f, b in coded if b.group and b.mode == COPY} == {0, 1}
+    turned = [b for f, b in coded if b.mode == LEARNED and min(15, len(b.values[0])) > f.K]
+    assert {b.tall for b in turned} == {False, True}
+    assert any(b.spatial for b in blocks)
+    assert len({b.level for b in blocks}) > 1
+    assert any(f.parameters.is_filtered for f in frames)
+    assert any(f.h2 and f.parameters.strength for f in frames)
+
+
+class InventedLane(Lane):
+    """Makes its decisions up, and keeps the stream that would give them."""
+
+    def __init__(self, random, *arguments):
+        super().__init__(*arguments)
+        self.random, self.low, self.bits, self.splitting = random, 0, 8, False
+
+    def part_shape(self, area):
+        self.splitting = True  # Even odds reach the shapes that the model all but rules out.
+        shape = super().part_shape(area)
+        self.splitting = False
+        return shape
+
+    def bit(self, p):
+        b = int(256 * self.random.random() >= (128 if self.splitting else p))
+        split = 1 + ((self.range - 1) * p >> 8)
+        self.range = self.range - split if b else split
+        doublings = 8 - self.range.bit_length()
+        self.low = (self.low + b * split) << doublings
+        self.range <<= doublings
+        self.bits += doublings
+        return b
+
+    def stream(self):
+        return (self.low << -self.bits % 8).to_bytes(-(-self.bits // 8), "big")
+
+
+def with_length(stream):
+    return bytes([128 | len(stream) & 127, len(stream) >> 7]) + stream
+
+
+def invented_file(seed, width=66, height=34):
+    """It has what no encoder writes for so small a picture: any step, any shape, and lanes."""
+    random, count, lanes = np.random.default_rng(seed), 1 + seed % 3, []
+    # The first five bits that a stream gives are close to those of its first byte.
+    parameters = bytes([8 * count - 4]) + random.bytes(200)
+    like = with_header(decoded_case("one pixel")[0], width=width, height=height, K=seed % 17)
+    header = bytearray(like[: HEADER.size])
+    header[13] = (0, GREY, FULL_CHROMA | PSNR, DEEP)[seed % 4]
+
+    def file_of(*streams):
+        return sealed(header + b"T" + b"".join(map(with_length, streams[:-1])) + streams[-1])
+
+    def invent(*arguments):
+        lanes.append(InventedLane(random, *arguments))
+        return lanes[-1]
+
+    with pytest.MonkeyPatch.context() as monkeypatch, suppress(DamagedError):
+        monkeypatch.setattr("tests.reference.lossy.Lane", invent)
+        Frame(file_of(parameters, *[b"\0"] * count))
+    return file_of(parameters, *(lane.stream() for lane in lanes))
+
+
+def families_if_valid(data):
+    """Asserts that both decoders refuse the file, or else give the same pixels."""
+    try:
+        frame = Frame(data)
+    except DamagedError:
+        with pytest.raises(hybridwebp.DecodeError) as refusal:
+            hybridwebp.decode_array(data)
+        assert "checksum" not in str(refusal.value)
+        return set()
+    frame.stated_checksum = frame.checksum()
+    decoded = hybridwebp.decode_array(with_header(data, checksum=frame.stated_checksum))
+    np.testing.assert_array_equal(frame.pixels(), decoded, strict=True)
+    return {b.family for cells in frame.blocks for b in cells.values() if b.logits}
+
+
+def test_both_decoders_agree_on_invented_files():
+    reached = set().union(*(families_if_valid(invented_file(seed)) for seed in range(10)))
+    assert reached == set(range(len(FAMILIES)))
+
+
+def test_both_decoders_need_the_same_last_byte():
+    padded = decoded_case("one pixel")[0] + bytes(2)
+    verdicts = {bool(families_if_valid(sealed(padded[:-cut]))) for cut in range(1, 7)}
+    assert verdicts == {True, False}
