@@ -6,6 +6,15 @@
 #include "graph/kernels/kernels.h"
 #include "kernels/lanes.h"
 
+// Lane by lane, copies of each kernel would take a sanitizer minutes to
+// compile.
+#ifndef HW_VECTOR
+#undef HW_UNROLLED
+#define HW_UNROLLED
+#undef HW_BY_SHAPE
+#define HW_BY_SHAPE(function, ...) function(__VA_ARGS__)
+#endif
+
 // Adds `vectors` * 8 outputs of a matrix laid out by HwWeightIndex.
 HW_INLINE void Accumulate(const int16_t* matrix, const int16_t* in, int inputs,
                           int outputs, int vectors, Ints* sums) {
