@@ -6,9 +6,9 @@
 #include "graph/kernels/kernels.h"
 #include "kernels/lanes.h"
 
-// Lane by lane, copies of each kernel would take a sanitizer minutes to
-// compile.
-#ifndef HW_VECTOR
+// Copies of each loop pay only in a release's vector code, and would take a
+// sanitizer minutes to compile.
+#if !defined(HW_VECTOR) || !defined(NDEBUG)
 #undef HW_UNROLLED
 #define HW_UNROLLED
 #undef HW_BY_SHAPE
