@@ -11,8 +11,8 @@ enum { kReach = 4, kSpan = kSide / 4 + 2 * kReach };
 
 // Contrast within cells, between near ones and between far ones. Each has a
 // weight, and a variance in 8-bit levels that hides half of an error.
-static const float kFineWeight = 0.9f;
-static const float kNearWeight = 0.9f;
+static const float kFineWeight = 0.7f;
+static const float kNearWeight = 1.1f;
 static const float kFarWeight = 0.4f;
 static const float kFineMask = 42.0f;
 static const float kNearMask = 45.0f;
