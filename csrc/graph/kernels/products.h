@@ -11,6 +11,9 @@
 #if !defined(HW_VECTOR) || !defined(NDEBUG)
 #undef HW_UNROLLED
 #define HW_UNROLLED
+#endif
+// Nor do the copies for each shape fit a web page's budget.
+#if !defined(HW_VECTOR) || !defined(NDEBUG) || defined(__wasm__)
 #undef HW_BY_SHAPE
 #define HW_BY_SHAPE(function, ...) function(__VA_ARGS__)
 #endif
