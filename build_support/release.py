@@ -8,6 +8,8 @@ from pathlib import Path
 from build_support import ROOT, libwebp
 
 MODELS = ROOT / "hybridwebp" / "codec" / "models"
+# Where model 2 has HwTables' advisers, which only an encoder reads.
+ADVISERS = slice(46784, 89472)
 
 
 def version() -> str:
@@ -25,7 +27,9 @@ def models_as_c(numbers: Collection[int]) -> Path:
     """Writes the C file that builds these models into a decoder."""
     lines = ['#include "file/library.h"', "const HwSpan kHwBuiltInModels[] = {{NULL, 0},"]
     for number in sorted(numbers):
-        data = models()[number].read_bytes()
+        data = bytearray(models()[number].read_bytes())
+        if number == 2:  # Zeros cost a web page next to nothing.
+            data[ADVISERS] = bytes(len(data[ADVISERS]))
         # Compilers read one long string many times faster than a list of numbers.
         escaped = data.hex("x").replace("x", r"\x")
         lines.append(rf'[{number}] = {{(const uint8_t*)"\x{escaped}", {len(data)}}},')
