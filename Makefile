@@ -62,7 +62,7 @@ bench: setup
 		$(if $(PICTURES),--pictures $(PICTURES)) $(SECTIONS)
 
 fuzz: setup
-	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS)
+	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS) $(if $(COVERAGE),--coverage)
 
 races: setup
 	$(BIN)/python -m tests.checks.races

@@ -37,6 +37,7 @@ VARIANTS = {
     "No fitting of the filter": without("FITTED_FILTER"),
     "No guided chroma": without("GUIDED_CHROMA"),
     "No links in chroma": without("LINKS"),
+    "No learned vectors in chroma": without("TURNED_CHROMA"),
     "No learned luma": without("LEARNED_LUMA"),
     "No steps that follow masking": without("ADAPTIVE_STEPS"),
     "No exact modes, and so no copies": without("EXACT_MODES", "COPIES"),

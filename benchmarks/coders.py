@@ -9,6 +9,8 @@ import numpy as np
 from PIL import Image
 
 import hybridwebp
+from hybridwebp.codec.encoder import Encoder
+from hybridwebp.picture.preparation import prepare
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Coder:
 
     def encode(self, picture: Image.Image, **changes: Any) -> bytes:
         settings = self.settings | changes
+        if "disabled_tools" in settings:  # The public function has no such keyword.
+            return Encoder.of(**settings).encode(prepare(picture), self.threads)[0]
         if self.format == "hybridwebp":
             return hybridwebp.encode(picture, threads=self.threads, **settings)
         if self.format == "jxl":

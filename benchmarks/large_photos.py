@@ -13,6 +13,7 @@ from benchmarks.workload import Workload
 from hybridwebp.codec import tiling
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import PROFILES
+from hybridwebp.native.binding import constant
 
 MEGAPIXELS = 12
 WEB_PHOTO = 1536, 1024
@@ -37,18 +38,20 @@ def threads(workload: Workload) -> Iterator[Row]:
 
 
 def tiles(workload: Workload) -> Iterator[Row]:
-    """The paper profile's size against one tile, at equal PSNR."""
+    """What being parallel costs: the size against one tile or one lane, at equal PSNR."""
     picture, coder = workload.photo(MEGAPIXELS), ours(usable_cores(), profile="paper")
     whole_area = math.prod(picture.size)
     with mock.patch.multiple(tiling, TILE_PIXELS=whole_area, MOST_TILE_PIXELS=whole_area):
         if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
             raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
         whole = curve(coder, picture)
-    yield {
-        "Picture": f"{picture.width}x{picture.height}",
-        "Tiles": hybridwebp.info(coder.encode(picture, method=0))["tiles"],
-        "BD-rate, %": bd_rate(whole, curve(coder, picture)),
-    }
+    rates = [("paper", picture, bd_rate(whole, curve(coder, picture)))]
+    serial = ours(usable_cores(), disabled_tools=constant("HW_TOOL_LANES"))
+    for each in workload.pictures[0], workload.mosaic(*WEB_PHOTO), picture:
+        rate = bd_rate(curve(serial, each), curve(ours(usable_cores()), each))
+        rates.append(("graph", each, rate))
+    for profile, each, rate in rates:
+        yield {"Profile": profile, "Picture": f"{each.width}x{each.height}", "BD-rate, %": rate}
 
 
 def busy(workload: Workload) -> Iterator[Row]:

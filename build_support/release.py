@@ -9,7 +9,7 @@ from build_support import ROOT, libwebp
 
 MODELS = ROOT / "hybridwebp" / "codec" / "models"
 # Where model 2 has HwTables' advisers, which only an encoder reads.
-ADVISERS = slice(46784, 89472)
+ADVISERS = slice(38208, 72320)
 
 
 def version() -> str:

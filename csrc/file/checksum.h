@@ -7,6 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// One multiplication for eight samples: a CRC would take a tenth of a decode.
+static inline uint64_t HwMix(uint64_t state, uint64_t word) {
+  state = (state ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+  return state << 31 | state >> 33;
+}
+
 // Adds a square of 8 or 16 samples a side to `state`, which starts at 0.
 uint64_t HwChecksumBlock(uint64_t state, const uint8_t* block, int stride,
                          int side);

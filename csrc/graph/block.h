@@ -5,13 +5,14 @@
 #define HYBRIDWEBP_GRAPH_BLOCK_H_
 
 #include "graph/frame.h"
-#include "learner/transform.h"
 
 enum { kWhole, kQuarters, kSideBySide, kStacked, kSplits };
 // Where in its parent a block is.
 enum { kNoHalf, kFirstHalf, kSecondHalf };
 // Where chroma learns its edges to luma from.
 enum { kUnlinked, kLinkAround, kLinkLeft, kLinkAbove, kLinks };
+
+enum { kGuideBoundary = 2 };
 
 // In the planes of its group.
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
 
 // A block's place, and all that is known of it before it is coded.
 typedef struct {
-  HwBoundary boundaries[2];  // For each plane.
+  HwBoundary boundaries[3];  // For each plane, and chroma's guide.
   HW_ALIGNED int16_t inputs[kInputs + kHints];
   HW_ALIGNED int16_t logits[kOutputs];
   uint16_t tokens[kNeighbours];
@@ -43,6 +44,7 @@ typedef struct {
   uint8_t spatial;  // The residuals are not transformed.
   HwPair pair;
   int16_t counts[2];  // Of each plane's values, up to the last that is not 0.
+  uint16_t sums[2];   // Of their magnitudes, as far as that fits.
 } HwBlock;
 
 // What is known of a plane of a block before its graph is applied.
@@ -63,10 +65,15 @@ typedef struct {
   int count;
   const int16_t* patches[kMaxMatches];  // Each from its boundary's corner.
   float distances[kMaxMatches];         // Mean absolute differences.
-  int has_basis;
-  HW_ALIGNED float basis[256];
-  HwTransform transform;
 } HwMatches;
+
+// Residuals that should be like a block's own, as its graph's first
+// coefficients.
+typedef struct {
+  HW_ALIGNED float residuals[kMaxMatches * 16];  // In rows of `size`, in steps.
+  float weights[kMaxMatches];
+  int count, size;
+} HwExamples;
 
 // One thread's way along a row.
 typedef struct {
@@ -90,8 +97,7 @@ HwArea HwSuperblockArea(const HwWalk* walk, int group);
 int HwDecodedWidth(const HwWalk* walk, int group, int y);
 void HwMarkDecoded(HwWalk* walk, const HwArea* area);
 // Notes what was done, and that the block is decoded.
-void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block,
-                 const int16_t* const values[2]);
+void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block);
 
 // ---- survey.c
 
@@ -101,53 +107,77 @@ void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site);
 
 int HwCanCopy(const HwWalk* walk, const HwArea* area, HwPair vector);
 // `plane` counts within the group. For V, U must have been reconstructed.
+// `link` is for a linked block.
 void HwPredict(const HwWalk* walk, const HwSite* site, const HwBlock* block,
-               int plane, HwBase* base);
+               int plane, const HwLink* link, HwBase* base);
 void HwStartBase(const HwSite* site, int plane, HwBase* base);
 // Adds a share of another block, and takes as much of its boundary away.
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
               const int16_t* samples, ptrdiff_t stride,
               const HwBoundary* boundary, HwBase* base);
 void HwTransposeBoundary(const HwWalk* walk, const HwSite* site, HwBase* base);
-// `matches` are for the learned mode.
+// `basis` is for a plane that is turned.
 void HwReconstruct(HwWalk* walk, const HwSite* site, const HwBlock* block,
                    int plane, const HwBase* base, const int16_t* values,
-                   HwMatches* matches);
+                   const HwBasis* basis);
 // A block outside the picture costs no bits, and repeats its neighbours.
 void HwFillOutside(HwWalk* walk, HwArea area, int level);
 
 // ---- link.c
 
+HwLink HwLearnLink(const HwFrame* frame, const HwArea* area, int link);
 // Adds what the guide, and for V also U, say about the block.
-void HwFollowLink(const HwWalk* walk, const HwSite* site, int link, int plane,
-                  HwBase* base);
+void HwFollowLink(const HwWalk* walk, const HwSite* site, const HwLink* link,
+                  int plane, HwBase* base);
 
 // ---- learned.c
 
-// Both of these need HwMayLearn.
+// These need HwMayLearn.
 void HwFindMatches(const HwWalk* walk, const HwSite* site, HwMatches* matches);
 void HwPredictLearned(const HwWalk* walk, const HwSite* site,
                       const HwMatches* matches, HwBase* base);
-// The hybrid basis, in the coordinates of the graph's first 16 vectors.
-void HwLearnRotation(const HwWalk* walk, const HwSite* site,
-                     HwMatches* matches);
+// The first 16 coefficients of what the graph leaves of each match.
+void HwMimicMatches(const HwWalk* walk, const HwSite* site,
+                    const HwMatches* matches, HwExamples* examples);
+// Takes their mean away, as the block's prediction does, and weighs them.
+void HwCentreMatches(const HwWalk* walk, const HwSite* site,
+                     const HwMatches* matches, HwExamples* examples);
+
+// ---- hybrid.c
+
+// `matches` are for the learned mode. U and V share one basis.
+void HwLearnHybridBasis(const HwWalk* walk, const HwSite* site, int mode,
+                        const HwMatches* matches, HwBasis* basis);
 
 HW_INLINE int HwLearns(const HwFrame* frame) {
   return frame->job->header.K < 16;
 }
 
+// How many basis vectors are sure to be the model's.
+HW_INLINE int HwKeptVectors(const HwFrame* frame) {
+  const HwHeader* header = &frame->job->header;
+  return header->flags & HW_FLAG_OWN_ENGINE ? 0 : header->K;
+}
+
 // The last vector has no choice, so K = 15 learns none.
-HW_INLINE int HwRotates(const HwFrame* frame, const HwBlock* block) {
-  const int K = frame->job->header.K;
-  const int has_choice =
-      K < 15 || frame->job->header.flags & HW_FLAG_OWN_ENGINE;
-  const int kept = frame->job->header.flags & HW_FLAG_OWN_ENGINE ? 0 : K;
-  return block->mode == kLearned && has_choice && block->counts[0] > kept;
+HW_INLINE int HwHasHybridBasis(const HwFrame* frame, const HwSite* site,
+                               int mode) {
+  return (site->area.group == kLuma
+              ? mode == kLearned
+              : mode < kFlat && frame->parameters.turns_chroma) &&
+         HwKeptVectors(frame) < 15;
+}
+
+// Whether a plane's values reach the learned vectors.
+HW_INLINE int HwIsTurned(const HwFrame* frame, const HwSite* site,
+                         const HwBlock* block, int plane) {
+  return HwHasHybridBasis(frame, site, block->mode) &&
+         block->counts[plane] > HwKeptVectors(frame);
 }
 
 // The place just above such a block is always there to match.
 HW_INLINE int HwMayLearn(const HwFrame* frame, const HwArea* area) {
-  return area->group == kLuma && HwLearns(frame) &&
+  return area->group == kLuma && frame->parameters.has_matches &&
          HwMax(area->width, area->height) <= kMaxLearnedSide && area->x > 0 &&
          area->y > area->height;
 }

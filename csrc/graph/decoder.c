@@ -21,14 +21,15 @@ typedef struct {
 } Decoder;
 
 // A copy of the coder that nothing else points to can stay in registers.
-static __attribute__((noinline)) int ReadValues(HwCoder* coder,
-                                                const HwScan* scan,
-                                                int16_t* values) {
-  HwCoder own = {
-      .walk = coder->walk, .lane = coder->lane, .reader = coder->reader};
-  const int count = HwCodeValues(kRead, &own, scan, values, 0, NULL, NULL);
+static __attribute__((noinline)) void ReadValues(HwCoder* coder,
+                                                 const HwSite* site,
+                                                 HwBlock* block, int plane,
+                                                 int16_t* values) {
+  const HwScan scan = HwScanOf(coder->walk->frame, site, block, plane);
+  HwCoder own;
+  own.walk = coder->walk, own.lane = coder->lane, own.reader = coder->reader;
+  HwCodeValues(kRead, &own, &scan, block, plane, values, NULL, NULL);
   coder->reader = own.reader;
-  return count;
 }
 
 static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
@@ -40,23 +41,31 @@ static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
     HwFail(walk->frame, HW_DAMAGED);
     block.mode = kFlat;
   }
+  const HwFrame* frame = walk->frame;
+  const int planes = HwPlanesOf(site->area.group);
+  int16_t values[2][kArea + 2];
+  for (int p = 0; p < planes; ++p) {
+    if (HwCodeResidualFlags(kRead, coder, site, &block, p, 0))
+      ReadValues(coder, site, &block, p, values[p]);
+  }
   HwBase base;
   HwMatches matches;
-  int16_t values[2][kArea + 2];
-  for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
-    if (HwCodeResidualFlags(kRead, coder, site, &block, p, 0)) {
-      const HwScan scan = HwScanOf(walk->frame->model, site, &block, p);
-      block.counts[p] = ReadValues(coder, &scan, values[p]);
-    }
+  HwBasis basis;
+  HwLink link;
+  if (block.mode == kLearned) HwFindMatches(walk, site, &matches);
+  if (block.link != kUnlinked)
+    link = HwLearnLink(frame, &site->area, block.link);
+  if (HwIsTurned(frame, site, &block, 0) || HwIsTurned(frame, site, &block, 1))
+    HwLearnHybridBasis(walk, site, block.mode, &matches, &basis);
+  for (int p = 0; p < planes; ++p) {
     if (block.mode == kLearned) {
-      HwFindMatches(walk, site, &matches);
       HwPredictLearned(walk, site, &matches, &base);
     } else {
-      HwPredict(walk, site, &block, p, &base);
+      HwPredict(walk, site, &block, p, &link, &base);
     }
-    HwReconstruct(walk, site, &block, p, &base, values[p], &matches);
+    HwReconstruct(walk, site, &block, p, &base, values[p], &basis);
   }
-  HwMarkCells(walk, site, &block, (const int16_t* [2]){values[0], values[1]});
+  HwMarkCells(walk, site, &block);
 }
 
 static void DecodeTree(HwCoder* coder, HwWalk* walk, HwArea area, int level) {

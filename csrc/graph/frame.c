@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "file/checksum.h"
 #include "graph/memory.h"
+#include "graph/values.h"
 
 // Hands out pieces of one allocation, or with none adds up their sizes.
 typedef struct {
@@ -81,7 +83,7 @@ static void FillWeights(const HwModel* model, const int knots[kKnots],
     const int across = kSide / facts->width, down = kSide / facts->height;
     for (int n = 0; n <= facts->graphs; ++n) {
       const HwGraph* graph = &model->families[f].graphs[n];
-      for (int i = 0; i < graph->predicted; ++i) {
+      for (int i = 0; i < graph->leading; ++i) {
         const unsigned place = graph->places[0][i];
         weights->leading[graph->number][i] =
             weights
@@ -95,6 +97,9 @@ void HwApplyParameters(HwFrame* frame) {
   // Four levels to the octave, over 256 at the middle one.
   static const int kScales[4] = {64, 76, 91, 108};
   const HwParameters* parameters = &frame->parameters;
+  memcpy(frame->turned_bands, kHwBandOf, kArea);
+  for (int i = 0; i < kLearnedBands && frame->job->header.K + i < 16; ++i)
+    frame->turned_bands[frame->job->header.K + i] = kBands - kLearnedBands + i;
   for (int g = 0; g < frame->groups; ++g) {
     FillWeights(frame->model, parameters->knots[g], &frame->weights[g]);
     for (int p = g; p <= 2 * g; ++p) {
@@ -107,11 +112,6 @@ void HwApplyParameters(HwFrame* frame) {
   }
 }
 
-static uint64_t Mix(uint64_t state, uint64_t word) {
-  state = (state ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
-  return state << 31 | state >> 33;
-}
-
 void HwChecksumRow(HwFrame* frame, int row) {
   uint64_t state = 0;
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
@@ -120,7 +120,7 @@ void HwChecksumRow(HwFrame* frame, int row) {
     frame->kernels->sum(HwSampleAt(frame->planes[p], 0, side * row),
                         frame->planes[p].stride, side * frame->columns, side,
                         sums);
-    for (int i = 0; i < 8; ++i) state = Mix(state, sums[i]);
+    for (int i = 0; i < 8; ++i) state = HwMix(state, sums[i]);
   }
   frame->checksums[row] = state;
 }
@@ -128,8 +128,8 @@ void HwChecksumRow(HwFrame* frame, int row) {
 uint32_t HwFrameChecksum(const HwFrame* frame) {
   uint64_t state = 0;
   for (int row = 0; row < frame->rows; ++row)
-    state = Mix(state, frame->checksums[row]);
-  return (uint32_t)(state ^ state >> 32);
+    state = HwMix(state, frame->checksums[row]);
+  return HwFinishChecksum(state);
 }
 
 void HwFail(HwFrame* frame, HwStatus status) {

@@ -18,8 +18,10 @@ enum { kGuide = 3 };
 // What the encoder chose for the whole picture.
 typedef struct {
   int lanes;
-  int adaptation;  // A probability moves by 2^-adaptation of its error.
-  int has_levels;  // Steps vary across the picture.
+  int adaptation;    // A probability moves by 2^-adaptation of its error.
+  int has_matches;   // Luma may use the learned mode.
+  int turns_chroma;  // Chroma learns its basis from the planes before it.
+  int has_levels;    // Steps vary across the picture.
   int steps[3];
   int knots[kGroups][kKnots];  // How steps grow with frequency.
   int is_filtered;
@@ -31,7 +33,7 @@ typedef struct {
 // What multiplies the step of each DCT coefficient.
 typedef struct {
   // For each graph's predicted places.
-  HW_ALIGNED float leading[kAllGraphs][kMaxPredicted];
+  HW_ALIGNED float leading[kAllGraphs][kMaxLeading];
   // For each place of a 32x32 block; a smaller one skips over some.
   HW_ALIGNED float grid[kArea];
 } HwWeights;
@@ -49,8 +51,9 @@ typedef struct {
   HwWeights* weights;  // For each group.
   HwFilterWeights filters[3];
   float steps[3][kStepLevels];
-  int* progress;        // For each row, the superblocks that are done.
-  uint64_t* checksums;  // For each row.
+  uint8_t turned_bands[kArea];  // kHwBandOf for a hybrid basis.
+  int* progress;                // For each row, the superblocks that are done.
+  uint64_t* checksums;          // For each row.
   int status;
   void* memory;
 } HwFrame;

@@ -1,10 +1,8 @@
 // The learned mode. Decoded places whose surroundings are like the block's own
 // predict it, and what that prediction would leave of each of them gives the
-// paper's learner its covariance. hybridwebp/engine/matches.py states the steps
-// from the matches on, operation for operation.
+// hybrid basis its examples.
 
 #include "graph/block.h"
-#include "learner/learner.h"
 #include "learner/matrix.h"
 
 // How far, in the least distance's square, weights take to fall by e.
@@ -12,8 +10,6 @@ static const float kPredictionSpread = 0.8f;
 static const float kCovarianceSpread = 2.0f;
 // Quantisation alone puts this share of a step's square between like places.
 static const float kNoiseShare = 0.03f;
-static const float kLeastEnergy = 3.0f;  // In squared steps.
-static const float kPriorShare = 0.03f;
 
 void HwFindMatches(const HwWalk* walk, const HwSite* site, HwMatches* matches) {
   const HwArea* area = &site->area;
@@ -37,7 +33,6 @@ void HwFindMatches(const HwWalk* walk, const HwSite* site, HwMatches* matches) {
   const float samples = HwTemplateLength(area->width, area->height);
   for (int m = 0; m < matches->count; ++m)
     matches->distances[m] = (sums[m] << kDistanceShift) / samples;
-  matches->has_basis = 0;
 }
 
 // Weights that fall about exponentially with the squared distance, and sum
@@ -89,63 +84,30 @@ void HwPredictLearned(const HwWalk* walk, const HwSite* site,
   if (site->tall) HwTransposeBoundary(walk, site, base);
 }
 
-static void Covariance(const HwWalk* walk, const HwSite* site,
-                       const HwMatches* matches, float coefficients[][16],
-                       float* covariance) {
-  const float step = walk->frame->steps[0][site->level];
-  float weights[kMaxMatches], mean[16];
-  Weigh(walk, site, matches, kPredictionSpread, weights);
-  HwCombineRows(coefficients[0], weights, matches->count, mean);
-  Weigh(walk, site, matches, kCovarianceSpread, weights);
-  for (int m = 0; m < matches->count; ++m) {
-    float* residual = coefficients[m];
-    for (int i = 0; i < 16; ++i) residual[i] -= mean[i];
-    // Bits grow with the logarithm of energy, so a loud match counts no more.
-    const float scale = sqrtf(weights[m] / (HwDot(residual, residual) +
-                                            kLeastEnergy * (step * step)));
-    for (int i = 0; i < 16; ++i) residual[i] *= scale;
-  }
-  walk->frame->kernels->scatter(coefficients, matches->count, covariance);
-  const float prior = kPriorShare * HwTrace(covariance);
-  for (int i = 0; i < 16; ++i) covariance[17 * i] += prior / (i + 1);
-}
-
-static int AskEngine(const HwWalk* walk, const HwSite* site, HwMatches* matches,
-                     const float* coefficients) {
-  const HwJob* job = walk->frame->job;
-  const HwEngineRequest request = {.x = site->area.x,
-                                   .y = site->area.y,
-                                   .coefficients = coefficients,
-                                   .distances = matches->distances,
-                                   .matches = matches->count,
-                                   .step = walk->frame->steps[0][site->level]};
-  return HwFrameStatus(walk->frame) == HW_OK &&
-         job->engine(job->engine_state, &request, matches->basis);
-}
-
-void HwLearnRotation(const HwWalk* walk, const HwSite* site,
-                     HwMatches* matches) {
-  static const uint8_t kInOrder[16] = {0, 1, 2,  3,  4,  5,  6,  7,
-                                       8, 9, 10, 11, 12, 13, 14, 15};
-  if (matches->has_basis) return;
+void HwMimicMatches(const HwWalk* walk, const HwSite* site,
+                    const HwMatches* matches, HwExamples* examples) {
   const HwFrame* frame = walk->frame;
-  const HwJob* job = frame->job;
-  HW_ALIGNED float coefficients[kMaxMatches][16], covariance[256],
-      identity[256];
   frame->kernels->mimic(frame->model->families[site->family].mimics[site->tall],
                         matches->patches, matches->count,
                         frame->planes[0].stride, site->area.width + kLines,
-                        site->area.height + kLines, coefficients);
-  HwSetIdentity(identity);
-  if (!job->engine) {
-    Covariance(walk, site, matches, coefficients, covariance);
-    const HwLearner learner = {.K = job->header.K,
-                               .plain_kernels = job->plain_kernels};
-    HwLearnBasis(&learner, covariance, identity, matches->basis);
-  } else if (!AskEngine(walk, site, matches, coefficients[0])) {
-    HwFail(walk->frame, HW_ENGINE_FAILED);
-    HwSetIdentity(matches->basis);
+                        site->area.height + kLines, examples->residuals);
+  const HwGraph* graph = HwViewOf(frame->model, site, kLearned, 0).graph;
+  const float* weights = frame->weights[kLuma].leading[graph->number];
+  const float step = frame->steps[0][site->level];
+  for (int m = 0; m < matches->count; ++m) {
+    for (int i = 0; i < 16; ++i)
+      examples->residuals[16 * m + i] /= weights[i] * step;
   }
-  HwRoundBasis(matches->basis, kInOrder, &matches->transform);
-  matches->has_basis = 1;
+  examples->count = matches->count, examples->size = 16;
+}
+
+void HwCentreMatches(const HwWalk* walk, const HwSite* site,
+                     const HwMatches* matches, HwExamples* examples) {
+  float weights[kMaxMatches], mean[16];
+  Weigh(walk, site, matches, kPredictionSpread, weights);
+  HwCombineRows(examples->residuals, weights, matches->count, mean);
+  for (int m = 0; m < matches->count; ++m) {
+    for (int i = 0; i < 16; ++i) examples->residuals[16 * m + i] -= mean[i];
+  }
+  Weigh(walk, site, matches, kCovarianceSpread, examples->weights);
 }

@@ -3,7 +3,7 @@
 
 #include "graph/block.h"
 
-static const float kMostWeight = 2;
+static const float kMostWeight = 4;  // A saturated colour has little luma.
 // Holds a weight near 0 until the variance passes this.
 static const float kRidge = 2 * kLevel * kLevel;
 enum { kAroundLines = 2, kSideLines = 6 };
@@ -14,8 +14,7 @@ static float Bounded(float weight) {
                                 : weight;
 }
 
-static HwLink Learn(const HwFrame* frame, const HwSite* site, int link) {
-  const HwArea* area = &site->area;
+HwLink HwLearnLink(const HwFrame* frame, const HwArea* area, int link) {
   const int lines = link == kLinkAround ? kAroundLines : kSideLines;
   const int16_t* planes[3];
   for (int p = 0; p < 3; ++p)
@@ -34,21 +33,13 @@ static HwLink Learn(const HwFrame* frame, const HwSite* site, int link) {
                   v_to_u};
 }
 
-void HwFollowLink(const HwWalk* walk, const HwSite* site, int link, int plane,
-                  HwBase* base) {
-  const HwFrame* frame = walk->frame;
-  const HwLink weights = Learn(frame, site, link);
-  const ptrdiff_t stride = frame->planes[kGuide].stride;
-  const int16_t* guide =
-      HwSampleAt(frame->planes[kGuide], site->area.x, site->area.y);
-  HwBoundary boundary;
-  HwSurroundings surroundings = site->surroundings;
-  surroundings.samples = guide;
-  surroundings.fallback = kWhite / 2;
-  frame->kernels->gather(&surroundings, 0, &boundary, NULL);
-  HwFollow(walk, site, weights.to_luma[plane], guide, stride, &boundary, base);
+void HwFollowLink(const HwWalk* walk, const HwSite* site, const HwLink* link,
+                  int plane, HwBase* base) {
+  const HwPlane* planes = walk->frame->planes;
+  const int x = site->area.x, y = site->area.y;
+  HwFollow(walk, site, link->to_luma[plane], HwSampleAt(planes[kGuide], x, y),
+           planes[kGuide].stride, &site->boundaries[kGuideBoundary], base);
   if (plane == 0) return;
-  HwFollow(walk, site, weights.to_u,
-           HwSampleAt(frame->planes[1], site->area.x, site->area.y), stride,
-           &site->boundaries[0], base);
+  HwFollow(walk, site, link->to_u, HwSampleAt(planes[1], x, y),
+           planes[1].stride, &site->boundaries[0], base);
 }

@@ -11,9 +11,9 @@
 #include "kernels/kernels.h"
 
 const HwFamily kHwFamilies[kFamilies] = {
-    {4, 4, 16, 16, 16, 15},  {8, 4, 32, 32, 32, 24},   {8, 8, 16, 64, 64, 32},
-    {16, 4, 16, 64, 64, 24}, {16, 8, 32, 64, 64, 24},  {16, 16, 16, 64, 64, 24},
-    {32, 8, 8, 64, 64, 16},  {32, 16, 16, 64, 64, 16}, {32, 32, 8, 64, 64, 16}};
+    {4, 4, 16, 16, 15},  {8, 4, 32, 32, 24},  {8, 8, 16, 64, 32},
+    {16, 4, 16, 64, 24}, {16, 8, 32, 64, 24}, {16, 16, 16, 64, 24},
+    {32, 32, 8, 64, 16}};
 
 typedef struct {
   HwModel* model;
@@ -24,8 +24,7 @@ typedef struct {
 
 static size_t StoredSize(const HwFamily* facts) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
-  return facts->predicted * (2 + boundary) +
-         facts->reflections * facts->rotated;
+  return facts->leading * (2 + boundary) + facts->reflections * facts->leading;
 }
 
 static size_t MimicSize(const HwFamily* facts) {
@@ -36,7 +35,7 @@ static size_t MimicSize(const HwFamily* facts) {
 static size_t ExpandedSize(const HwFamily* facts) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int graph =
-      facts->predicted * boundary + 2 * facts->rotated * facts->rotated;
+      facts->leading * boundary / 2 + 2 * facts->leading * facts->leading;
   return (facts->graphs + 1) * graph + 2 * MimicSize(facts) +
          (facts->graphs + 3) * 2 * facts->width * facts->height;
 }
@@ -113,7 +112,7 @@ static int ReadPlaces(Loader* loader, const HwFamily* facts,
   uint16_t *places = Take(loader, area), *transposed = Take(loader, area);
   uint8_t taken[kArea] = {0};
   int count = 0;
-  for (; count < graph->predicted; ++count) {
+  for (; count < graph->leading; ++count) {
     const int u = (uint8_t)*loader->data++, v = (uint8_t)*loader->data++;
     if (u >= facts->width || v >= facts->height || taken[v * kSide + u]++)
       return 0;
@@ -132,33 +131,33 @@ static int ReadPlaces(Loader* loader, const HwFamily* facts,
 
 // Applies the reflections in turn to the identity, whose rows become the basis.
 static void Reflect(const int8_t* mirrors, int count, int size,
-                    float basis[restrict][kMaxRotated]) {
+                    float basis[restrict][kMaxLeading]) {
   for (int k = 0; k < count; ++k, mirrors += size) {
-    float along[kMaxRotated] = {0};
+    float along[kMaxLeading] = {0};
     int square = 0;
     for (int i = k; i < size; ++i) {
       if (!mirrors[i]) continue;
       square += mirrors[i] * mirrors[i];
-      for (int j = 0; j < kMaxRotated; ++j)
+      for (int j = 0; j < kMaxLeading; ++j)
         along[j] += mirrors[i] * basis[i][j];
     }
     for (int i = k; i < size; ++i) {
       if (!mirrors[i]) continue;
       const float share = 2.0f * mirrors[i] / square;
-      for (int j = 0; j < kMaxRotated; ++j) basis[i][j] -= share * along[j];
+      for (int j = 0; j < kMaxLeading; ++j) basis[i][j] -= share * along[j];
     }
   }
 }
 
 static void ReadWeights(Loader* loader, const HwFamily* facts, HwGraph* graph) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
-  const int outputs = facts->predicted, size = facts->rotated;
-  int16_t* predictor = Take(loader, boundary * outputs);
-  for (int o = 0; o < outputs; ++o) {
+  const int size = facts->leading;
+  int8_t* predictor = Take(loader, boundary * size / 2);
+  for (int o = 0; o < size; ++o) {
     for (int i = 0; i < boundary; ++i)
-      predictor[HwWeightIndex(i, o, outputs)] = *loader->data++;
+      predictor[HwWeightIndex(i, o, size)] = *loader->data++;
   }
-  float basis[kMaxRotated][kMaxRotated] = {{0}};
+  float basis[kMaxLeading][kMaxLeading] = {{0}};
   for (int i = 0; i < size; ++i) basis[i][i] = 1;
   Reflect(loader->data, facts->reflections, size, basis);
   loader->data += facts->reflections * size;
@@ -195,8 +194,8 @@ static void MimicRow(const HwModel* model, const HwFamily* facts,
   const int template = HwTemplateLength(width, height);
   const float *across = HwDctOf(model, width)->rows,
               *down = HwDctOf(model, height)->rows;
-  for (int i = 0; i < graph->rotated; ++i) {
-    const float weight = graph->inverse[HwWeightIndex(k, i, graph->rotated)] *
+  for (int i = 0; i < graph->leading; ++i) {
+    const float weight = graph->inverse[HwWeightIndex(k, i, graph->leading)] *
                          (1.0f / (1 << kRotationBits));
     const int u = graph->places[0][i] % kSide, v = graph->places[0][i] / kSide;
     for (int y = 0; y < height; ++y) {
@@ -207,9 +206,9 @@ static void MimicRow(const HwModel* model, const HwFamily* facts,
   }
   for (int b = 0, x, y; b < template; ++b) {
     int sum = 0;
-    for (int i = 0; i < graph->rotated; ++i) {
-      sum += graph->inverse[HwWeightIndex(k, i, graph->rotated)] *
-             graph->predictor[HwWeightIndex(b, i, graph->predicted)];
+    for (int i = 0; i < graph->leading; ++i) {
+      sum += graph->inverse[HwWeightIndex(k, i, graph->leading)] *
+             graph->predictor[HwWeightIndex(b, i, graph->leading)];
     }
     TemplatePlace(b, width, height, &x, &y);
     patch[y * kSide + x] =
@@ -261,9 +260,7 @@ static int ReadFamily(Loader* loader, const HwFamily* facts,
   family->spatial = (HwGraph){.places = {wide, tall}};
   for (int n = 0; n <= facts->graphs; ++n) {
     HwGraph* graph = &family->graphs[n];
-    *graph = (HwGraph){.number = loader->graphs++,
-                       .predicted = facts->predicted,
-                       .rotated = facts->rotated};
+    *graph = (HwGraph){.number = loader->graphs++, .leading = facts->leading};
     if (!ReadPlaces(loader, facts, plain, graph)) return 0;
     ReadWeights(loader, facts, graph);
   }

@@ -8,8 +8,8 @@
 
 // Every buffer of a block has rows of this length, so `32 * y + x` is a place.
 enum { kSide = 32, kArea = kSide * kSide };
-enum { kMaxPredicted = 128, kMaxRotated = 64, kMaxBoundary = 164 };
-enum { kMaxGraphs = 32, kAllGraphs = 256 };
+enum { kMaxLeading = 64, kMaxBoundary = 164 };
+enum { kMaxGraphs = 32, kAllGraphs = 143 };
 enum { kRotationBits = 13 };
 enum { kLines = 2 };  // How thick a block's boundary is.
 enum { kMaxLearnedSide = 16, kMimicBits = 12 };
@@ -18,8 +18,9 @@ enum { kMaxLearnedSide = 16, kMimicBits = 12 };
 // conditional mean predicts, and the eigenvectors of what is left transform.
 typedef struct {
   int number;  // Among all graphs.
-  int predicted, rotated;
-  const int16_t *predictor, *forward, *inverse;
+  int leading;
+  const int8_t* predictor;
+  const int16_t *forward, *inverse;
   // Each of these is for the graph as stored, and then for its transpose.
   const uint16_t* places[2];  // Of the coefficients, in coding order.
   uint8_t extents[2];         // Columns that hold predicted coefficients.
@@ -67,9 +68,9 @@ HW_INLINE const HwDct* HwDctOf(const HwModel* model, int side) {
 HW_INLINE int HwFamilyOf(int width, int height) {
   static const int8_t kNumbers[5][5] = {{-1, -1, -1, -1, -1},
                                         {-1, 0, 1, 3, -1},
-                                        {-1, 1, 2, 4, 6},
-                                        {-1, 3, 4, 5, 7},
-                                        {-1, -1, 6, 7, 8}};
+                                        {-1, 1, 2, 4, -1},
+                                        {-1, 3, 4, 5, -1},
+                                        {-1, -1, -1, -1, 6}};
   return kNumbers[HwLog2(width) - 1][HwLog2(height) - 1];
 }
 
@@ -87,13 +88,9 @@ HW_INLINE int HwFamilyOf(int width, int height) {
     HW_SHAPE_CASE(function, 8, 4, __VA_ARGS__)       \
     HW_SHAPE_CASE(function, 8, 8, __VA_ARGS__)       \
     HW_SHAPE_CASE(function, 8, 16, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 8, 32, __VA_ARGS__)      \
     HW_SHAPE_CASE(function, 16, 4, __VA_ARGS__)      \
     HW_SHAPE_CASE(function, 16, 8, __VA_ARGS__)      \
     HW_SHAPE_CASE(function, 16, 16, __VA_ARGS__)     \
-    HW_SHAPE_CASE(function, 16, 32, __VA_ARGS__)     \
-    HW_SHAPE_CASE(function, 32, 8, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 32, 16, __VA_ARGS__)     \
     HW_SHAPE_CASE(function, 32, 32, __VA_ARGS__)     \
     default:                                         \
       __builtin_unreachable();                       \

@@ -16,10 +16,10 @@ static void Fill(int value, HwBase* base) {
 }
 
 void HwStartBase(const HwSite* site, int plane, HwBase* base) {
-  Fill(site->boundaries[plane].mean, base);
+  const HwBoundary* boundary = &site->boundaries[plane];
+  Fill(boundary->mean, base);
   const size_t length = HwBoundaryLength(site->area.width, site->area.height);
-  memcpy(base->boundaries[0], site->boundaries[plane].samples,
-         length * sizeof(int16_t));
+  memcpy(base->boundaries[0], boundary->samples, length * sizeof(int16_t));
 }
 
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
@@ -104,7 +104,7 @@ static void CopyLuma(const HwWalk* walk, const HwArea* area, HwPair vector,
 }
 
 void HwPredict(const HwWalk* walk, const HwSite* site, const HwBlock* block,
-               int plane, HwBase* base) {
+               int plane, const HwLink* link, HwBase* base) {
   HwStartBase(site, plane, base);
   if (block->mode == kSolid) {
     Fill(block->pair.parts[plane], base);
@@ -118,38 +118,30 @@ void HwPredict(const HwWalk* walk, const HwSite* site, const HwBlock* block,
       CopyChroma(walk, site, plane, base);
     }
   }
-  if (block->link != kUnlinked)
-    HwFollowLink(walk, site, block->link, plane, base);
-  if (block->mode < kFlat) HwTransposeBoundary(walk, site, base);
+  if (block->link != kUnlinked) HwFollowLink(walk, site, link, plane, base);
+  if (block->mode < kFlat &&
+      HwViewOf(walk->frame->model, site, block->mode, 0).transposed)
+    HwTransposeBoundary(walk, site, base);
 }
 
 void HwReconstruct(HwWalk* walk, const HwSite* site, const HwBlock* block,
                    int plane, const HwBase* base, const int16_t* values,
-                   HwMatches* matches) {
+                   const HwBasis* basis) {
   const HwFrame* frame = walk->frame;
   const HwArea* area = &site->area;
   const HwView view = HwViewOf(frame->model, site, block->mode, block->spatial);
   const HwPlane out = frame->planes[area->group + plane];
-  HW_ALIGNED int16_t turned[16];
-  const int rotates = HwRotates(frame, block);
-  if (rotates) {
-    HwLearnRotation(walk, site, matches);
-    HwGetKernels(frame->job->plain_kernels)
-        ->product(matches->transform.inverse, values,
-                  HwMin((block->counts[0] + 1) & ~1, 16), 16,
-                  kBasisBits - kTurnedBits, turned);
-  }
-  frame->kernels->reconstruct(
-      &(HwSynthesis){.block = HwTransformOf(frame, site, view, base),
-                     .values = values,
-                     .count = block->counts[plane],
-                     .turned = rotates ? turned : NULL,
-                     .spatial = block->spatial,
-                     .step = frame->steps[area->group + plane][site->level],
-                     .low = area->group == kLuma ? 0 : -kWhite,
-                     .high = kWhite,
-                     .out = HwSampleAt(out, area->x, area->y),
-                     .stride = out.stride});
+  frame->kernels->reconstruct(&(HwSynthesis){
+      .block = HwTransformOf(frame, site, view, base),
+      .values = values,
+      .count = block->counts[plane],
+      .basis = HwIsTurned(frame, site, block, plane) ? basis : NULL,
+      .spatial = block->spatial,
+      .step = frame->steps[area->group + plane][site->level],
+      .low = area->group == kLuma ? 0 : -kWhite,
+      .high = kWhite,
+      .out = HwSampleAt(out, area->x, area->y),
+      .stride = out.stride});
 }
 
 void HwFillOutside(HwWalk* walk, HwArea area, int level) {
@@ -160,8 +152,8 @@ void HwFillOutside(HwWalk* walk, HwArea area, int level) {
                                           walk->frame->job->header.width);
   const HwBlock block = {.mode = is_right ? kHorizontal : kVertical};
   for (int p = 0; p < HwPlanesOf(area.group); ++p) {
-    HwPredict(walk, &site, &block, p, &base);
+    HwPredict(walk, &site, &block, p, NULL, &base);
     HwReconstruct(walk, &site, &block, p, &base, NULL, NULL);
   }
-  HwMarkCells(walk, &site, &block, (const int16_t* [2]){NULL, NULL});
+  HwMarkCells(walk, &site, &block);
 }

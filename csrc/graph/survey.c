@@ -82,6 +82,12 @@ void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   FindOverhangs(walk, site);
   int16_t* measures = site->inputs + kNeighbours * kEmbedding;
   const float step = frame->steps[group][level];
+  if (group == kChroma && HwLearns(frame)) {
+    HwSurroundings guide = site->surroundings;
+    guide.samples = HwSampleAt(frame->planes[kGuide], area.x, area.y);
+    guide.fallback = kWhite / 2;
+    frame->kernels->gather(&guide, 0, &site->boundaries[kGuideBoundary], NULL);
+  }
   for (int p = HwPlanesOf(group) - 1; p >= 0; --p) {
     site->surroundings.samples =
         HwSampleAt(frame->planes[group + p], area.x, area.y);

@@ -30,6 +30,10 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
       1 + HwCodeLiteral(action, coder, 5, parameters->lanes - 1);
   parameters->adaptation =
       5 + HwCodeLiteral(action, coder, 2, parameters->adaptation - 5);
+  parameters->has_matches =
+      HwCodeLiteral(action, coder, 1, parameters->has_matches);
+  parameters->turns_chroma =
+      HwCodeLiteral(action, coder, 1, parameters->turns_chroma);
   parameters->has_levels =
       HwCodeLiteral(action, coder, 1, parameters->has_levels);
   parameters->is_filtered =
@@ -102,7 +106,8 @@ HW_INLINE int HwCodeSplit(HwAction action, HwCoder* coder, const HwSite* site,
       !HwCodeNode(action, coder, site, kSplitNode, split != kWhole))
     return kWhole;
   if (HwMaySplit(&site->area, kQuarters) &&
-      HwCodeNode(action, coder, site, kQuarterNode, split == kQuarters)) {
+      (!HwMaySplit(&site->area, crosswise) ||
+       HwCodeNode(action, coder, site, kQuarterNode, split == kQuarters))) {
     return kQuarters;
   }
   return HwMaySplit(&site->area, lengthwise) &&

@@ -12,16 +12,15 @@
 typedef struct {
   int width, height;  // The width is never the smaller.
   int graphs;         // A power of two. The learned mode's graph follows them.
-  int predicted;      // How many DCT coefficients a graph predicts.
-  int rotated;        // How many of those it rotates.
+  int leading;        // How many DCT coefficients a graph predicts and rotates.
   int reflections;    // How many make up the rotation.
 } HwFamily;
 
-enum { kFamilies = 9 };
+enum { kFamilies = 7 };
 extern const HwFamily kHwFamilies[kFamilies];
 
-// Fraction bits of the stored weights.
-enum { kPredictorBits = 5, kReflectionBits = 6 };
+// Fraction bits of a graph's stored predictor.
+enum { kPredictorBits = 5 };
 
 // Numbers below these are trained modes.
 enum {
@@ -79,7 +78,8 @@ typedef struct {
 // The contexts of a coefficient.
 enum {
   kSets = 8,  // Four sizes of luma, two of chroma, learned and spatial.
-  kBands = 16,
+  kBands = 19,
+  kLearnedBands = 3,  // The last ones, for the first learned vectors.
   kClasses = 16,
   kUnaryBins = 6,
   kEndBins = kUnaryBins,  // After a level of 1, and after a larger one.

@@ -28,6 +28,7 @@ typedef struct {
   int count;  // Of places.
   int height;
   const uint16_t* places;
+  const uint8_t* bands;
 } HwScan;
 
 extern const uint8_t kHwBandOf[kArea];
@@ -35,9 +36,9 @@ extern const uint8_t kHwBandOf[kArea];
 enum { kLastClassStart = 382 };
 extern const uint8_t kHwClassOf[kLastClassStart + 1];
 
-HW_INLINE HwScan HwScanOf(const HwModel* model, const HwSite* site,
+HW_INLINE HwScan HwScanOf(const HwFrame* frame, const HwSite* site,
                           const HwBlock* block, int plane) {
-  const HwView view = HwViewOf(model, site, block->mode, block->spatial);
+  const HwView view = HwViewOf(frame->model, site, block->mode, block->spatial);
   const int count = site->area.width * site->area.height;
   const int size = site->area.group == kLuma
                        ? (count > 32) + (count > 64) + (count > 256)
@@ -52,12 +53,21 @@ HW_INLINE HwScan HwScanOf(const HwModel* model, const HwSite* site,
                   .scale = (64 + log % 64) << log / 64 >> 3,
                   .count = count,
                   .height = site->area.height,
-                  .places = view.graph->places[view.transposed]};
+                  .places = view.graph->places[view.transposed],
+                  .bands = HwHasHybridBasis(frame, site, block->mode)
+                               ? frame->turned_bands
+                               : kHwBandOf};
 }
 
 // Returns where place 0 is.
 HW_INLINE uint8_t* HwClearMagnitudes(HwMagnitudes* magnitudes, int height) {
-  memset(magnitudes->places, 0, (height + 4) * kSide);
+  // Most blocks need only the first part, whose fixed size needs no call.
+  enum { kFirstRows = 12 };
+  HW_UNROLLED for (int y = 0; y < kFirstRows; ++y)
+      memset(magnitudes->places + y * kSide, 0, kSide);
+  if (height + 4 > kFirstRows)
+    memset(magnitudes->places + kFirstRows * kSide, 0,
+           (height + 4 - kFirstRows) * kSide);
   return magnitudes->places + 2 * kSide;
 }
 
@@ -75,8 +85,8 @@ HW_INLINE int HwClassOf(int expected) {
 
 // The running mean forgets more slowly as the coefficients become more alike.
 HW_INLINE int HwMeanShift(int band) {
-  static const uint8_t kShifts[kBands] = {1, 1, 1, 2, 2, 2, 2, 2,
-                                          3, 3, 3, 3, 4, 4, 4, 4};
+  static const uint8_t kShifts[kBands] = {1, 1, 1, 2, 2, 2, 2, 2, 3, 3,
+                                          3, 3, 4, 4, 4, 4, 2, 2, 2};
   return kShifts[band];
 }
 
@@ -91,21 +101,23 @@ typedef void (*HwValueWatcher)(void* state, const HwScan* scan, int band,
                                int odd, int mean, int nearby, int level,
                                int is_last);
 
-// Returns the number of values, and puts a 0 after them.
-HW_INLINE int HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
-                           int16_t* values, int count, HwValueWatcher watch,
-                           void* watcher) {
+// Sets the plane's count and sum, and puts a 0 after the values.
+HW_INLINE void HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
+                            HwBlock* block, int plane, int16_t* values,
+                            HwValueWatcher watch, void* watcher) {
+  const int count = block->counts[plane];
   const HwFrame* frame = coder->walk->frame;
   const int shift = frame->parameters.adaptation, scale = scan->scale;
   const uint8_t (*blends)[3] = frame->model->tables.blends[scan->set];
   int16_t (*bands)[kClasses][2][kBins] = coder->lane->levels[scan->set];
   const uint16_t* places = scan->places;
+  const uint8_t* band_of = scan->bands;
   HwMagnitudes memory;
   uint8_t* magnitudes = HwClearMagnitudes(&memory, scan->height);
-  int mean = scale, state = 0, i = 0;
+  int mean = scale, state = 0, sum = 0, i = 0;
   for (const int end = scan->count; i < end;) {
     uint8_t* at = magnitudes + places[i];
-    const int band = kHwBandOf[i], odd = state >> 2, nearby = HwNearby(at);
+    const int band = band_of[i], odd = state >> 2, nearby = HwNearby(at);
     const int expected = (blends[band][0] * mean + blends[band][1] * nearby +
                           blends[band][2] * scale) >>
                          kBlendBits;
@@ -135,6 +147,7 @@ HW_INLINE int HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
               counted = HwMin(magnitude, kMaxMagnitude);
     values[i++] = HwCodeSign(action, coder, magnitude, value);
     *at = counted;
+    sum += magnitude;
     mean += ((counted << kMeanBits) - mean) >> HwMeanShift(band);
     state = HwNextState(state, level);
     if (i < end && HwCodeAdaptive(action, coder, bins + kEndBins + (level > 1),
@@ -142,7 +155,8 @@ HW_INLINE int HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
       break;
   }
   values[i] = 0;
-  return i;
+  block->counts[plane] = i;
+  block->sums[plane] = HwMin(sum, UINT16_MAX);
 }
 
 #endif  // HYBRIDWEBP_GRAPH_VALUES_H_

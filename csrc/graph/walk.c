@@ -53,13 +53,12 @@ int HwDecodedWidth(const HwWalk* walk, int group, int y) {
 }
 
 // Sixteen to the octave of the mean magnitude.
-static int EnergyOf(const int16_t* values, int count, int area) {
-  unsigned sum = 0;
-  for (int i = 0; i < count; ++i) sum += abs(values[i]);
+static int EnergyOf(unsigned sum, const HwArea* area) {
   if (sum == 0) return 0;
   const int bits = HwLog2(sum);
   const int sixteenths = 16 * bits + ((sum << 4 >> bits) & 15);
-  return HwClamp(sixteenths + 16 * (10 - HwLog2(area)), 1, 255);
+  return HwClamp(sixteenths + 16 * (10 - HwLog2(area->width * area->height)), 1,
+                 255);
 }
 
 // Twice the graph's number among all, and 1 more if it is transposed.
@@ -83,37 +82,34 @@ void HwMarkDecoded(HwWalk* walk, const HwArea* area) {
       << (2 * (area->y & mask) + (area->x & mask) / 4);
 }
 
-HW_INLINE void FillCells(int width, int height, HwCell cell, ptrdiff_t stride,
+HW_INLINE void FillCells(int width, int height, uint64_t cell, ptrdiff_t stride,
                          HwCell* cells) {
-  uint64_t word;
-  memcpy(&word, &cell, sizeof(word));
   for (int y = 0; y < height / 4; ++y) {
     for (int x = 0; x < width / 4; ++x)
-      memcpy(cells + y * stride + x, &word, sizeof(word));
+      memcpy(cells + y * stride + x, &cell, sizeof(cell));
   }
 }
 
-void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block,
-                 const int16_t* const values[2]) {
+void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block) {
   const HwFrame* frame = walk->frame;
   const HwArea* area = &site->area;
-  HwCell cell = {.token = TokenOf(frame->model, site, block->mode),
-                 .mode = block->mode,
-                 .width = area->width,
-                 .height = area->height,
-                 .level = site->level,
-                 .link = block->link,
-                 .spatial = block->spatial};
-  for (int p = 0; p < HwPlanesOf(area->group); ++p) {
-    cell.energies[p] =
-        EnergyOf(values[p], block->counts[p], area->width * area->height);
-  }
+  const HwCell cell = {.token = TokenOf(frame->model, site, block->mode),
+                       .mode = block->mode,
+                       .width = area->width,
+                       .height = area->height,
+                       .level = site->level,
+                       .link = block->link,
+                       .spatial = block->spatial,
+                       .energies = {EnergyOf(block->sums[0], area),
+                                    EnergyOf(block->sums[1], area)}};
+  uint64_t word;
+  memcpy(&word, &cell, sizeof(word));
   const int mask = HwSuperblockSide(frame, area->group) - 1;
   const int left = (area->x & mask) / 4, top = (area->y & mask) / 4;
   const int columns = area->width / 4, rows = area->height / 4;
   const ptrdiff_t stride = HwCellStride(frame, area->group);
   HwCell* cells = HwCellAt(frame, area->group, area->x, area->y);
-  HW_BY_SHAPE(FillCells, area->width, area->height, cell, stride, cells);
+  HW_BY_SHAPE(FillCells, area->width, area->height, word, stride, cells);
   HwMarkDecoded(walk, area);
   if (block->mode != kCopy || area->group != kLuma) return;
   for (int y = 0; y < rows; ++y) {

@@ -79,14 +79,15 @@ typedef struct {
   int has_left, has_top;
   // Format 1's graph profile: 16x16, in the model's coordinates.
   const float* covariance;
-  // Format 2: 16 coefficients and a distance for each match. `x` and `y` are
-  // the block's.
+  // Format 2: `size` coefficients of each example, in steps, and for luma each
+  // one's distance. `x` and `y` are the block's.
   const float *coefficients, *distances;
-  int matches;
+  int examples, size;
   float step;
 } HwEngineRequest;
 
-// Writes 16 orthonormal rows to `basis`, or returns 0 to stop the work.
+// Writes orthonormal rows to `basis`, 16 or in format 2 `size`, or returns 0 to
+// stop the work.
 typedef int (*HwEngine)(void* state, const HwEngineRequest* request,
                         float* basis);
 

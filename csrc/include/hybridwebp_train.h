@@ -15,7 +15,7 @@ enum {
   // For each node of a tree: its group, family, tokens, measures and hints, the
   // decisions that were 0 and those that were 1 as 64 bits each, and for each
   // plane the sum of the first 16 magnitudes.
-  HW_LOG_SITES = 9,
+  HW_LOG_SITES = 7,
   // For each value: its set, band, quantiser, running mean, nearby mean, scale
   // and level, and whether it is the last (1) or has to be (2).
   HW_LOG_VALUES,
@@ -39,7 +39,7 @@ enum { HW_MAX_TRIAL_SIDE = 1024 };
 
 typedef struct {
   int width, height;
-  int quality, method, tune, full_chroma;
+  int quality, K, method, tune, full_chroma;
 } HwTrial;
 
 // Encodes 8-bit RGB with a model that HwLoadModel made. Returns 0 if there is

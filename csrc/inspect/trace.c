@@ -11,8 +11,7 @@
 #include "hybridwebp_inspect.h"
 
 static void TraceAndMarkCells(HwWalk* walk, const HwSite* site,
-                              const HwBlock* block,
-                              const int16_t* const values[2]);
+                              const HwBlock* block);
 
 #define HwMarkCells TraceAndMarkCells
 #define HwDecodeFrame HwDecodeTracedFrame
@@ -29,8 +28,9 @@ typedef struct {
   HwTracedFrame* out;
 } Tracer;
 
-static void CopyBlock(const Tracer* tracer, const HwArea* area,
+static void CopyBlock(const Tracer* tracer, const HwSite* site,
                       const HwBlock* block) {
+  const HwArea* area = &site->area;
   const HwFrame* frame = &tracer->frame;
   const ptrdiff_t stride = kSide * frame->columns;
   const HwTracedCell cell = {.width = area->width,
@@ -38,7 +38,7 @@ static void CopyBlock(const Tracer* tracer, const HwArea* area,
                              .mode = block->mode,
                              .coded = block->counts[0] > 0,
                              .spatial = block->spatial,
-                             .rotated = HwRotates(frame, block)};
+                             .rotated = HwIsTurned(frame, site, block, 0)};
   for (int y = area->y; y < area->y + area->height; ++y) {
     for (int x = area->x; x < area->x + area->width; ++x) {
       tracer->out->luma[y * stride + x] =
@@ -59,12 +59,11 @@ static void DescribeMatches(HwPlane luma, const HwMatches* matches,
     out->places[m][1] = offset / luma.stride;
     out->distances[m] = matches->distances[m];
   }
-  memcpy(out->rotation, matches->basis, sizeof(out->rotation));
 }
 
 // Reconstructs one value at a time on grey, with equal steps throughout.
 static void DrawBasis(Tracer* tracer, HwSite site, HwBlock block,
-                      HwMatches* matches, HwTracedBlock* out) {
+                      const HwBasis* basis, HwTracedBlock* out) {
   enum { kGrey = kWhite / 2, kValue = 1000, kStep = 4 };
   HW_ALIGNED int16_t samples[kArea];
   HwFrame frame = tracer->frame;
@@ -80,7 +79,7 @@ static void DrawBasis(Tracer* tracer, HwSite site, HwBlock block,
   for (int k = 0; k < 16; ++k) {
     int16_t values[kArea + 2] = {0};
     values[k] = kValue;
-    HwReconstruct(&walk, &site, &block, 0, &base, values, matches);
+    HwReconstruct(&walk, &site, &block, 0, &base, values, basis);
     for (int i = 0; i < width * site.area.height; ++i) {
       const int sample = samples[i / width * kSide + i % width];
       out->basis[k][i] = (float)(sample - kGrey) / (kValue * kStep);
@@ -93,14 +92,16 @@ static void DescribeBlock(const HwWalk* walk, const HwSite* site,
   Tracer* tracer = (Tracer*)walk->frame;
   HwTracedBlock* out = &tracer->out->block;
   HwMatches matches;
+  HwBasis basis;
   out->x = site->area.x, out->y = site->area.y;
   out->width = site->area.width, out->height = site->area.height;
   if (block->mode == kLearned) {
     HwFindMatches(walk, site, &matches);
-    HwLearnRotation(walk, site, &matches);
+    HwLearnHybridBasis(walk, site, kLearned, &matches, &basis);
+    memcpy(out->rotation, basis.vectors, sizeof(out->rotation));
     DescribeMatches(walk->frame->planes[0], &matches, out);
   }
-  DrawBasis(tracer, *site, *block, &matches, out);
+  DrawBasis(tracer, *site, *block, &basis, out);
 }
 
 static int Holds(const HwArea* area, int x, int y) {
@@ -110,21 +111,20 @@ static int Holds(const HwArea* area, int x, int y) {
 
 // The walk does not count the block as decoded until its cells are marked.
 static void TraceAndMarkCells(HwWalk* walk, const HwSite* site,
-                              const HwBlock* block,
-                              const int16_t* const values[2]) {
+                              const HwBlock* block) {
   const Tracer* tracer = (Tracer*)walk->frame;
   if (site->area.group == kLuma) {
-    CopyBlock(tracer, &site->area, block);
+    CopyBlock(tracer, site, block);
     if (Holds(&site->area, tracer->out->x, tracer->out->y))
       DescribeBlock(walk, site, block);
   }
-  HwMarkCells(walk, site, block, values);
+  HwMarkCells(walk, site, block);
 }
 
 static void MakeEven(HwWeights* weights) {
   for (int i = 0; i < kArea; ++i) weights->grid[i] = 1;
   for (int g = 0; g < kAllGraphs; ++g) {
-    for (int i = 0; i < kMaxPredicted; ++i) weights->leading[g][i] = 1;
+    for (int i = 0; i < kMaxLeading; ++i) weights->leading[g][i] = 1;
   }
 }
 

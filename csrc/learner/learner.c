@@ -11,25 +11,41 @@ enum { kMaxAlternations = 12 };
 static const float kLeastVariance = 0x1p-20f;
 static const float kSettled = 0x1p-10f;
 
+// Turns the last 16 - K vectors of `basis` into the eigenvectors of `matrix`,
+// which is in their coordinates, by falling variance.
+static void Diagonalise(int plain_kernels, int K, int sweeps, float* matrix,
+                        float* basis) {
+  HW_ALIGNED float turned[256];
+  memcpy(turned, basis, sizeof(turned));
+  HwDiagonalise(plain_kernels, K, sweeps, matrix, turned);
+  float variances[16];
+  for (int i = 0; i < 16; ++i) variances[i] = matrix[17 * i];
+  for (int i = K; i < 16; ++i) {
+    int rank = K;
+    _Pragma("GCC unroll 1") for (int j = 0; j < 16; ++j) {
+      rank += (j >= K) & ((variances[j] > variances[i]) |
+                          ((variances[j] == variances[i]) & (j < i)));
+    }
+    memcpy(basis + 16 * rank, turned + 16 * i, 16 * sizeof(*basis));
+  }
+}
+
 // The closed form: eigenvectors of the covariance within the span of the
-// model's last 16 - K vectors, by falling variance.
+// model's last 16 - K vectors.
 static void SolveExactly(const HwLearner* learner, const float* covariance,
                          float* basis) {
   const HwKernels* kernels = HwGetKernels(learner->plain_kernels);
-  HW_ALIGNED float half[256], turned[256], matrix[256];
-  HwTranspose(basis, turned);
+  HW_ALIGNED float half[256], transposed[256], matrix[256];
+  HwTranspose(basis, transposed);
   kernels->multiply(basis, covariance, half);
-  kernels->multiply(half, turned, matrix);
-  memcpy(turned, basis, sizeof(turned));
-  HwDiagonalise(learner->plain_kernels, learner->K, matrix, turned);
-  for (int i = learner->K; i < 16; ++i) {
-    int rank = learner->K;
-    for (int j = learner->K; j < i; ++j) {
-      rank += matrix[17 * j] >= matrix[17 * i];
-    }
-    for (int j = i + 1; j < 16; ++j) rank += matrix[17 * j] > matrix[17 * i];
-    memcpy(basis + 16 * rank, turned + 16 * i, 16 * sizeof(*basis));
-  }
+  kernels->multiply(half, transposed, matrix);
+  Diagonalise(learner->plain_kernels, learner->K, kFullSweeps, matrix, basis);
+}
+
+void HwLearnRotation(int plain_kernels, int K, float* covariance,
+                     float* basis) {
+  HwSetIdentity(basis);
+  Diagonalise(plain_kernels, K, kQuickSweeps, covariance, basis);
 }
 
 static void Solve(const HwLearner* learner, const float* covariance,

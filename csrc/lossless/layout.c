@@ -55,8 +55,7 @@ HW_INLINE uint64_t ChecksumRow(uint64_t state, const void* row, int depth,
       word = word << 16 | (depth == 8 ? ((const uint8_t*)row)[at]
                                       : ((const uint16_t*)row)[at]);
     }
-    state = (state ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
-    state = state << 31 | state >> 33;
+    state = HwMix(state, word);
   }
   return state;
 }

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hybridwebp.engine.examples import Examples, hybrid_basis
 from hybridwebp.engine.learner import learn_basis
-from hybridwebp.engine.matches import Matches
 from hybridwebp.engine.models import model_basis
 from hybridwebp.engine.neighbours import Neighbours
 from hybridwebp.errors import EngineError
@@ -16,17 +16,17 @@ from hybridwebp.native.binding import WINDOW, Callback, Request
 ORTHONORMAL_TOLERANCE = 1e-3
 
 
-def _matched_neighbours(request: Request, header: Header) -> Neighbours:
-    coefficients = np.frombuffer(request.coefficients, np.float32).reshape(-1, 16)
+def _graph_neighbours(request: Request, header: Header) -> Neighbours:
+    coefficients = np.frombuffer(request.coefficients, np.float32).reshape(-1, request.size)
     distances = np.frombuffer(request.distances, np.float32)
-    matches = Matches(coefficients, distances, np.float32(request.step))
-    window = np.zeros((0, 0), np.uint8)
-    return Neighbours(window, True, True, request.x, request.y, header.K, len(distances), matches)
+    examples = Examples(coefficients, distances, np.float32(request.step))
+    window, place = np.zeros((0, 0), np.uint8), (request.x, request.y)
+    return Neighbours(window, True, True, *place, header.K, len(coefficients), examples)
 
 
 def _neighbours(request: Request, header: Header) -> Neighbours:
     if request.coefficients:
-        return _matched_neighbours(request, header)
+        return _graph_neighbours(request, header)
     window = np.frombuffer(request.window, np.uint8).reshape(WINDOW, WINDOW)
     has_left, has_top = bool(request.has_left), bool(request.has_top)
     return Neighbours(window, has_left, has_top, request.x, request.y, header.K, header.samples)
@@ -40,11 +40,11 @@ def _graph_engine(header: Header) -> Callback:
     identity = np.eye(16, dtype=np.float32)  # The covariance comes in the model's coordinates.
 
     def learn(request: Request) -> bytes:
-        if request.covariance:  # Format 1 has no matches.
+        if request.covariance:  # Format 1 has no examples.
             covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
-        else:
-            covariance = _neighbours(request, header).covariance
-        return learn_basis(covariance, identity, header.K).tobytes()
+            return learn_basis(covariance, identity, header.K).tobytes()
+        neighbours = _neighbours(request, header)
+        return hybrid_basis(neighbours.residuals, neighbours.covariance, header.K).tobytes()
 
     return learn
 
@@ -60,17 +60,17 @@ def _paper_engine(header: Header) -> Callback:
     return learn
 
 
-def _fault(result: ArrayLike) -> str | None:
+def _fault(result: ArrayLike, size: int) -> str | None:
     try:
         basis = np.asarray(result)
     except ValueError:
-        return "it is not a 16x16 array"
-    if basis.shape != (16, 16):
-        return f"its shape is {basis.shape}, not (16, 16)"
+        return f"it is not a {size}x{size} array"
+    if basis.shape != (size, size):
+        return f"its shape is {basis.shape}, not {size, size}"
     if basis.dtype.kind not in "biuf" or not np.isfinite(basis).all():
         return "it holds values that are not finite real numbers"
     basis = basis.astype(np.float64).clip(-2, 2)
-    if (error := abs(basis @ basis.T - np.eye(16)).max()) > ORTHONORMAL_TOLERANCE:
+    if (error := abs(basis @ basis.T - np.eye(size)).max()) > ORTHONORMAL_TOLERANCE:
         return f"its rows are not orthonormal (off by {error:.2g})"
     return None
 
@@ -83,7 +83,7 @@ def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, header: H
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise EngineError(f"engine {name} failed {place}: {cause}") from error
-        if fault := _fault(basis):
+        if fault := _fault(basis, request.size):
             raise EngineError(f"engine {name} returned a bad basis {place}: {fault}")
         return np.asarray(basis, np.float32).tobytes()
 

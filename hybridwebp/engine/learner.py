@@ -17,6 +17,7 @@ from hybridwebp.format.options import PaperOptions, check_number
 from hybridwebp.native import binding
 
 MAX_ALTERNATIONS = 12
+FULL_SWEEPS = binding.constant("kFullSweeps")
 # Both are shares of the covariance's trace.
 LEAST_VARIANCE = np.float32(2**-20)
 SETTLED = 2**-10
@@ -38,13 +39,17 @@ class LearnedGraph:
         return basis.T @ (basis / self.variances[:, None])
 
 
-def solve_exactly(covariance: Floats, model: Floats, K: int) -> Floats:
-    """The closed form: the covariance's eigenvectors within the complement of the first K."""
-    matrix = multiply(multiply(model, covariance), model.T)
-    basis = model.copy()
-    binding.diagonalise(K, matrix, basis)
+def eigenvectors(matrix: Floats, model: Floats, K: int, sweeps: int) -> Floats:
+    """The model's first K rows, and then eigenvectors of `matrix`, which is in its coordinates."""
+    matrix, basis = matrix.copy(), model.copy()
+    binding.diagonalise(K, sweeps, matrix, basis)
     basis[K:] = basis[K + np.argsort(-matrix.diagonal()[K:], kind="stable")]
     return basis
+
+
+def solve_exactly(covariance: Floats, model: Floats, K: int) -> Floats:
+    """The closed form: the covariance's eigenvectors within the complement of the first K."""
+    return eigenvectors(multiply(multiply(model, covariance), model.T), model, K, FULL_SWEEPS)
 
 
 SOLVERS: dict[str, Solver] = {"exact": solve_exactly, "lagrangian": lagrangian.solve}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridwebp.engine.exact import Floats
-from hybridwebp.engine.matches import Matches
+from hybridwebp.engine.examples import Examples
 
 Pixels = NDArray[np.uint8]
 Integers = NDArray[np.int64]
@@ -67,17 +67,17 @@ class Neighbours:
     y: int
     K: int
     samples: int
-    _matches: Matches | None = None
+    _examples: Examples | None = None
 
     @cached_property
     def residuals(self) -> NDArray[Any]:
         """The mimicked residuals of `samples` blocks, the nearest or the most alike, by row."""
-        if self._matches:
-            return self._matches.residuals
+        if self._examples:
+            return self._examples.residuals
         blocks = nearest_blocks(self.has_left, self.has_top)[: self.samples]
         return dc4_residuals(self.window)[blocks[:, 0], blocks[:, 1]]
 
     @cached_property
     def covariance(self) -> Floats:
-        """16x16; all zero if there are no neighbours, or they are flat."""
-        return self._matches.covariance if self._matches else covariance_of(self.residuals)
+        """Square, with a row for each entry of a residual."""
+        return self._examples.covariance if self._examples else covariance_of(self.residuals)

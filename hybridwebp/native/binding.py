@@ -32,6 +32,7 @@ class Request(NamedTuple):
     coefficients: bytes = b""
     distances: bytes = b""
     step: float = 0
+    size: int = 16  # Of the basis.
 
 
 Callback = Callable[[Request], bytes]
@@ -89,11 +90,12 @@ def _keep_error(kind: type, error: BaseException, traceback: TracebackType | Non
 def _call_engine(handle: Any, request: Any, basis: Any) -> int:
     window = _copy(request.window, WINDOW * WINDOW)
     covariance = _copy(request.covariance, MATRIX_BYTES)
-    coefficients = _copy(request.coefficients, 4 * 16 * request.matches)
-    distances = _copy(request.distances, 4 * request.matches)
+    coefficients = _copy(request.coefficients, 4 * request.size * request.examples)
+    distances = _copy(request.distances, 4 * request.examples)
     place = request.x, request.y, request.has_left, request.has_top
-    ffi.buffer(basis, MATRIX_BYTES)[:] = ffi.from_handle(handle).callback(
-        Request(*place, window, covariance, coefficients, distances, request.step)
+    size = request.size or 16
+    ffi.buffer(basis, 4 * size * size)[:] = ffi.from_handle(handle).callback(
+        Request(*place, window, covariance, coefficients, distances, request.step, size)
     )
     return 1
 
@@ -236,8 +238,8 @@ def _floats(matrix: Matrix) -> Any:
     return ffi.from_buffer("float[256]", matrix)
 
 
-def diagonalise(K: int, matrix: Matrix, basis: Matrix) -> None:
-    lib.HwDiagonalise(_plain_kernels(), K, _floats(matrix), _floats(basis))
+def diagonalise(K: int, sweeps: int, matrix: Matrix, basis: Matrix) -> None:
+    lib.HwDiagonalise(_plain_kernels(), K, sweeps, _floats(matrix), _floats(basis))
 
 
 def lasso_sweep(covariance: Matrix, rho: float, estimate: Matrix, weights: Matrix) -> None:

@@ -11,8 +11,7 @@ class Family(NamedTuple):
     width: int
     height: int
     graphs: int
-    predicted: int
-    rotated: int
+    leading: int
     reflections: int
 
 
@@ -22,6 +21,7 @@ class Trial(NamedTuple):
     width: int
     height: int
     quality: int
+    K: int
     method: int
     tune: int
     full_chroma: bool

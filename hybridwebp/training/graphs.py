@@ -12,7 +12,8 @@ from hybridwebp.training.fields import boundary_places, seed_field, with_dct
 from hybridwebp.training.tables import Reals, Shorts
 
 PREDICTOR_ONE = 2 ** constant("kPredictorBits")
-REFLECTION_ONE = 2 ** constant("kReflectionBits")
+# A mirror has no scale of its own, so that of a graph in more use can be stored more finely.
+LEAST_REFLECTION_ONE, REFLECTION_ONE = 40, 127
 PRIOR_BLOCKS = 30  # How firmly a graph leans on its seed.
 # A rare graph is stored as finely as one of so many blocks, or it would stay rare.
 LEAST_BLOCKS = 500
@@ -51,15 +52,16 @@ def _reflections(covariance: Reals, count: int, blocks: float) -> tuple[Reals, N
     vectors = np.linalg.eigh(covariance)[1][:, ::-1]
     free = np.ones(len(covariance), bool)
     mirrors, pivots = [], []
+    one = np.clip(round(blocks**0.5 / 1.5), LEAST_REFLECTION_ONE, REFLECTION_ONE)
     for k in range(count):
         vector = vectors[:, k] * free
         vector /= max(np.linalg.norm(vector), 1e-9)
         pivot = np.where(free, abs(vector), -1).argmax()
         own, others = vector @ covariance @ vector + NOISE, covariance.diagonal() + NOISE
-        unit = (1 + abs(vector[pivot])) / REFLECTION_ONE
+        unit = (1 + abs(vector[pivot])) / one
         curvature = BITS_PER_VARIANCE * blocks * (own - others) ** 2 / (own * others) * unit**2
         mirror = _cheapest(vector * np.copysign(1, vector[pivot]) / unit, curvature)
-        mirror[pivot], free[pivot] = REFLECTION_ONE, False
+        mirror[pivot], free[pivot] = one, False
         reflection = np.eye(len(free)) - 2 * np.outer(mirror, mirror) / (mirror @ mirror)
         vectors, covariance = reflection @ vectors, reflection @ covariance @ reflection
         mirrors.append(mirror)
@@ -100,7 +102,7 @@ class Graph:
         family, n = self.family, self.boundary
         moments, blocks = self.moments + self.prior, self.blocks + PRIOR_BLOCKS
         moments, blocks = moments * max(LEAST_BLOCKS / blocks, 1), max(LEAST_BLOCKS, blocks)
-        places = np.argsort(-moments.diagonal()[n:], kind="stable")[: family.predicted]
+        places = np.argsort(-moments.diagonal()[n:], kind="stable")[: family.leading]
         used = np.r_[:n, n + places]
         moments = moments[np.ix_(used, used)].astype(np.float64)
         boundary, cross = moments[:n, :n] + RIDGE * np.eye(n), moments[:n, n:]
@@ -109,12 +111,7 @@ class Graph:
         weights = _round_predictor(ideal, boundary / price, variances)
         removal = np.vstack([-weights / PREDICTOR_ONE, np.eye(len(places))])
         covariance = removal.T @ moments @ removal / blocks
-        order = np.argsort(-covariance.diagonal(), kind="stable")
-        rotated = order[: family.rotated]
-        mirrors, turn = _reflections(
-            covariance[np.ix_(rotated, rotated)], family.reflections, blocks / price
-        )
-        order[: family.rotated] = rotated[turn]
+        mirrors, order = _reflections(covariance, family.reflections, blocks / price)
         self.places = places[order]
         self.predictor = (weights[:, order] / PREDICTOR_ONE).astype(np.float32)
         parts = (

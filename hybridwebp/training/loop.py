@@ -16,12 +16,13 @@ from hybridwebp.training.values import refit_values, seed_values
 
 CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own quality.
 QUALITIES = (5, 96)
+KS = (1, 4, 4, 4, 15)  # The default counts most.
 FULL_CHROMA_FROM = 85
 METHOD = 7  # The encoder has one for training.
 MOMENTS_KEPT = 0.65  # From one round to the next.
 FIRST_CONFIDENCE = 0.4
 LEAST_PICTURES = 16  # Early rounds move so far that a few pictures tell enough.
-GRAPH_BYTES = 215_000  # Gzipped. With the other tables, the file stays under 300 kB.
+GRAPH_BYTES = 210_000  # Gzipped. With the other tables, the file stays under 300 kB.
 PICTURES_AT_ONCE = 32
 SITES, VALUES, PLANES = (constant(f"HW_LOG_{name}") for name in ("SITES", "VALUES", "PLANES"))
 
@@ -42,7 +43,8 @@ def _varied(image: Image.Image, random: np.random.Generator) -> tuple[Trial, byt
         image = image.transpose(Image.Transpose(int(turn) - 1))
     quality, (tune, full_chroma) = random.uniform(*QUALITIES), random.integers(0, 2, 2).tolist()
     full_chroma &= quality > FULL_CHROMA_FROM
-    return Trial(*image.size, round(100 * quality), METHOD, tune, full_chroma), image.tobytes()
+    K = int(random.choice(KS))
+    return Trial(*image.size, round(100 * quality), K, METHOD, tune, full_chroma), image.tobytes()
 
 
 class Trainer:
@@ -110,7 +112,7 @@ class Trainer:
         else:
             self._refit_graphs()
         refit_values(self.tables, np.concatenate(values))
-        self.networks.refit(np.concatenate(sites), self.random, passes=1 + 2 * last, advise=True)
+        self.networks.refit(np.concatenate(sites), self.random, passes=1 + 2 * last)
         self.networks.store(self.tables, confidence)
         return 8 * size / pixels
 

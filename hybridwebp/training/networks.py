@@ -21,6 +21,8 @@ TOKENS, MEASURES = 2, 2 + NEIGHBOURS
 NODES = MEASURES + constant("kMeasures") + HINTS
 SUMS, RECORD = NODES + 8, NODES + 10
 BATCH, RATE = 512, 0.01
+# A shorter log is gone through again, or the weights would hardly move.
+LEAST_RECORDS, MOST_REPEATS = 10_000, 5
 # An adviser that was sure of itself would never let the search correct it.
 DOUBT = 0.03
 DECAY = 0.004  # Lets weights that no decision uses fall to 0.
@@ -104,9 +106,10 @@ class Networks:
         self.networks = [Network(INPUTS, 0, random) for _ in range(constant("kGroups"))]
         self.advisers = [Network(INPUTS + HINTS, DOUBT, random) for _ in range(constant("kGroups"))]
 
-    def refit(self, log: Shorts, random: np.random.Generator, passes: int, advise: bool) -> None:
+    def refit(self, log: Shorts, random: np.random.Generator, passes: int) -> None:
         """`log` is a stream of HW_LOG_SITES."""
         records = log.reshape(-1, RECORD)
+        passes *= min(-(-LEAST_RECORDS // len(records)), MOST_REPEATS)
         done, table = 0, self.embeddings.values
         for _ in range(passes):
             for batch in _batches(records, random):
@@ -117,8 +120,7 @@ class Networks:
                 inputs = np.hstack([embedded, batch[:, MEASURES:NODES] / np.float32(UNIT)])
                 lesson = family, inputs, *_targets(batch), rate
                 gradient = self.networks[group].learn(*lesson)
-                if advise:
-                    gradient += self.advisers[group].learn(*lesson)
+                gradient += self.advisers[group].learn(*lesson)
                 entries = tokens[:, :, None] * EMBEDDING + np.arange(EMBEDDING)
                 sums = np.bincount(entries.ravel(), gradient.ravel(), table.size)
                 self.embeddings.descend(sums.reshape(table.shape).astype(np.float32), rate)

@@ -56,8 +56,10 @@ def test_the_matches_and_basis_are_those_that_the_decoder_used(monkeypatch):
 
     def spy(header):
         def learn(request):
-            asked[request.x, request.y] = request.distances, engine(header)(request)
-            return asked[request.x, request.y][1]
+            basis = engine(header)(request)
+            if request.distances:  # Chroma has none.
+                asked[request.x, request.y] = request.distances, basis
+            return basis
 
         return learn
 

@@ -1,5 +1,6 @@
 """Fuzzes the parser and the decoders with libFuzzer, under ASan and UBSan."""
 
+import os
 import shutil
 import subprocess
 from collections.abc import Iterator
@@ -13,20 +14,16 @@ from PIL import Image
 import hybridwebp
 from benchmarks.samples import sample
 from build_support import ROOT
-from build_support.compiler import Toolchain
+from build_support.compiler import CSRC, Toolchain
 from hybridwebp.codec import tiling
 from hybridwebp.format.header import MACROBLOCK
 from tests.checks import conformance_set, native_tools
 from tests.support.coding import as_asked
 
 FOLDER = ROOT / "build" / "fuzz"
-FLAGS = (
-    "-O1",
-    "-g",
-    "-fsanitize=fuzzer,address,undefined",
-    "-fno-sanitize-recover=all",
-    "-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION",
-)
+FLAGS = ("-O1", "-g", "-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION")
+SANITIZERS = ("-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all")
+COUNTERS = ("-fsanitize=fuzzer", "-fprofile-instr-generate", "-fcoverage-mapping")
 LIMITS = ("-max_len=16384", "-timeout=25", "-malloc_limit_mb=256")
 SETTINGS: list[dict[str, Any]] = [
     *(
@@ -69,15 +66,33 @@ def write_seeds(folder: Path) -> None:
             (folder / f"{number}-tiled.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
 
 
+def build(folder: Path, flags: tuple[str, ...]) -> Path:
+    toolchain = Toolchain(("clang",), FLAGS + flags, warnings_are_errors=True)
+    return native_tools.build(toolchain, folder, "fuzz_decoder", "fuzz_mutator", "decode_file")
+
+
+def report_coverage(*inputs: Path) -> None:
+    """Prints a table, and writes each source with its lines' counts."""
+    folder = FOLDER / "coverage"
+    program, raw, merged = build(folder, COUNTERS), folder / "raw", folder / "merged"
+    variables = os.environ | {"LLVM_PROFILE_FILE": str(raw)}
+    subprocess.run([program, "-runs=0", *inputs], cwd=ROOT, env=variables, check=True)
+    subprocess.run(["llvm-profdata", "merge", raw, "-o", merged], check=True)
+    for command in (["show", f"-output-dir={folder}"], ["report", "-show-region-summary=false"]):
+        subprocess.run(
+            ["llvm-cov", *command, f"-instr-profile={merged}", program, CSRC], check=True
+        )
+
+
 @click.command(help=__doc__)
 @click.option("--seconds", type=click.IntRange(min=1), required=True, help="How long to fuzz.")
-def main(seconds: int) -> None:
+@click.option("--coverage", is_flag=True, help="Then report which lines the corpus reaches.")
+def main(seconds: int, coverage: bool) -> None:
     seeds, corpus, findings = (FOLDER / name for name in ("seeds", "corpus", "findings"))
     write_seeds(seeds)
     corpus.mkdir(exist_ok=True)
     findings.mkdir(exist_ok=True)
-    toolchain = Toolchain(("clang",), FLAGS, warnings_are_errors=True)
-    fuzzer = native_tools.build(toolchain, FOLDER, "fuzz_decoder", "fuzz_mutator", "decode_file")
+    fuzzer = build(FOLDER, SANITIZERS)
     options = [
         f"-max_total_time={seconds}",
         f"-artifact_prefix={findings}/",
@@ -87,8 +102,10 @@ def main(seconds: int) -> None:
         "-print_final_stats=1",
     ]
     click.echo(f"Fuzzing for {seconds} s; a failing input will be saved in {findings}")
-    result = subprocess.run([fuzzer, *LIMITS, *options, corpus, seeds], cwd=ROOT)
-    raise SystemExit(result.returncode)
+    if status := subprocess.run([fuzzer, *LIMITS, *options, corpus, seeds], cwd=ROOT).returncode:
+        raise SystemExit(status)
+    if coverage:
+        report_coverage(corpus, seeds)
 
 
 if __name__ == "__main__":

@@ -61,8 +61,8 @@ def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
             if not problem and hashlib.sha256(pixels).hexdigest() != expected:
                 problem = "the pixels differ"
             yield f"{path.name} with {kernels} kernels", problem
-    for check in ("check_kernels", "check_lossless_kernels"):
-        yield check, run(native_tools.build(toolchain, folder, check))[1]
+    for check in (["check_kernels"], ["check_lossless_kernels"], ["check_lanes", "lanes_avx2"]):
+        yield check[0], run(native_tools.build(toolchain, folder, *check))[1]
 
 
 @click.command(help=__doc__)

@@ -12,7 +12,7 @@ from hybridwebp import DecodeError, EngineError, OptionError
 from hybridwebp.codec import container
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.engine import callbacks
-from hybridwebp.engine.learner import learn_basis
+from hybridwebp.engine.examples import hybrid_basis, insert
 from hybridwebp.native.binding import constant
 from hybridwebp.picture.preparation import prepare
 from tests.support import pictures
@@ -60,15 +60,33 @@ def test_both_engines_agree_in_the_corner_where_blocks_have_no_matches(method):
         assert as_asked(image, engine="python", **settings) == as_asked(image, **settings)
 
 
-def test_an_own_engine_can_restate_the_codec():
-    def hybrid(neighbours):
-        assert neighbours.residuals.shape == (neighbours.samples, 16)
-        assert neighbours.covariance.shape == (16, 16)
-        return learn_basis(neighbours.covariance, np.eye(16, dtype=np.float32), neighbours.K)
+# An own engine is not trusted to keep any vector, so chroma's search is the same only at K=0.
+@pytest.mark.parametrize(
+    ("image", "K", "all_sizes"), [(stripes(), 4, {16}), (PHOTO, 0, {16, 32, 64})]
+)
+def test_an_own_engine_can_restate_the_codec(image, K, all_sizes):
+    sizes = set()
 
-    data, native = hybridwebp.encode(stripes(), engine=hybrid), hybridwebp.encode(stripes())
+    def hybrid(neighbours):
+        sizes.add(size := len(neighbours.covariance))
+        assert neighbours.residuals.shape == (neighbours.samples, size)
+        assert neighbours.covariance.shape == (size, size)
+        return hybrid_basis(neighbours.residuals, neighbours.covariance, neighbours.K)
+
+    data, native = (hybridwebp.encode(image, K=K, engine=each) for each in (hybrid, "native"))
     assert container.read(data).tiles == container.read(native).tiles
     assert hybridwebp.decode(data, engine=hybrid) == hybridwebp.decode(native)
+    assert sizes == all_sizes
+
+
+@pytest.mark.parametrize("K", [0, 4, 14])
+@pytest.mark.parametrize("loudness", [0, 1e-4, 1])
+def test_a_lone_example_follows_the_models_vectors_in_an_orthonormal_basis(K, loudness):
+    example = np.float32(np.random.default_rng(K).normal(size=64) / 8 * loudness)
+    basis = insert(example, K)
+    assert basis @ basis.T == pytest.approx(np.eye(64), abs=1e-5)
+    assert (basis[:K] == np.eye(64)[:K]).all()
+    assert basis[K + 1 :] @ example == pytest.approx(0, abs=0.002)
 
 
 def test_an_own_engine_changes_the_transform_and_is_needed_again():
@@ -90,7 +108,7 @@ def test_ctrl_c_in_the_python_engine_stops_the_work(monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(callbacks, "learn_basis", interrupted)
+    monkeypatch.setattr(callbacks, "hybrid_basis", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hybridwebp.encode(stripes(), engine="python")
 

@@ -7,6 +7,7 @@ import pytest
 
 import hybridwebp
 from hybridwebp.codec import container
+from tests.checks import conformance_set
 from tests.lossless.samples import encode, is_drawn, made, payload_of
 from tests.reference import lossless
 from tests.reference.arithmetic import DamagedError
@@ -47,6 +48,17 @@ CASES = {
 def test_the_reference_decodes_the_same_samples(name):
     samples, settings = CASES[name]
     data, samples = encode(samples, **settings), np.atleast_3d(samples)
+    decoded, checksum = by_the_page(data, samples.shape[2])
+    np.testing.assert_array_equal(decoded, samples, strict=True)
+    assert checksum == container.read(data).header.checksum
+
+
+@pytest.mark.parametrize(
+    "path", sorted(conformance_set.FOLDER.glob("lossless-*.hwebp")), ids=lambda path: path.stem
+)
+def test_the_reference_agrees_on_a_conformance_file(path):
+    data = path.read_bytes()
+    samples = np.atleast_3d(hybridwebp.decode_array(data))
     decoded, checksum = by_the_page(data, samples.shape[2])
     np.testing.assert_array_equal(decoded, samples, strict=True)
     assert checksum == container.read(data).header.checksum

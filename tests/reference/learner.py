@@ -40,9 +40,9 @@ def learn(C, U, K, solver, rho):
     return lasso(C * scale, rho * scale, lambda E: solve(E, U, K))
 
 
-def solve_exact(C, U, K):
+def solve_exact(C, U, K, sweeps=8):
     A, V = product(product(U, C), U.T), U
-    for _ in range(8):
+    for _ in range(sweeps):
         unsettled = False
         for r in range(1, 16):
             partner = INDEX ^ r

@@ -1,11 +1,14 @@
-"""A lossless file that is coded on graphs to its samples, written from docs/lossless.md."""
+"""A lossless file to its samples, written from docs/lossless.md."""
 
+import io
 import re
+import struct
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 from .arithmetic import require
 from .container import checksum
@@ -257,23 +260,46 @@ def read_tile(samples, tables, streams, K, method):
         samples[..., index] = table[coded[index].levels if index in coded else 0]
 
 
-def decode(payload, width, height, channels, depth, K, method):
-    """Returns the samples and their checksum."""
-    fields = Fields(payload)
-    require(fields.bits(1) == 0, "only graphs are decoded here")
-    tables = [fields.levels(depth) for _ in range(channels)]
+def tiles(samples, columns, rows):
+    height, width, _ = samples.shape
+    for j, i in np.ndindex(rows, columns):
+        yield samples[
+            height * j // rows : height * (j + 1) // rows,
+            width * i // columns : width * (i + 1) // columns,
+        ]
+
+
+def read_drawn(fields, samples):
+    """Pillow's own WebP decoder reads the streams."""
+    columns, rows = -(-samples.shape[1] // 16383), 1 + fields.number(0)
+    streams = fields.streams(columns * rows)
+    for tile, stream in zip(tiles(samples, columns, rows), streams, strict=True):
+        height, width, channels = tile.shape
+        whole = struct.pack("<BI", 0x2F, width - 1 | height - 1 << 14 | 1 << 28) + stream
+        chunk = b"WEBPVP8L" + struct.pack("<I", len(whole)) + whole + bytes(len(whole) % 2)
+        with Image.open(io.BytesIO(b"RIFF" + struct.pack("<I", len(chunk)) + chunk)) as image:
+            tile[:] = np.asarray(image)[..., ([0], [0, 3], [0, 1, 2], [0, 1, 2, 3])[channels - 1]]
+
+
+def read_graphs(fields, samples, K, method):
+    height, width, channels = samples.shape
+    tables = [fields.levels(8 * samples.itemsize) for _ in range(channels)]
     columns = -(-width // 768)
     area = -(-width // columns) * height
     rows = -(-area // 2**18)
     rows += columns * rows % 2 and area >= 2**17
     streams = map(Stream, fields.streams(8 * columns * rows))
-    samples = np.zeros((height, width, channels), f"u{depth // 8}")
-    for j, i in np.ndindex(rows, columns):
-        tile = samples[
-            height * j // rows : height * (j + 1) // rows,
-            width * i // columns : width * (i + 1) // columns,
-        ]
+    for tile in tiles(samples, columns, rows):
         with np.errstate(over="ignore", invalid="ignore"):
             read_tile(tile, tables, [next(streams) for _ in range(8)], K, method)
+
+
+def decode(payload, width, height, channels, depth, K, method):
+    """Returns the samples and their checksum."""
+    fields, samples = Fields(payload), np.zeros((height, width, channels), f"u{depth // 8}")
+    if fields.bits(1):
+        read_drawn(fields, samples)
+    else:
+        read_graphs(fields, samples, K, method)
     pixels = samples.reshape(-1, channels).astype(">u2")
     return samples, checksum(int.from_bytes(pixel.tobytes(), "big") for pixel in pixels)

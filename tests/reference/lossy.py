@@ -92,7 +92,7 @@ class Frame:
             if (shape := lane.part_shape(b)) != (b.w, b.h):
                 self.parts(lane, b, *shape)
                 return
-            lane.read_block(b, self.K)
+            lane.read_block(b, self.K, self.parameters)
         for plane in range(b.group, 2 * b.group + 1):
             reconstruct(self, b, plane)
         self.blocks[b.group].update(dict.fromkeys(corners(b, 4, 4), b))

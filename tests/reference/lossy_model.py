@@ -17,8 +17,6 @@ FAMILIES = (
     (16, 4, 16, 24),
     (16, 8, 32, 24),
     (16, 16, 16, 24),
-    (32, 8, 8, 16),
-    (32, 16, 16, 16),
     (32, 32, 8, 16),
 )
 FLAT, TRUE_MOTION, VERTICAL, HORIZONTAL, SOLID, COPY, LEARNED = range(32, 39)
@@ -133,10 +131,10 @@ def load_model(number):
         return table.reshape(shape)
 
     model = SimpleNamespace(embeddings=take(512, 8))
-    model.networks = [(take(64, 32), take(9, 32), take(9, 64, 32), take(9, 64)) for _ in range(4)]
+    model.networks = [(take(64, 32), take(7, 32), take(7, 64, 32), take(7, 64)) for _ in range(4)]
     model.squash = (take(192) % 256).tolist()
-    model.blends = (take(8, 16, 3) % 256).tolist()
-    model.levels = take(8, 16, 2, 8, 16) % 256
+    model.blends = (take(8, 19, 3) % 256).tolist()
+    model.levels = take(8, 19, 2, 8, 16) % 256
     model.escapes = take(24, 16) % 256
     model.filters = [(take(36, 2, 12), take(49, 12, 16)) for _ in range(2)]
     model.graphs = [[Graph(w, h, r, take) for _ in range(G + 1)] for w, h, G, r in FAMILIES]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arithmetic import clamp, wrap
+from .arithmetic import clamp, sat, wrap
 from .learner import f32
 from .lossy_context import GUIDE
 from .lossy_model import nearest, scale
@@ -52,7 +52,7 @@ def filtered(frame, plane):
         busy, way, place = classify(wide, s, b, x, y)
         changes = np.tile(frame.parameters.changes[plane, busy // 2], 2)
         T = 256 * clamp(textures[6 * busy + way] + 2 * changes, -127, 127)[:, :, None]
-        terms = scale(wrap(T[0] + 256 * places[place]), narrow) + scale(T[1], wide)
+        terms = scale(sat(T[0] + 256 * places[place]), narrow) + scale(T[1], wide)
         out[y : y + 4, x : x + 4] += terms.sum(0).reshape(4, 4)
     return within_range(wrap(out), plane)
 

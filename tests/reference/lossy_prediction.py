@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .arithmetic import clamp, descale, require, sat
-from .learner import IDENTITY, INDEX, f32, integer_basis, learn, product, total, trace
+from .arithmetic import clamp, require, sat
+from .learner import IDENTITY, INDEX, f32, product, solve_exact, total
 from .lossy_context import GUIDE, boundary
 from .lossy_model import (
     COPY,
@@ -74,7 +74,7 @@ def link_weights(frame, b, plane):
         return lane_sum(t, lanes) * (f32(1) / f32(max(len(places), 1)))
 
     def bound(weight):
-        return clamp(weight, f32(-2), f32(2))
+        return clamp(weight, f32(-4), f32(4))
 
     pairs = (g, g), (g, u), (g, v), (u, u), (u, v)
     gg, gu, gv, uu, uv = (expected(p * q) - expected(p) * expected(q) for p, q in pairs)
@@ -115,15 +115,10 @@ class Matches:
         shares = (self.weights(0.8) * f32(32767)).astype(np.int64)
         return scale(self.patches, shares[:, None, None]).sum(0)
 
-    def basis(self, mimics, tall, K):
-        sums = np.einsum("kyx,mxy->mk" if tall else "kyx,myx->mk", mimics, self.patches)
-        c = f32(sums.astype(np.int32)) * f32(2**-12)
-        e = c - total(self.weights(0.8)[:, None] * c, axis=0)
-        loudness = total(e * e) + f32(3) * (self.step * self.step)
-        r = e * np.sqrt(self.weights(2) / loudness)[:, None]
-        C = product(r.T, r)
-        C[INDEX, INDEX] += f32(0.03) * trace(C) / f32(INDEX + 1)
-        return integer_basis(learn(C, IDENTITY, K, "exact", 0))
+    def examples(self, graph, tall, q):
+        sums = np.einsum("kyx,mxy->mk" if tall else "kyx,myx->mk", graph.mimics, self.patches)
+        c = f32(sums.astype(np.int32)) * f32(2**-12) / q[:16]
+        return c - total(self.weights(0.8)[:, None] * c, axis=0), self.weights(2)
 
 
 def weights(knots, b, u, v):
@@ -132,23 +127,61 @@ def weights(knots, b, u, v):
     return knots[k] + (f - f32(k)) * (knots[k + 1] - knots[k])
 
 
+def steps(frame, b, plane):
+    """The places, and the step of each."""
+    u, v = np.array(b.order(frame.model)).T
+    step = frame.parameters.steps[plane][b.level]
+    return u, v, weights(frame.parameters.knots[b.group], b, u, v) * step
+
+
+def predicted(graph, b, edge):
+    if b.transposed:
+        at = dict(zip(boundary_places(b.w, b.h), edge, strict=True))
+        edge = np.array([at[y, x] for x, y in boundary_places(b.h, b.w)])
+    return f32(graph.P @ edge) * f32(2**-5)
+
+
+def guide_example(frame, b):
+    Z, graph, (u, v, q) = boundary(frame, b, GUIDE), b.graph(frame.model), steps(frame, b, 1)
+    samples = f32(frame.samples(GUIDE, b.X, b.Y, b.w, b.h) - Z.mean)
+    grid = product(product(dct(b.h), samples), dct(b.w).T)
+    x = (grid[v, u][: graph.N] - predicted(graph, b, Z.edge)) / q[: graph.N]
+    return total(f32(graph.rotation) * x)[None] * f32(2**-13), f32([1])
+
+
+def hybrid_basis(e, W, K):
+    energies = total(total((e * e).reshape(len(e), -1, 16)))
+    r = e * np.sqrt(W / (energies + f32(5)))[:, None]
+    if len(r) > 1:
+        C = product(r.T, r)
+        C[INDEX, INDEX] += f32(0.1) / f32(INDEX + 1)
+        return solve_exact(C, IDENTITY, K, sweeps=2)
+    [a], B = r, np.eye(r.size, dtype=f32)
+    a[-1] += f32(-(2**-9) if a[-1] < 0 else 2**-9)
+    T = [total(a[i:][::-1] * a[i:][::-1]) for i in range(len(a))]
+    B[K, K:] = a[K:] * (f32(1) / np.sqrt(T[K]))
+    for k in range(K + 1, len(a)):
+        s = f32(1) / np.sqrt(T[k - 1] * T[k])
+        B[k, k - 1], B[k, k:] = T[k] * s, a[k:] * (-a[k - 1] * s)
+    return B
+
+
 def residual(frame, b, plane, edge, basis):
-    step, read = frame.parameters.steps[plane][b.level], b.values[plane - b.group]
+    read = b.values[plane - b.group]
     values = np.array(read + [0] * (b.w * b.h - len(read)))
     if b.spatial:
-        return f32(values.reshape(b.h, b.w)) * step
-    u, v = np.array(b.order(frame.model)).T
-    q = weights(frame.parameters.knots[b.group], b, u, v) * step
+        return f32(values.reshape(b.h, b.w)) * frame.parameters.steps[plane][b.level]
+    u, v, q = steps(frame, b, plane)
     coefficients = f32(values) * q
     if graph := b.graph(frame.model):
-        N, R, start = graph.N, graph.rotation, 0 if basis is None else 16
-        if b.transposed:
-            at = dict(zip(boundary_places(b.w, b.h), edge, strict=True))
-            edge = np.array([at[y, x] for x, y in boundary_places(b.h, b.w)])
-        t = f32(values[start:N] @ R[start:]) * f32(2**-13)
-        if basis is not None:
-            t += f32(descale(values[:16] @ basis, 9) @ R[:16]) * f32(2**-16)
-        coefficients[:N] = f32(graph.P @ edge) * f32(2**-5) + t * q[:N]
+        N, R = graph.N, graph.rotation
+        if basis is None:
+            t = f32(values[:N] @ R)
+        else:
+            y, n = f32(values[:N]), len(basis)
+            y[:n] = total(basis * y[:n, None], axis=0)
+            t = total(f32(R) * y[:, None], axis=0)
+        coefficients[:N] = predicted(graph, b, edge) + t * f32(2**-13) * q[:N]
     grid = np.zeros((b.h, b.w), f32)
     grid[v, u] = coefficients
     return product(dct(b.h).T, product(grid, dct(b.w)))
@@ -168,7 +201,11 @@ def reconstruct(frame, b, plane):
         template = patch[template_in_patch(b.w, b.h)]
         base += patch[2:, 2:]
         edge = np.pad(edge[: len(template)] - template, (0, len(edge) - len(template)))
-        if frame.K < 15 and len(b.values[0]) > frame.K:
-            basis = matches.basis(b.graph(frame.model).mimics, b.tall, frame.K)
+    if b.hybrid and len(b.values[plane - b.group]) > frame.K:
+        if b.group:
+            examples = guide_example(frame, b)
+        else:
+            examples = matches.examples(b.graph(frame.model), b.tall, steps(frame, b, 0)[2])
+        basis = hybrid_basis(*examples, frame.K)
     samples = base + nearest(residual(frame, b, plane, edge, basis))
     frame.samples(plane, b.X, b.Y, b.w, b.h)[:] = within_range(samples, plane)

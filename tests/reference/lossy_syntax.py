@@ -13,6 +13,7 @@ from .learner import f32
 from .lossy_model import COPY, FAMILIES, FLAT, LEARNED, SOLID, family_of, log, plain_order
 
 BAND_STARTS = (1, 2, 3, 4, 6, 8, 11, 15, 21, 29, 42, 64, 100, 170, 320)
+MEAN_SHIFTS = 3 * (1,) + 5 * (2,) + 4 * (3,) + 4 * (4,) + 3 * (2,)
 
 
 @dataclass
@@ -31,6 +32,7 @@ class Block:
     pair: tuple = (0, 0)
     link: int = 0
     spatial: int = 0
+    hybrid: bool = False
     values: list = field(default_factory=lambda: [[], []])
 
     def __post_init__(self):
@@ -89,6 +91,7 @@ def split_length(data):
 
 def read_parameters(stream, groups):
     p = SimpleNamespace(lanes=1 + stream.literal(5), rate=5 + stream.literal(2))
+    p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
     p.has_levels, p.is_filtered, p.strength = (stream.literal(n) for n in (1, 1, 4))
     p.steps, p.changes, p.knots = [], np.zeros((3, 3, 2, 6), np.int64), []
     for group in range(groups):
@@ -135,7 +138,7 @@ class Lane(Stream):
         w, h = area.w, area.h
         if w == h == 4 or not self.node(area, 0):
             return w, h
-        if w == h and self.node(area, 1):
+        if w == h and (w == 32 or self.node(area, 1)):
             return w // 2, h // 2
         shorter, longer = ((w // 2, h), (w, h // 2))[:: 1 if area.tall else -1]
         return shorter if family_of(*shorter) is not None and self.node(area, 2) else longer
@@ -154,8 +157,8 @@ class Lane(Stream):
         pairs.insert(0, pair)
         return pair
 
-    def read_mode(self, b, K):
-        may_learn = not b.group and K < 16 and max(b.w, b.h) <= 16 and b.X > 0 and b.h < b.Y
+    def read_mode(self, b, K, has_matches):
+        may_learn = not b.group and has_matches and b.w <= 16 and b.X > 0 and b.h < b.Y
         if self.drawn and self.node(b, 4):
             if self.node(b, 5):
                 b.mode, b.pair = COPY, b.pair if b.group else self.pair(2)
@@ -171,17 +174,19 @@ class Lane(Stream):
         if b.group and K < 16 and b.mode != COPY:
             b.link = self.tree(b, 10, 4)
 
-    def read_block(self, b, K):
-        self.read_mode(b, K)
+    def read_block(self, b, K, parameters):
+        self.read_mode(b, K, parameters.has_matches)
+        trained_chroma = b.group and b.mode < FLAT and parameters.turns_chroma
+        b.hybrid = K < 15 and (b.mode == LEARNED or trained_chroma)
         for plane in range(1 + b.group):
             f = 1 + bool(b.values[0]) if plane else int(not b.group and b.mode == COPY)
             k = 2 if b.exact else int(b.mode == LEARNED or b.link > 0)
             if self.node(b, 13 + 3 * f + k):
                 if b.exact and f < 2:
                     b.spatial = self.node(b, 22)
-                b.values[plane] = list(self.values(b, plane))
+                b.values[plane] = list(self.values(b, plane, K))
 
-    def values(self, b, plane):
+    def values(self, b, plane, K):
         A = b.w * b.h
         size = 4 + (A > 64) if b.group else (A > 32) + (A > 64) + (A > 256)
         value_set = 7 if b.spatial else 6 if b.mode == LEARNED else size
@@ -190,6 +195,8 @@ class Lane(Stream):
         state, M = 0, defaultdict(int)
         for i, (u, v) in enumerate(b.order(self.model)):
             j, band, odd = 32 * v + u, bisect_right(BAND_STARTS, i), state >> 2
+            if b.hybrid and K <= i < min(K + 3, 16):
+                band = 16 + i - K
             near = 8 * sum(M[j - back] for back in (1, 1, 32, 32, 33, 31, -31, 2, 64))
             blend = self.model.blends[value_set][band]
             e = ((blend[0] * mean + blend[1] * near + blend[2] * guess) >> 6) + 8
@@ -201,7 +208,7 @@ class Lane(Stream):
             value = n and self.signed(2 * n - odd)
             yield value
             M[j] = min(abs(value), 255)
-            mean += (64 * M[j] - mean) >> (1 + (band > 2) + (band > 7) + (band > 11))
+            mean += (64 * M[j] - mean) >> MEAN_SHIFTS[band]
             state = ((state ^ 2 * state) & 4) + 2 * ((state ^ n) & 1) + odd
             if n and i < A - 1 and self.adaptive(bins, 6 + (n > 1), self.rate):
                 return

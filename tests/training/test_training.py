@@ -2,6 +2,7 @@ import gzip
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import hybridwebp
 from build_support.release import ADVISERS
@@ -16,7 +17,7 @@ PHOTOS = [pictures.photo(160, 128, name) for name in ("astronaut", "chelsea", "c
 
 
 def coded_size(model):
-    trial = Trial(*PHOTOS[0].size, quality=7500, method=4, tune=0, full_chroma=False)
+    trial = Trial(*PHOTOS[0].size, quality=7500, K=4, method=4, tune=0, full_chroma=False)
     return Observer(model).observe(trial, PHOTOS[0].tobytes())[0]
 
 
@@ -47,12 +48,7 @@ def test_the_stored_reflections_nearly_diagonalise_a_covariance():
         basis -= 2 * np.outer(mirror, mirror @ basis) / (mirror @ mirror)
     assert (mirrors.diagonal() == REFLECTION_ONE).all()
     found = (basis @ covariance[np.ix_(order, order)] @ basis.T).diagonal()
-
-    def bits_lost(diagonal):
-        return np.log2(diagonal / variances).mean() / 2
-
-    assert bits_lost(covariance.diagonal()) > 1
-    assert 0 <= bits_lost(found) < 0.03
+    assert found == pytest.approx(variances, rel=0.02, abs=0.02)
 
 
 def test_the_model_is_small_enough_for_a_web_page():

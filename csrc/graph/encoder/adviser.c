@@ -57,14 +57,17 @@ void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
             lengthwise = kSideBySide + kStacked - crosswise;
   const int order[kSplits] = {kWhole, kQuarters, lengthwise, crosswise};
   const int nodes[kSplits - 1] = {kSplitNode, kQuarterNode, kLengthwiseNode};
+  for (int split = 0; split < kSplits; ++split) prices[split] = INFINITY;
+  // The last split that is possible needs no node.
+  int last = kSplits - 1;
+  while (last > 0 && !HwMaySplit(&site->area, order[last])) --last;
   float so_far = 0;
-  for (int i = 0; i < kSplits - 1; ++i) {
+  for (int i = 0; i < last; ++i) {
+    if (i > 0 && !HwMaySplit(&site->area, order[i])) continue;
     const float* bits =
         encoder->bit_prices[HwSquash(encoder->frame.model, advice[nodes[i]])];
-    const int may = i == 0 || HwMaySplit(&site->area, order[i]), taken = i > 0;
-    prices[order[i]] = may ? so_far + bits[taken] : INFINITY;
-    if (may) so_far += bits[!taken];
+    prices[order[i]] = so_far + bits[i > 0];
+    so_far += bits[i == 0];
   }
-  prices[crosswise] = site->family ? so_far : INFINITY;
-  if (site->family == 0) prices[kWhole] = 0;
+  prices[order[last]] = so_far;
 }

@@ -28,9 +28,10 @@ typedef struct {
   float least_learned;  // One that costs fewer does not try the learned mode.
   float learned_odds;   // In bits.
   float learned_toll;   // Bits that the learned mode must save, for its time.
-  int links;            // How many have their modes searched.
-  int fitted_rows;      // The filter is fitted to one row of superblocks in so
-                        // many.
+  int turns_chroma;
+  int links;        // How many have their modes searched.
+  int fitted_rows;  // The filter is fitted to one row of superblocks in so
+                    // many.
 } HwEffort;
 
 // Where blocks of the source have been seen before, by hash.
@@ -80,7 +81,7 @@ typedef struct HwSearch {
 // The best way found to code a block whole.
 typedef struct {
   HwBase bases[2];
-  HwMatches matches;
+  HwBasis hybrid;
   HwBlock block;
   int16_t values[2][kArea + 2];
 } HwChoice;

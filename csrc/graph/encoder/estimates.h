@@ -21,18 +21,8 @@ static void Analyse(const HwBlockTransform* block, const int16_t* source,
   const int width = block->width, height = block->height;
   const HwEstimator* estimator = spectrum->estimator;
   float* grid = spectrum->coefficients;
-  for (int x = 0; x < width; x += 8) {
-    for (int y = 0; y < height; ++y) {
-      StoreFloats(grid + y * kSide + x,
-                  LoadSamples(source + y * stride + x) -
-                      LoadSamples(block->base + y * block->base_stride + x));
-    }
-  }
-  if (!spatial) {
-    HW_ALIGNED float half[kArea];
-    Multiply(block->down->rows, grid, height, height, width, half);
-    Multiply(half, block->across->columns, height, width, width, grid);
-  }
+  SubtractBase(block, source, stride, grid);
+  if (!spatial) ForwardDct(block, grid);
   const float unit = 1 / spectrum->step;
   const Floats units =
       width == 4 ? (Floats){unit, unit, unit, unit} : RepeatFloat(unit);
@@ -56,11 +46,6 @@ static void Analyse(const HwBlockTransform* block, const int16_t* source,
   spectrum->cost = SumFloats(total);
 }
 
-HW_INLINE Floats Gather(const float* grid, const uint16_t* at) {
-  return (Floats){grid[at[0]], grid[at[1]], grid[at[2]], grid[at[3]],
-                  grid[at[4]], grid[at[5]], grid[at[6]], grid[at[7]]};
-}
-
 HW_INLINE Floats GuessLeading(const float* leading, int count,
                               const HwSpectrum* spectrum) {
   Floats total = RepeatFloat(0);
@@ -71,46 +56,56 @@ HW_INLINE Floats GuessLeading(const float* leading, int count,
   return total;
 }
 
-static float TryGraph(const HwBlockTransform* block, const HwSpectrum* spectrum,
-                      float* leading) {
+HW_INLINE float TryLeading(int count, const HwBlockTransform* block,
+                           const HwSpectrum* spectrum, float* leading) {
   const HwGraph* graph = block->graph;
   const uint16_t* places = graph->places[block->transposed];
   const float* weights = spectrum->estimator->leading[graph->number];
-  const int covers = graph->predicted == block->width * block->height;
-  PredictCoefficients(block, leading);
+  const int covers = count == block->width * block->height;
+  PredictCoefficients(count, block, leading);
   const float unit = 1 / spectrum->step;
   Floats energy = RepeatFloat(0), replaced = energy;
-  for (int i = 0; i < graph->predicted; i += 8) {
+  for (int i = 0; i < count; i += 8) {
     const Floats left =
-        Gather(spectrum->coefficients, places + i) -
+        GatherPlaces(spectrum->coefficients, places + i) -
         LoadFloats(leading + i) * LoadFloats(weights + i) * unit;
-    if (!covers) replaced += Gather(spectrum->costs, places + i);
+    if (!covers) replaced += GatherPlaces(spectrum->costs, places + i);
     StoreFloats(leading + i, left);
     energy += left * left;
   }
   // The rotation is in integers, so the coefficients are scaled to fill them.
   const float norm = sqrtf(SumFloats(energy) + 1), scale = 32000 / norm;
-  HW_ALIGNED int16_t scaled[kMaxRotated];
-  for (int i = 0; i < graph->rotated; i += 16) {
+  HW_ALIGNED int16_t scaled[kMaxLeading];
+  for (int i = 0; i < count; i += 16) {
     StoreShorts(scaled + i, Narrow(Round(LoadFloats(leading + i) * scale),
                                    Round(LoadFloats(leading + i + 8) * scale)));
   }
-  Product(graph->forward, scaled, graph->rotated, graph->rotated,
+  Product(graph->forward, scaled, count, count,
           norm * (1.0f / (32000 << kRotationBits)), leading);
   return (covers ? 0 : spectrum->cost) +
-         SumFloats(GuessLeading(leading, graph->predicted, spectrum) -
-                   replaced);
+         SumFloats(GuessLeading(leading, count, spectrum) - replaced);
 }
 
-static float Turn(const float* basis, const HwSpectrum* spectrum,
+static float TryGraph(const HwBlockTransform* block, const HwSpectrum* spectrum,
+                      float* leading) {
+  return HW_BY_LEADING(TryLeading, block->graph->leading, block, spectrum,
+                       leading);
+}
+
+static float Turn(const HwBasis* basis, const HwSpectrum* spectrum,
                   float* leading) {
-  const Floats before = GuessLeading(leading, 16, spectrum);
-  const Floats low = LoadFloats(leading), high = LoadFloats(leading + 8);
-  for (int k = 0; k < 16; ++k) {
-    leading[k] = SumFloats(LoadFloats(basis + 16 * k) * low +
-                           LoadFloats(basis + 16 * k + 8) * high);
+  const int size = basis->size;
+  const Floats before = GuessLeading(leading, size, spectrum);
+  float turned[kMaxLeading];
+  for (int k = 0; k < size; ++k) {
+    Floats sum = RepeatFloat(0);
+    for (int i = 0; i < size; i += 8)
+      sum +=
+          LoadFloats(basis->vectors + k * size + i) * LoadFloats(leading + i);
+    turned[k] = SumFloats(sum);
   }
-  return SumFloats(GuessLeading(leading, 16, spectrum) - before);
+  memcpy(leading, turned, size * sizeof(*leading));
+  return SumFloats(GuessLeading(leading, size, spectrum) - before);
 }
 
 typedef float FourFloats __attribute__((vector_size(16)));

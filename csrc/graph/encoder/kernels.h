@@ -9,10 +9,10 @@
 // Tables for guessing what coefficients will cost.
 typedef struct {
   // The reciprocals of HwWeights' tables; the grid's for each block width.
-  HW_ALIGNED float leading[kAllGraphs][kMaxPredicted];
+  HW_ALIGNED float leading[kAllGraphs][kMaxLeading];
   HW_ALIGNED float grids[4][kArea];
   // What a small value costs, by its index or its place.
-  HW_ALIGNED float leading_bits[kMaxPredicted];
+  HW_ALIGNED float leading_bits[kMaxLeading];
   HW_ALIGNED float grid_bits[kArea];
   float spatial_bits, bits_per_octave;
 } HwEstimator;
@@ -62,8 +62,9 @@ typedef struct {
   // Writes the graph's leading coefficients, and guesses the block's cost.
   float (*try_graph)(const HwBlockTransform* block, const HwSpectrum* spectrum,
                      float* leading);
-  // Turns the first 16 coefficients, and returns the change in the guess.
-  float (*turn)(const float* basis, const HwSpectrum* spectrum, float* leading);
+  // Turns coefficients to the basis, and returns the change in the guess.
+  float (*turn)(const HwBasis* basis, const HwSpectrum* spectrum,
+                float* leading);
   // Finds the cheapest values. Returns their price with that of their error.
   float (*quantise)(const HwQuantisation* task, int16_t* values,
                     int16_t* count);

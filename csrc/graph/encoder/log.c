@@ -31,7 +31,10 @@ static void LogPlane(HwSearch* search, const HwSite* site, const HwBlock* block,
     HwFindMatches(&search->walk, site, &matches);
     HwPredictLearned(&search->walk, site, &matches, &base);
   } else {
-    HwPredict(&search->walk, site, block, plane, &base);
+    HwLink link;
+    if (block->link != kUnlinked)
+      link = HwLearnLink(&encoder->frame, area, block->link);
+    HwPredict(&search->walk, site, block, plane, &link, &base);
   }
   const HwView view = HwViewOf(encoder->frame.model, site, block->mode, 0);
   Append(stream,
@@ -104,7 +107,7 @@ int HwObserve(const void* model, const HwTrial* trial, const uint8_t* rgb,
       .header = {.flags = trial->full_chroma ? HW_FLAG_FULL_CHROMA : 0,
                  .width = trial->width,
                  .height = trial->height,
-                 .K = 4,
+                 .K = trial->K,
                  .method = trial->method,
                  .quality = trial->quality,
                  .depth = 8,

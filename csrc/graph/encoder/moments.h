@@ -8,17 +8,15 @@ typedef struct {
   Floats sums[kActivities][kChangeCount][kChangeCount + 1];
 } Gathering;
 
-HW_INLINE void GatherCell(const HwBand* band, uint64_t* const strips[3],
-                          const HwCell* cell, int x, int y, void* state) {
+HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
+                          const Survey* survey, int x, int y, void* state) {
   Gathering* gathering = state;
   if (IsSettled(band, cell) || (x + y) & 4) return;
-  Survey survey;
-  SurveyCell(band, strips, cell, x, y, &survey);
   Shorts terms[kChangeCount + 1];
   HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
-    terms[t] = Narrowed(&survey, t) + Narrowed(&survey, t + kTaps / 2);
+    terms[t] = Narrowed(survey, t) + Narrowed(survey, t + kTaps / 2);
     terms[kTaps / 2 + t] =
-        survey.differences[t] + survey.differences[t + kTaps / 2];
+        survey->differences[t] + survey->differences[t + kTaps / 2];
   }
   uint64_t rows[4];
   for (int i = 0; i < 4; ++i)
@@ -26,11 +24,11 @@ HW_INLINE void GatherCell(const HwBand* band, uint64_t* const strips[3],
            sizeof(*rows));
   terms[kChangeCount] =
       SubtractShorts((Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]},
-                     Filtered(band, &survey));
-  const float weight = 1.0f / survey.step / survey.step;
+                     Filtered(band, survey));
+  const float weight = 1.0f / survey->step / survey->step;
   HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
     HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
-      gathering->sums[survey.activity][i][j] +=
+      gathering->sums[survey->activity][i][j] +=
           ToFloats(PairProducts(terms[i], terms[j])) * weight;
     }
   }
@@ -50,12 +48,10 @@ static void GatherMoments(const HwBand* band, HwPlane source,
   }
 }
 
-HW_INLINE void NoteCell(const HwBand* band, uint64_t* const strips[3],
-                        const HwCell* cell, int x, int y, void* state) {
-  Survey survey;
-  SurveyCell(band, strips, cell, x, y, &survey);
-  const int16_t record[3] = {IsSettled(band, cell) ? 0 : survey.step,
-                             survey.texture, survey.place};
+HW_INLINE void NoteCell(const HwBand* band, const HwCell* cell,
+                        const Survey* survey, int x, int y, void* state) {
+  const int16_t record[3] = {IsSettled(band, cell) ? 0 : survey->step,
+                             survey->texture, survey->place};
   memcpy((int16_t*)state + 3 * (y / 4 * (band->width / 4) + x / 4), record,
          sizeof(record));
 }

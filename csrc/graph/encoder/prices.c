@@ -14,7 +14,7 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
                              HwEstimator* estimator) {
   estimator->spatial_bits = kSpatialBits;
   estimator->bits_per_octave = kBitsPerOctave;
-  for (int i = 0; i < kMaxPredicted; ++i)
+  for (int i = 0; i < kMaxLeading; ++i)
     estimator->leading_bits[i] =
         kFirstBits + kBitsPerPlaceOctave * log2f(i + 1);
   float diagonals[2 * kSide];
@@ -32,7 +32,7 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
   for (int f = 0; f < kFamilies; ++f) {
     for (int n = 0; n <= kHwFamilies[f].graphs; ++n) {
       const int number = model->families[f].graphs[n].number;
-      for (int i = 0; i < kHwFamilies[f].predicted; ++i)
+      for (int i = 0; i < kHwFamilies[f].leading; ++i)
         estimator->leading[number][i] = 1 / weights->leading[number][i];
     }
   }

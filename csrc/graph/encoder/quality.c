@@ -11,6 +11,9 @@ enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 enum { kLeastFilteredStep = 8 };
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
+// Drawings need steps so much coarser for a quality to mean what it did in
+// version 1.0.0, by the training set's. It fades out from 90 to 100.
+static const float kDrawingStep = 1.4f;
 
 // Steps against luma's at the lowest frequency, tuned on the training set. The
 // perceptual ones are for RGB PSNR and SSIMULACRA2 together.
@@ -25,16 +28,15 @@ static const float kPsnrStep = 1.25f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
-      {3, 2.5f, 1, 0.2f, 2, 22, INFINITY, 0, 0, 1, 4},
-      {4, 3, 1, 0.9f, 2, 20, INFINITY, 0, 0, 1, 3},
-      {6, 3.5f, 2, 1.4f, 2, 18, INFINITY, 0, 0, 1, 2},
-      {7, 4, 2, 1.8f, 2, 16, INFINITY, 0, 0, 1, 2},
-      {8, 4, 3, 2.2f, 2, 16, 60, 2, 5, 2, 2},
-      {16, 6, 4, 4, 3, 10, 20, 4, 1, 3, 1},
-      {32, 7, 6, 5.8f, 4, 8, 8, 7, 0, 4, 1},
-      // For training: it judges little, but tries enough for the adviser to
-      // learn.
-      {10, 4, 1, 2.1f, 2, 10, 25, 4, 0, 2, 8},
+      {3, 2.5f, 1, 0.2f, 2, 22, INFINITY, 0, 0, 0, 1, 4},
+      {4, 3, 1, 0.6f, 2, 22, INFINITY, 0, 0, 1, 1, 3},
+      {5, 3.5f, 2, 1.0f, 2, 20, INFINITY, 0, 0, 1, 1, 2},
+      {6, 3.5f, 2, 1.3f, 2, 20, INFINITY, 0, 0, 1, 2, 2},
+      {7, 4, 2, 1.6f, 2, 18, 60, 1.5f, 4, 1, 2, 2},
+      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1},
+      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1},
+      // For training. With a narrower search, shapes that start rare stay rare.
+      {12, 5, 2, 3.5f, 3, 10, 25, 4, 0, 1, 3, 8},
   };
   return kEfforts[method];
 }
@@ -65,6 +67,13 @@ float HwPerceptualShare(const HwHeader* header) {
              : fminf((float)(10000 - header->quality) / kFadingQualities, 1);
 }
 
+static float DrawingScale(const HwHeader* header, float drawn_share) {
+  const float drawing =
+      HwPositive(fminf(drawn_share / kLeastDrawnShare - 1, 1));
+  const float fading = fminf((10000 - header->quality) / 1000.0f, 1);
+  return 1 + (kDrawingStep - 1) * drawing * fading;
+}
+
 // Enough for a wavefront to keep many cores busy on a large picture. Each costs
 // a few bytes, and dilutes what the probabilities learn.
 static int CountLanes(const HwFrame* frame) {
@@ -75,15 +84,21 @@ static int CountLanes(const HwFrame* frame) {
 void HwChooseParameters(HwEncoder* encoder) {
   HwFrame* frame = &encoder->frame;
   HwParameters* parameters = &frame->parameters;
-  const float share = HwPerceptualShare(&frame->job->header),
-              step = HwLumaStep(&frame->job->header);
+  const HwHeader* header = &frame->job->header;
+  const float share = HwPerceptualShare(header),
+              drawn_share = HwDrawnShare(encoder),
+              step = HwLumaStep(header) * DrawingScale(header, drawn_share);
   const int halved = frame->shifts[kChroma];
   // A drawing gains more from copying anywhere than from threads.
-  const int drawn = HwUses(encoder, HW_TOOL_COPIES) &&
-                    HwDrawnShare(encoder) > kLeastDrawnShare;
+  const int drawn =
+      HwUses(encoder, HW_TOOL_COPIES) && drawn_share > kLeastDrawnShare;
   *parameters = (HwParameters){
-      .lanes = drawn ? 1 : CountLanes(frame),
+      .lanes = drawn || !HwUses(encoder, HW_TOOL_LANES) ? 1 : CountLanes(frame),
       .adaptation = drawn ? kDrawnAdaptation : kPhotoAdaptation,
+      .has_matches = HwLearns(frame) && encoder->effort.learned_odds > 0 &&
+                     HwUses(encoder, HW_TOOL_LEARNED_LUMA),
+      .turns_chroma = HwLearns(frame) && encoder->effort.turns_chroma &&
+                      HwUses(encoder, HW_TOOL_TURNED_CHROMA),
       .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
       .is_filtered =
           HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};

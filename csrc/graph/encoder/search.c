@@ -61,16 +61,18 @@ static HwNode* AddNode(HwSearch* search, const HwBlock* block, int split,
 }
 
 static void Commit(HwSearch* search, const HwSite* site, HwChoice* choice) {
-  const HwBlock* block = &choice->block;
+  HwBlock* block = &choice->block;
   const HwNode* node = AddNode(search, block, kWhole, site->level);
   for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
     memcpy(HwValuesOf(node, p), choice->values[p],
            (block->counts[p] + 1) * sizeof(int16_t));
+    int sum = 0;
+    for (int i = 0; i < block->counts[p]; ++i) sum += abs(choice->values[p][i]);
+    block->sums[p] = HwMin(sum, UINT16_MAX);
     HwReconstruct(&search->walk, site, block, p, &choice->bases[p],
-                  choice->values[p], &choice->matches);
+                  choice->values[p], &choice->hybrid);
   }
-  HwMarkCells(&search->walk, site, block,
-              (const int16_t* [2]){choice->values[0], choice->values[1]});
+  HwMarkCells(&search->walk, site, block);
   HwRemember(&search->coder.lane->recent, site->area.group, block);
 }
 

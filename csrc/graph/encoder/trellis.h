@@ -31,7 +31,7 @@ HW_INLINE int Arrange(const HwQuantisation* task, float* coefficients,
     const Floats eight =
         i < task->leading_count
             ? LoadFloats(task->leading + i)
-            : Gather(task->spectrum->coefficients, task->scan.places + i);
+            : GatherPlaces(task->spectrum->coefficients, task->scan.places + i);
     StoreFloats(coefficients + i, eight);
     const uint32_t large = MaskBits(
         (Shorts)IsLess(RepeatFloat(kLeastLastValue), AbsFloats(eight)));
@@ -107,7 +107,7 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
   prices[0] = task->flag_prices[1];
   for (int i = 0; i < reach; ++i) {
     const float size = fabsf(coefficients[i]);
-    const int band = kHwBandOf[i];
+    const int band = task->scan.bands[i];
     const uint8_t* blend = task->blends[band];
     uint8_t* at = magnitudes + task->scan.places[i];
     const int shared = blend[1] * HwNearby(at) + blend[2] * task->scan.scale +

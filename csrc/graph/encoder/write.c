@@ -12,8 +12,8 @@ static void WriteBlock(HwSearch* search, const HwSite* site,
     if (!HwCodeResidualFlags(kWrite, coder, site, &block, p,
                              block.counts[p] > 0))
       continue;
-    const HwScan scan = HwScanOf(search->walk.frame->model, site, &block, p);
-    HwCodeValues(kWrite, coder, &scan, HwValuesOf(node, p), block.counts[p],
+    const HwScan scan = HwScanOf(search->walk.frame, site, &block, p);
+    HwCodeValues(kWrite, coder, &scan, &block, p, HwValuesOf(node, p),
                  log ? HwLogValue : NULL, log);
   }
 }

@@ -1,6 +1,6 @@
 // The kernels that survey, predict and reconstruct a block.
 
-#include "graph/kernels/products.h"
+#include "graph/kernels/hybrid.h"
 
 static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
                   int count, int16_t* outputs) {
@@ -40,28 +40,27 @@ static void AddShare(float weight, const int16_t* samples, ptrdiff_t stride,
   }
 }
 
-// The predicted places' coefficients: prediction plus rotated values.
-HW_INLINE void LeadingCoefficients(const HwSynthesis* synthesis,
-                                   float* leading) {
+// Sets the leading places' coefficients: prediction plus rotated values.
+HW_INLINE void PlaceLeading(int size, const HwSynthesis* synthesis,
+                            float* grid) {
   const HwGraph* graph = synthesis->block.graph;
-  PredictCoefficients(&synthesis->block, leading);
-  if (synthesis->count == 0) return;
-  HW_ALIGNED float values[kMaxPredicted], turned[kMaxRotated];
-  const int first = synthesis->turned ? 16 : 0, size = graph->rotated;
-  const int count = HwMin((synthesis->count + 1) & ~1, size);
-  Product(graph->inverse + first * size, synthesis->values + first,
-          count - first, size, 1.0f / (1 << kRotationBits), values);
-  if (synthesis->turned) {
-    Product(graph->inverse, synthesis->turned, 16, size,
-            1.0f / (1 << (kRotationBits + kTurnedBits)), turned);
-    for (int i = 0; i < size; i += 8)
-      StoreFloats(values + i, LoadFloats(values + i) + LoadFloats(turned + i));
+  HW_ALIGNED float leading[kMaxLeading], values[kMaxLeading];
+  PredictCoefficients(size, &synthesis->block, leading);
+  if (synthesis->basis) {
+    TurnBack(synthesis, values);
+  } else {
+    Product(graph->inverse, synthesis->values, HwMin(synthesis->count, size),
+            size, 1.0f / (1 << kRotationBits), values);
   }
-  for (int i = 0; i < size; i += 8) {
+  HW_UNROLLED for (int i = 0; i < size; i += 8) {
     const Floats steps =
         LoadFloats(synthesis->block.leading_weights + i) * synthesis->step;
     StoreFloats(leading + i,
                 LoadFloats(leading + i) + LoadFloats(values + i) * steps);
+  }
+  const uint16_t* places = graph->places[synthesis->block.transposed];
+  for (int i = 0; i < size; i += 16) {
+    HW_UNROLLED for (int j = i; j < i + 16; ++j) grid[places[j]] = leading[j];
   }
 }
 
@@ -74,25 +73,23 @@ HW_INLINE void ClearGrid(float* grid, int rows, int columns) {
   }
 }
 
+// For a block that may have values past its graph's leading places.
 static void InverseTransform(const HwSynthesis* synthesis, float* residual) {
   const HwBlockTransform* block = &synthesis->block;
   const HwGraph* graph = block->graph;
   const uint16_t* places = graph->places[block->transposed];
-  HW_ALIGNED float grid[kArea], half[kArea], leading[kMaxPredicted];
+  HW_ALIGNED float grid[kArea], half[kArea];
   // Zeros add nothing, so the DCT can leave out the rows and columns of them.
   int columns = graph->extents[block->transposed],
       rows = graph->extents[!block->transposed];
-  for (int i = graph->rotated; i < synthesis->count; ++i) {
+  for (int i = graph->leading; i < synthesis->count; ++i) {
     columns = HwMax(columns, places[i] % kSide + 1);
     rows = HwMax(rows, places[i] / kSide + 1);
   }
   ClearGrid(grid, rows, columns);
-  if (graph->predicted) LeadingCoefficients(synthesis, leading);
-  for (int i = 0; i < graph->predicted; i += 8) {
-    HW_UNROLLED for (int j = i; j < i + 8; ++j) grid[places[j]] = leading[j];
-  }
+  if (graph->leading) PlaceLeading(kMaxLeading, synthesis, grid);
   const int across = 5 - HwLog2(block->width), down = 5 - HwLog2(block->height);
-  for (int i = graph->rotated; i < synthesis->count; ++i) {
+  for (int i = graph->leading; i < synthesis->count; ++i) {
     const int place = places[i];
     const float weight =
         block->weights[((place & -kSide) << down) + (place % kSide << across)];
@@ -127,18 +124,28 @@ HW_INLINE void AddResidual(int width, int height, const HwSynthesis* synthesis,
   }
 }
 
-static void Reconstruct(const HwSynthesis* synthesis) {
+HW_INLINE void ReconstructShape(int width, int height,
+                                const HwSynthesis* synthesis) {
   const HwBlockTransform* block = &synthesis->block;
-  HW_ALIGNED float residual[kArea];
-  if (synthesis->spatial) {
+  HW_ALIGNED float residual[kArea], half[kArea];
+  if (width * height <= kMaxLeading && block->graph->leading) {
+    HW_BY_LEADING(PlaceLeading, width * height, synthesis, residual);
+    MultiplyInline(residual, block->across->rows, height, width, width, half);
+    MultiplyInline(block->down->columns, half, height, height, width, residual);
+  } else if (synthesis->spatial) {
     const uint16_t* places = block->graph->places[block->transposed];
-    ClearGrid(residual, block->height, block->width);
+    ClearGrid(residual, height, width);
     for (int i = 0; i < synthesis->count; ++i)
       residual[places[i]] = synthesis->values[i] * synthesis->step;
   } else {
     InverseTransform(synthesis, residual);
   }
-  HW_BY_SHAPE(AddResidual, block->width, block->height, synthesis, residual);
+  AddResidual(width, height, synthesis, residual);
+}
+
+static void Reconstruct(const HwSynthesis* synthesis) {
+  HW_BY_SHAPE(ReconstructShape, synthesis->block.width, synthesis->block.height,
+              synthesis);
 }
 
 typedef struct {

@@ -20,17 +20,26 @@ static const int8_t kHwTaps[kTaps][2] = {{1, 0},   {0, 1},  {1, 1},  {-1, 1},
 // A cell's differences from its taps, within the wider limit.
 typedef struct {
   Shorts centre, differences[kTaps], narrow_limit;
+  Ints curvatures;  // Across, down and along the two diagonals, in two parts.
   int texture, place, activity, step;
 } Survey;
 
 // A column of cells, as four samples to a row.
-static void FillStrip(const HwBand* band, int x, uint64_t* strip) {
+HW_INLINE void FillStrip(const HwBand* band, int x, uint64_t* strip) {
   const int from = HwClamp(x, 0, band->width - 4),
             first = band->top - kTapReach;
-  const int16_t* row = band->samples + HwMax(first, 0) * band->stride + from;
-  for (int y = 0; y < band->rows + 2 * kTapReach; ++y) {
-    memcpy(strip + y, row, sizeof(*strip));
-    row += first + y >= 0 && first + y + 1 < band->height ? band->stride : 0;
+  const int16_t* column = band->samples + from;
+  const ptrdiff_t stride = band->stride;
+  HW_UNROLLED for (int y = 0; y < kTapReach; ++y) {
+    const int below = HwMin(band->top + band->rows + y, band->height - 1);
+    memcpy(strip + y, column + HwMax(first + y, 0) * stride, sizeof(*strip));
+    memcpy(strip + kTapReach + band->rows + y, column + below * stride,
+           sizeof(*strip));
+  }
+  for (int y = 0; y < band->rows; y += 4) {
+    HW_UNROLLED for (int i = 0; i < 4; ++i)
+        memcpy(strip + kTapReach + y + i, column + (band->top + y + i) * stride,
+               sizeof(*strip));
   }
   for (int y = 0; x != from && y < band->rows + 2 * kTapReach; ++y) {
     strip[y] = (x < 0 ? strip[y] & 0xffff : strip[y] >> 48) *
@@ -50,18 +59,31 @@ HW_INLINE Shorts Tap(uint64_t* const strips[3], int y, int dx, int dy) {
   return (Shorts)own;
 }
 
-// From the curvature across, down and along the two diagonals.
-HW_INLINE void Classify(const HwCell* cell, int x, int y, Survey* survey) {
-  const Shorts ones = RepeatShort(1);
-  Ints pairs[4];
-  HW_UNROLLED for (int d = 0; d < 4; ++d) {
-    pairs[d] = PairProducts(
-        AbsShorts(survey->differences[d] + survey->differences[d + kTaps / 2]),
-        ones);
+HW_INLINE void Measure(uint64_t* const strips[3], int y, int step,
+                       Survey* survey) {
+  survey->step = step;
+  // The sum of two differences must fit 15 bits.
+  const Shorts limit = RepeatShort(HwMin(step * kWideLimit >> 4, 4095));
+  survey->narrow_limit = RepeatShort(HwMin(step * kNarrowLimit >> 4, 4095));
+  const Shorts centre = survey->centre = Tap(strips, y, 0, 0),
+               ones = RepeatShort(1);
+  Ints pairs[kTaps / 2];
+  HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
+    const int dx = kHwTaps[t][0], dy = kHwTaps[t][1];
+    const Shorts one =
+        ClampShorts(Tap(strips, y, dx, dy) - centre, -limit, limit);
+    const Shorts other =
+        ClampShorts(Tap(strips, y, -dx, -dy) - centre, -limit, limit);
+    survey->differences[t] = one, survey->differences[t + kTaps / 2] = other;
+    pairs[t] = PairProducts(AbsShorts(one + other), ones);
   }
   const Ints straights = PairProducts(Narrow(pairs[0], pairs[1]), ones),
              slants = PairProducts(Narrow(pairs[2], pairs[3]), ones);
-  const Ints halves = PairProducts(Narrow(straights, slants), ones);
+  survey->curvatures = PairProducts(Narrow(straights, slants), ones);
+}
+
+HW_INLINE void Classify(const HwCell* cell, int x, int y, Survey* survey) {
+  const int32_t* halves = (const int32_t*)&survey->curvatures;
   const int across = halves[0] + halves[1], down = halves[2] + halves[3];
   const int falling = halves[4] + halves[5], rising = halves[6] + halves[7];
   const int sum = across + down, step = survey->step;
@@ -88,22 +110,6 @@ HW_INLINE void Classify(const HwCell* cell, int x, int y, Survey* survey) {
       HwIsExact(cell->mode) ? kPlaces - 1 : 16 * survey->activity + edges;
 }
 
-HW_INLINE void SurveyCell(const HwBand* band, uint64_t* const strips[3],
-                          const HwCell* cell, int x, int y, Survey* survey) {
-  survey->step = band->steps[cell->level];
-  // The sum of two differences must fit 15 bits.
-  const Shorts limit = RepeatShort(HwMin(survey->step * kWideLimit >> 4, 4095));
-  survey->narrow_limit =
-      RepeatShort(HwMin(survey->step * kNarrowLimit >> 4, 4095));
-  survey->centre = Tap(strips, y, 0, 0);
-  HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
-    survey->differences[t] = ClampShorts(
-        Tap(strips, y, kHwTaps[t][0], kHwTaps[t][1]) - survey->centre, -limit,
-        limit);
-  }
-  Classify(cell, x, band->top + y, survey);
-}
-
 HW_INLINE Shorts Narrowed(const Survey* survey, int tap) {
   return ClampShorts(survey->differences[tap], -survey->narrow_limit,
                      survey->narrow_limit);
@@ -116,7 +122,7 @@ HW_INLINE Shorts Filtered(const HwBand* band, const Survey* survey) {
   Shorts sums[2] = {survey->centre, RepeatShort(0)};
   HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
     const Shorts weights =
-        AddShorts(RepeatPair(by_texture[0][t]), LoadShorts(by_place[t]));
+        AddSaturating(RepeatPair(by_texture[0][t]), LoadShorts(by_place[t]));
     sums[0] = AddShorts(sums[0], Scale(weights, Narrowed(survey, t)));
     sums[1] = AddShorts(
         sums[1], Scale(RepeatPair(by_texture[1][t]), survey->differences[t]));
@@ -130,21 +136,29 @@ HW_INLINE int IsSettled(const HwBand* band, const HwCell* cell) {
   return HwIsExact(cell->mode) && !cell->energies[band->plane];
 }
 
-typedef void (*CellVisitor)(const HwBand* band, uint64_t* const strips[3],
-                            const HwCell* cell, int x, int y, void* state);
+typedef void (*CellVisitor)(const HwBand* band, const HwCell* cell,
+                            const Survey* survey, int x, int y, void* state);
 
+// Each step goes down a whole column of cells before the next starts, so that
+// the processor can overlap the cells' long chains of dependent operations.
 HW_INLINE void VisitCells(const HwBand* band, CellVisitor visit, void* state) {
   // Strips are filled a turn early, so that no load waits for their stores.
   uint64_t memory[4][kStripRows];
   for (int i = 0; i < 3; ++i) FillStrip(band, 4 * i - 4, memory[i]);
+  const int count = band->rows / 4;
+  const ptrdiff_t stride = band->width / 4;
   for (int x = 0; x < band->width; x += 4) {
     uint64_t* const strips[3] = {memory[x / 4 % 4], memory[(x / 4 + 1) % 4],
                                  memory[(x / 4 + 2) % 4]};
+    const HwCell* cells = band->cells + band->top / 4 * stride + x / 4;
+    Survey surveys[kMaxBandRows / 4];
+    for (int i = 0; i < count; ++i)
+      Measure(strips, 4 * i, band->steps[cells[i * stride].level], surveys + i);
     FillStrip(band, x + 8, memory[(x / 4 + 3) % 4]);
-    const HwCell* cell =
-        band->cells + band->top / 4 * (band->width / 4) + x / 4;
-    for (int y = 0; y < band->rows; y += 4, cell += band->width / 4)
-      visit(band, strips, cell, x, y, state);
+    for (int i = 0; i < count; ++i)
+      Classify(cells + i * stride, x, band->top + 4 * i, surveys + i);
+    for (int i = 0; i < count; ++i)
+      visit(band, cells + i * stride, surveys + i, x, 4 * i, state);
   }
 }
 

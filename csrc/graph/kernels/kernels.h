@@ -15,8 +15,6 @@
 
 // ---- Blocks
 
-enum { kTurnedBits = 3 };
-
 // The corner, the lines above, the lines to the left, and the two overhangs,
 // all less the mean of the inner line.
 typedef struct {
@@ -46,11 +44,17 @@ typedef struct {
   const int16_t* boundary;
 } HwBlockTransform;
 
+// A hybrid basis, in the coordinates of a graph's first `size` vectors.
+typedef struct {
+  int size;
+  HW_ALIGNED float vectors[kMaxLeading * kMaxLeading];  // In rows of `size`.
+} HwBasis;
+
 typedef struct {
   HwBlockTransform block;
   const int16_t* values;  // With a 0 after the last, if their count is odd.
   int count;
-  const int16_t* turned;  // If not NULL, it stands for the first 16 values.
+  const HwBasis* basis;  // If not NULL, that of the first values.
   int spatial;
   float step;
   int low, high;
@@ -129,6 +133,13 @@ typedef struct {
                     int mean, int width, int height, int16_t* base,
                     int base_stride);
   void (*reconstruct)(const HwSynthesis* synthesis);
+  // The leading coefficients, in steps, of what the graph leaves of a block.
+  void (*project)(const HwBlockTransform* block, const int16_t* samples,
+                  ptrdiff_t stride, float step, float* out);
+  // The basis that has the first K axes, then `vector` made orthogonal to them,
+  // and then the other axes but the last, each made orthogonal to all before
+  // it. The vector's last entry is not 0.
+  void (*insert)(const float* vector, int K, HwBasis* basis);
   // Over `above` lines above a block and `left` lines left of it.
   void (*covariances)(const int16_t* const planes[3], ptrdiff_t stride,
                       int width, int height, int above, int left,
@@ -147,9 +158,9 @@ typedef struct {
   void (*blend)(const int16_t* const* patches, const float* weights, int count,
                 ptrdiff_t stride, int width, int height, int16_t* out);
   void (*mimic)(const int16_t* matrix, const int16_t* const* patches, int count,
-                ptrdiff_t stride, int width, int height, float (*out)[16]);
-  // The sum of r * transpose(r) over the rows r.
-  void (*scatter)(const float (*rows)[16], int count, float* out);
+                ptrdiff_t stride, int width, int height, float* out);
+  // The sum of r * transpose(r) over rows r of 16.
+  void (*scatter)(const float* rows, int count, float* out);
 
   void (*filter)(const HwBand* band, HwPlane out);
   // How U and V change with the guide, around each sample of a row.

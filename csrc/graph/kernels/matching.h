@@ -167,25 +167,25 @@ static void Blend(const int16_t* const* patches, const float* weights,
 
 static void Mimic(const int16_t* matrix, const int16_t* const* patches,
                   int count, ptrdiff_t stride, int width, int height,
-                  float (*out)[16]) {
+                  float* out) {
   for (int m = 0; m < count; ++m) {
     Ints sums[2] = {RepeatInt(0), RepeatInt(0)};
     for (int y = 0; y < height; ++y)
       Accumulate(matrix + 16 * width * y, patches[m] + y * stride, width, 16, 2,
                  sums);
     for (int v = 0; v < 2; ++v)
-      StoreFloats(out[m] + 8 * v,
+      StoreFloats(out + 16 * m + 8 * v,
                   ToFloats(sums[v]) * (1.0f / (1 << kMimicBits)));
   }
 }
 
-static void Scatter(const float (*rows)[16], int count, float* out) {
+static void Scatter(const float* rows, int count, float* out) {
   for (int i = 0; i < 16; i += 4) {
     Floats sums[8];
     HW_UNROLLED for (int v = 0; v < 8; ++v) sums[v] = RepeatFloat(0);
     for (int m = 0; m < count; ++m) {
       HW_UNROLLED for (int v = 0; v < 8; ++v) sums[v] +=
-          LoadFloats(rows[m] + v % 2 * 8) * rows[m][i + v / 2];
+          LoadFloats(rows + 16 * m + v % 2 * 8) * rows[16 * m + i + v / 2];
     }
     HW_UNROLLED for (int v = 0; v < 8; ++v)
         StoreFloats(out + 16 * i + 8 * v, sums[v]);

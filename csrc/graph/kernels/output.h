@@ -2,15 +2,11 @@
 
 #include "graph/kernels/filter.h"
 
-HW_INLINE void FilterCell(const HwBand* band, uint64_t* const strips[3],
-                          const HwCell* cell, int x, int y, void* state) {
+HW_INLINE void FilterCell(const HwBand* band, const HwCell* cell,
+                          const Survey* survey, int x, int y, void* state) {
   const HwPlane* out = state;
-  Quads rows = (Quads)Tap(strips, y, 0, 0);
-  if (!IsSettled(band, cell)) {
-    Survey survey;
-    SurveyCell(band, strips, cell, x, y, &survey);
-    rows = (Quads)Filtered(band, &survey);
-  }
+  const Quads rows =
+      (Quads)(IsSettled(band, cell) ? survey->centre : Filtered(band, survey));
   HW_UNROLLED for (int i = 0; i < 4; ++i) {
     const uint64_t row = rows[i];
     memcpy(HwSampleAt(*out, x, y + i), &row, sizeof(row));

@@ -30,33 +30,45 @@ HW_INLINE void Accumulate(const int16_t* matrix, const int16_t* in, int inputs,
   }
 }
 
-HW_INLINE void ProductColumns(const int16_t* matrix, const int16_t* in,
-                              int inputs, int outputs, int vectors, float scale,
-                              float* out) {
-  Ints sums[8];
-  HW_UNROLLED for (int v = 0; v < vectors; ++v) sums[v] = RepeatInt(0);
-  Accumulate(matrix, in, inputs, outputs, vectors, sums);
-  HW_UNROLLED for (int v = 0; v < vectors; ++v)
-      StoreFloats(out + 8 * v, ToFloats(sums[v]) * scale);
-}
-
-// out = matrix * in * scale, where `outputs` is 16, 32 or a multiple of 64.
-static void Product(const int16_t* matrix, const int16_t* in, int inputs,
-                    int outputs, float scale, float* out) {
-  if (outputs == 16) {
-    ProductColumns(matrix, in, inputs, 16, 2, scale, out);
-  } else if (outputs == 32) {
-    ProductColumns(matrix, in, inputs, 32, 4, scale, out);
-  } else {
-    for (int o = 0; o < outputs; o += 64)
-      ProductColumns(matrix + 2 * o, in, inputs, outputs, 8, scale, out + o);
+// The same for bytes, which take half the cache.
+HW_INLINE void AccumulateBytes(const int8_t* matrix, const int16_t* in,
+                               int inputs, int outputs, int vectors,
+                               Ints* sums) {
+  for (int i = 0; i < inputs; i += 2, matrix += 2 * outputs) {
+    const Shorts pair = RepeatPair(in + i);
+    HW_UNROLLED for (int v = 0; v < vectors; ++v) {
+      sums[v] = AddInts(
+          sums[v],
+          PairProducts(pair, WidenBytes(LoadSixteenBytes(matrix + 16 * v))));
+    }
   }
 }
 
-HW_INLINE void PredictCoefficients(const HwBlockTransform* block, float* out) {
-  Product(block->graph->predictor, block->boundary,
-          HwBoundaryLength(block->width, block->height),
-          block->graph->predicted, 1.0f / (1 << kPredictorBits), out);
+// out = matrix * in * scale.
+HW_INLINE void Product(const int16_t* matrix, const int16_t* in, int inputs,
+                       int outputs, float scale, float* out) {
+  Ints sums[kMaxLeading / 8];
+  HW_UNROLLED for (int v = 0; v < outputs / 8; ++v) sums[v] = RepeatInt(0);
+  Accumulate(matrix, in, inputs, outputs, outputs / 8, sums);
+  HW_UNROLLED for (int v = 0; v < outputs / 8; ++v)
+      StoreFloats(out + 8 * v, ToFloats(sums[v]) * scale);
+}
+
+// Calls a function with a constant for a graph's number of leading places.
+#define HW_BY_LEADING(function, leading, ...)    \
+  ((leading) == 16   ? function(16, __VA_ARGS__) \
+   : (leading) == 32 ? function(32, __VA_ARGS__) \
+                     : function(64, __VA_ARGS__))
+
+HW_INLINE void PredictCoefficients(int leading, const HwBlockTransform* block,
+                                   float* out) {
+  Ints sums[kMaxLeading / 8];
+  HW_UNROLLED for (int v = 0; v < leading / 8; ++v) sums[v] = RepeatInt(0);
+  AccumulateBytes(block->graph->predictor, block->boundary,
+                  HwBoundaryLength(block->width, block->height), leading,
+                  leading / 8, sums);
+  HW_UNROLLED for (int v = 0; v < leading / 8; ++v) StoreFloats(
+      out + 8 * v, ToFloats(sums[v]) * (1.0f / (1 << kPredictorBits)));
 }
 
 HW_INLINE void MultiplyTile(const float* a, const float* b, int terms, int rows,
@@ -75,8 +87,8 @@ HW_INLINE void MultiplyTile(const float* a, const float* b, int terms, int rows,
 }
 
 // out = a * b, with each sum taken upwards. `rows` is a multiple of 4.
-static void Multiply(const float* a, const float* b, int rows, int terms,
-                     int columns, float* out) {
+HW_INLINE void MultiplyInline(const float* a, const float* b, int rows,
+                              int terms, int columns, float* out) {
   for (int y = 0; y < rows; y += 4, a += 4 * kSide, out += 4 * kSide) {
     if (columns <= 8) {
       MultiplyTile(a, b, terms, 4, 1, out);
@@ -87,8 +99,37 @@ static void Multiply(const float* a, const float* b, int rows, int terms,
   }
 }
 
+static void Multiply(const float* a, const float* b, int rows, int terms,
+                     int columns, float* out) {
+  MultiplyInline(a, b, rows, terms, columns, out);
+}
+
 HW_INLINE Floats LoadSamples(const int16_t* p) {
   return ToFloats(Widen(LoadEightShorts(p)));
+}
+
+HW_INLINE void SubtractBase(const HwBlockTransform* block,
+                            const int16_t* samples, ptrdiff_t stride,
+                            float* grid) {
+  for (int x = 0; x < block->width; x += 8) {
+    for (int y = 0; y < block->height; ++y) {
+      StoreFloats(grid + y * kSide + x,
+                  LoadSamples(samples + y * stride + x) -
+                      LoadSamples(block->base + y * block->base_stride + x));
+    }
+  }
+}
+
+HW_INLINE void ForwardDct(const HwBlockTransform* block, float* grid) {
+  const int width = block->width, height = block->height;
+  HW_ALIGNED float half[kArea];
+  Multiply(block->down->rows, grid, height, height, width, half);
+  Multiply(half, block->across->columns, height, width, width, grid);
+}
+
+HW_INLINE Floats GatherPlaces(const float* grid, const uint16_t* at) {
+  return (Floats){grid[at[0]], grid[at[1]], grid[at[2]], grid[at[3]],
+                  grid[at[4]], grid[at[5]], grid[at[6]], grid[at[7]]};
 }
 
 HW_INLINE EightShorts NarrowEight(Ints a) {

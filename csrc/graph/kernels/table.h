@@ -2,6 +2,7 @@
 
 #include "graph/kernels/blocks.h"
 #include "graph/kernels/boundaries.h"
+#include "graph/kernels/hybrid.h"
 #include "graph/kernels/matching.h"
 #include "graph/kernels/output.h"
 
@@ -11,6 +12,8 @@ const HwBlockKernels HW_TABLE = {
     .transpose = Transpose,
     .add_share = AddShare,
     .reconstruct = Reconstruct,
+    .project = Project,
+    .insert = Insert,
     .covariances = Covariances,
     .halve = Halve,
     .sum = Sum,
