@@ -32,8 +32,10 @@ static void GatherRow(void* context, int index, int worker) {
               top = side * RowOf(fitting, index);
     const HwBand band =
         HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
-    encoder->kernels->gather_moments(&band, encoder->source.planes[p],
-                                     &fitting->moments[index][p]);
+    encoder->kernels->gather_moments(
+        &band, encoder->source.planes[p],
+        p ? 0 : HwPerceptualShare(&encoder->frame.job->header),
+        &fitting->moments[index][p]);
   }
 }
 

@@ -21,6 +21,8 @@ static const float kFarMask = 100.0f;
 // In bits, for a miss of one level over 16x16 samples.
 static const float kLevelMissPrice = 2.0f;
 static const float kChromaBitsPerError = 3.4f;
+// For the eye, luma has coarser steps and rounds fewer values down to 0.
+static const float kPerceptualBitsPerError = 4.0f;
 
 static float Exposure(float variance, float mask) {
   return mask / (mask + variance);
@@ -139,8 +141,16 @@ int HwChooseLevel(HwSearch* search, const HwArea* area, int expected) {
 }
 
 float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
-  const float* steps = search->walk.frame->steps[site->area.group + plane];
-  const float ratio = steps[site->level] / steps[kMiddleLevel];
-  return (site->area.group == kLuma ? kHwBitsPerError : kChromaBitsPerError) *
-         ratio * ratio * MeanWeight(search, &site->area);
+  const HwFrame* frame = search->walk.frame;
+  const float* steps = frame->steps[site->area.group + plane];
+  const float ratio = steps[site->level] / steps[kMiddleLevel],
+              weight = MeanWeight(search, &site->area);
+  const float slope = ratio * ratio * weight;
+  if (site->area.group == kChroma) return kChromaBitsPerError * slope;
+  // Faint texture, such as skin's, is under a step, and would be dropped whole.
+  const float faintness = fmaxf(weight, 1);
+  const float care = search->walk.drawn ? 1 : faintness * faintness;
+  return (kHwBitsPerError + HwPerceptualShare(&frame->job->header) *
+                                (kPerceptualBitsPerError - kHwBitsPerError)) *
+         care * slope;
 }

@@ -5,6 +5,7 @@
 
 typedef struct {
   HwPlane source;
+  int16_t kept;  // With 15 fraction bits.
   Floats sums[kActivities][kChangeCount][kChangeCount + 1];
 } Gathering;
 
@@ -22,9 +23,15 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
   for (int i = 0; i < 4; ++i)
     memcpy(rows + i, HwSampleAt(gathering->source, x, band->top + y + i),
            sizeof(*rows));
-  terms[kChangeCount] =
+  const Shorts filtered = Filtered(band, survey);
+  // Except among strong edges, much of what the filter takes away is texture.
+  const Shorts texture = Scale(
+      survey->centre - filtered,
+      RepeatShort(survey->activity < kActivities - 1 ? gathering->kept : 0));
+  terms[kChangeCount] = AddShorts(
       SubtractShorts((Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]},
-                     Filtered(band, survey));
+                     filtered),
+      texture);
   const float weight = 1.0f / survey->step / survey->step;
   HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
     HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
@@ -34,9 +41,9 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
   }
 }
 
-static void GatherMoments(const HwBand* band, HwPlane source,
+static void GatherMoments(const HwBand* band, HwPlane source, float kept,
                           HwFilterMoments* out) {
-  Gathering gathering = {.source = source};
+  Gathering gathering = {.source = source, .kept = kept * INT16_MAX};
   VisitCells(band, GatherCell, &gathering);
   for (int a = 0; a < kActivities; ++a) {
     for (int i = 0; i < kChangeCount; ++i) {

@@ -15,10 +15,11 @@ static const float kLeastDrawnShare = 0.1f;
 // version 1.0.0, by the training set's. It fades out from 90 to 100.
 static const float kDrawingStep = 1.4f;
 
-// Steps against luma's at the lowest frequency, tuned on the training set. The
-// perceptual ones are for RGB PSNR and SSIMULACRA2 together.
+// Steps against the quality's at the lowest frequency, tuned on the training
+// set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
 static const float kHalvedChromaStep = 0.66f;
 static const float kFullChromaStep = 1.22f;
+static const float kLumaStep = 1.15f;
 static const float kBlueStep = 1.23f;
 static const float kRedStep = 0.93f;
 static const float kDamping = 0.1f;
@@ -103,11 +104,12 @@ void HwChooseParameters(HwEncoder* encoder) {
       .is_filtered =
           HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
-  const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
+  const float scales[3] = {1 + share * (kLumaStep - 1),
+                           chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};
   for (int p = 0; p < 3; ++p)
     parameters->steps[p] = step * scales[p] * (1 << kStepBits);
-  const float knots[kGroups][kKnots] = {{0.97f, 1.28f, 1.47f, 1.45f},
+  const float knots[kGroups][kKnots] = {{0.97f, 1.2f, 1.32f, 1.32f},
                                         {0.97f, 1.28f, 1.47f, 1.56f}};
   for (int i = 0; i < kGroups * kKnots; ++i) {
     const int group = i / kKnots, k = i % kKnots;
