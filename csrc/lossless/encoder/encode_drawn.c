@@ -24,7 +24,7 @@ typedef struct {
 // For each of our methods, the first try and the second.
 static const Effort kEfforts[][2] = {
     {{1, 25}},          {{1, 50}},          {{2, 50}},           {{3, 75}},
-    {{4, 90}, {5, 80}}, {{5, 90}, {4, 90}}, {{5, 100}, {6, 90}},
+    {{4, 80}, {5, 90}}, {{5, 90}, {4, 90}}, {{5, 100}, {6, 90}},
 };
 
 static int KeepGoing(int percent, const WebPPicture* picture) {
