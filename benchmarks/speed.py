@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import mean
 
-from benchmarks.coders import AVIF, LOSSLESS_JXL, WEBP, Coder, ours
+from benchmarks.coders import AVIF, JXL, LOSSLESS_JXL, WEBP, Coder, ours
 from benchmarks.measures import Row, bd_rate, coding_seconds, curve
 from benchmarks.workload import Workload
 from hybridwebp.codec.workers import usable_cores
@@ -46,7 +46,7 @@ def _time_ratios(
 
 
 def _lossy(workload: Workload) -> Iterator[Row]:
-    ratios = _time_ratios(LOSSY, {"WebP": WEBP, "AVIF": AVIF}, workload)
+    ratios = _time_ratios(LOSSY, {"WebP": WEBP, "AVIF": AVIF, "JPEG XL": JXL}, workload)
     with ThreadPoolExecutor(usable_cores()) as pool:
         anchors = list(pool.map(partial(curve, SIZE_ANCHOR), workload.pictures))
         for name, coder in LOSSY.items():
@@ -72,6 +72,6 @@ def _lossless(workload: Workload) -> Iterator[Row]:
 
 
 def speed(workload: Workload) -> Iterator[Row]:
-    """Time on one thread, against WebP method 4, AVIF speed 6 and lossless JPEG XL effort 7."""
+    """Time on one thread, against WebP method 4, AVIF speed 6 and JPEG XL effort 7."""
     yield from _lossy(workload)
     yield from _lossless(workload)

@@ -12,7 +12,7 @@ enum { kNoHalf, kFirstHalf, kSecondHalf };
 // Where chroma learns its edges to luma from.
 enum { kUnlinked, kLinkAround, kLinkLeft, kLinkAbove, kLinks };
 
-enum { kGuideBoundary = 2 };
+enum { kGuideBoundary = 2 };  // In a site, after those of U and V.
 
 // In the planes of its group.
 typedef struct {

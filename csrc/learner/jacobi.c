@@ -18,35 +18,25 @@ static const float kSettled = 0x1p-10f;
 static int FindRotations(const float* a, int K, int round, float* c, float* s,
                          int* settled) {
   const int below_highest_bit = (1 << (31 - __builtin_clz(round))) - 1;
-  float entries[8], firsts[8], seconds[8], cosines[8], sines[8];
+  int any = 0;
   for (int pair = 0; pair < 8; ++pair) {
     const int p = pair + (pair & ~below_highest_bit), q = p ^ round;
-    entries[pair] = p >= K ? a[16 * p + q] : 0;
-    firsts[pair] = a[17 * p], seconds[pair] = a[17 * q];
+    const float entry = a[16 * p + q];
+    float cosine = 1, sine = 0;
+    if (p >= K && fabsf(entry) > kNegligible) {
+      const float gap = a[17 * q] - a[17 * p];
+      const float twice = (gap < 0 ? -2.0f : 2.0f) * entry;
+      const float adjacent = fabsf(gap) + sqrtf(gap * gap + twice * twice);
+      const float scale = 1 / sqrtf(adjacent * adjacent + twice * twice);
+      cosine = adjacent * scale;
+      sine = twice * scale;
+      *settled &= entry * entry <= kSettled * (a[17 * p] * a[17 * q]);
+      any = 1;
+    }
+    c[p] = c[q] = cosine;
+    s[p] = -sine;
+    s[q] = sine;
   }
-  // Without branches, so that compilers take the roots of several at once.
-  int any = 0, any_large = 0;
-  _Pragma("GCC unroll 1") for (int pair = 0; pair < 8; ++pair) {
-    const float entry = entries[pair], gap = seconds[pair] - firsts[pair];
-    const int turns = fabsf(entry) > kNegligible;
-    const float twice = (turns - 2 * (turns & (gap < 0))) * 2.0f * entry;
-    // Adding 1 to what does not turn gives it a cosine of 1, and no 0 / 0.
-    const float adjacent =
-        (fabsf(gap) + sqrtf(gap * gap + twice * twice)) * turns + !turns;
-    const float scale = 1 / sqrtf(adjacent * adjacent + twice * twice);
-    cosines[pair] = adjacent * scale;
-    sines[pair] = twice * scale;
-    any |= turns;
-    any_large |=
-        turns & !(entry * entry <= kSettled * (firsts[pair] * seconds[pair]));
-  }
-  for (int pair = 0; pair < 8; ++pair) {
-    const int p = pair + (pair & ~below_highest_bit), q = p ^ round;
-    c[p] = c[q] = cosines[pair];
-    s[p] = -sines[pair];
-    s[q] = sines[pair];
-  }
-  *settled &= !any_large;
   return any;
 }
 

@@ -18,14 +18,10 @@ static void Diagonalise(int plain_kernels, int K, int sweeps, float* matrix,
   HW_ALIGNED float turned[256];
   memcpy(turned, basis, sizeof(turned));
   HwDiagonalise(plain_kernels, K, sweeps, matrix, turned);
-  float variances[16];
-  for (int i = 0; i < 16; ++i) variances[i] = matrix[17 * i];
   for (int i = K; i < 16; ++i) {
     int rank = K;
-    _Pragma("GCC unroll 1") for (int j = 0; j < 16; ++j) {
-      rank += (j >= K) & ((variances[j] > variances[i]) |
-                          ((variances[j] == variances[i]) & (j < i)));
-    }
+    for (int j = K; j < i; ++j) rank += matrix[17 * j] >= matrix[17 * i];
+    for (int j = i + 1; j < 16; ++j) rank += matrix[17 * j] > matrix[17 * i];
     memcpy(basis + 16 * rank, turned + 16 * i, 16 * sizeof(*basis));
   }
 }

@@ -1,3 +1,5 @@
+// Predicts, transforms and quantises candidates, and keeps the cheapest.
+
 #include "graph/encoder/contest.h"
 
 // In squared steps: with less, the learned vectors seldom get a value.

@@ -11,6 +11,8 @@ enum { kMostRows = 48, kDescentSweeps = 40 };
 
 // Only half of the cells are looked at, so a fit promises more than it keeps.
 static const float kTrust = 0.7f;
+// For the eye, luma forgoes this share of the smoothing that PSNR would want.
+static const float kKeptTexture = 0.6f;
 
 typedef struct {
   HwEncoder* encoder;
@@ -34,7 +36,7 @@ static void GatherRow(void* context, int index, int worker) {
         HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
     encoder->kernels->gather_moments(
         &band, encoder->source.planes[p],
-        p ? 0 : HwPerceptualShare(&encoder->frame.job->header),
+        p ? 0 : kKeptTexture * HwPerceptualShare(&encoder->frame.job->header),
         &fitting->moments[index][p]);
   }
 }

@@ -70,7 +70,7 @@ typedef struct {
                     int16_t* count);
   void (*sum_slopes)(const int16_t* const* planes, int count, ptrdiff_t stride,
                      int side, HwSlopeSums* out);
-  // The error counts that share, 0 to 1, of the filter's smoothing as a loss.
+  // The goal lies the share `kept` of the way from the source to no filtering.
   void (*gather_moments)(const HwBand* band, HwPlane source, float kept,
                          HwFilterMoments* out);
   // For training: each cell's step or 0 if it is not filtered, texture and

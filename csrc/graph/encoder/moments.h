@@ -23,15 +23,12 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
   for (int i = 0; i < 4; ++i)
     memcpy(rows + i, HwSampleAt(gathering->source, x, band->top + y + i),
            sizeof(*rows));
-  const Shorts filtered = Filtered(band, survey);
+  const Shorts source = (Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]};
   // Except among strong edges, much of what the filter takes away is texture.
-  const Shorts texture = Scale(
-      survey->centre - filtered,
-      RepeatShort(survey->activity < kActivities - 1 ? gathering->kept : 0));
-  terms[kChangeCount] = AddShorts(
-      SubtractShorts((Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]},
-                     filtered),
-      texture);
+  const int kept = survey->activity < kActivities - 1 ? gathering->kept : 0;
+  const Shorts goal = AddShorts(
+      source, Scale(SubtractShorts(survey->centre, source), RepeatShort(kept)));
+  terms[kChangeCount] = SubtractShorts(goal, Filtered(band, survey));
   const float weight = 1.0f / survey->step / survey->step;
   HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
     HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
