@@ -36,7 +36,7 @@ static void GatherRow(void* context, int index, int worker) {
         HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
     encoder->kernels->gather_moments(
         &band, encoder->source.planes[p],
-        p ? 0 : kKeptTexture * HwPerceptualShare(&encoder->frame.job->header),
+        p ? 0 : kKeptTexture * HwTextureShare(&encoder->frame.job->header),
         &fitting->moments[index][p]);
   }
 }

@@ -21,8 +21,8 @@ static const float kFarMask = 100.0f;
 // In bits, for a miss of one level over 16x16 samples.
 static const float kLevelMissPrice = 2.0f;
 static const float kChromaBitsPerError = 3.4f;
-// For the eye, luma has coarser steps and rounds fewer values down to 0.
-static const float kPerceptualBitsPerError = 4.0f;
+// For texture, luma rounds fewer values down to 0.
+static const float kTextureBitsPerError = 4.0f;
 
 static float Exposure(float variance, float mask) {
   return mask / (mask + variance);
@@ -148,9 +148,8 @@ float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
   const float slope = ratio * ratio * weight;
   if (site->area.group == kChroma) return kChromaBitsPerError * slope;
   // Faint texture, such as skin's, is under a step, and would be dropped whole.
-  const float faintness = fmaxf(weight, 1);
-  const float care = search->walk.drawn ? 1 : faintness * faintness;
-  return (kHwBitsPerError + HwPerceptualShare(&frame->job->header) *
-                                (kPerceptualBitsPerError - kHwBitsPerError)) *
-         care * slope;
+  const float faintness = search->walk.drawn ? 1 : fmaxf(weight, 1);
+  const float for_texture = kTextureBitsPerError * faintness * faintness;
+  return slope * (kHwBitsPerError + HwTextureShare(&frame->job->header) *
+                                        (for_texture - kHwBitsPerError));
 }

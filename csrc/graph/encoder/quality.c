@@ -4,7 +4,8 @@
 
 #include "graph/encoder/encoder.h"
 
-enum { kFadingQualities = 400 };  // In hundredths, below 100.
+enum { kFadingQualities = 400 };                    // In hundredths, below 100.
+enum { kTextureStart = 7500, kTextureEnd = 9000 };  // Where its care fades.
 enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
@@ -19,10 +20,12 @@ static const float kDrawingStep = 1.4f;
 // set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
 static const float kHalvedChromaStep = 0.66f;
 static const float kFullChromaStep = 1.22f;
-static const float kLumaStep = 1.15f;
 static const float kBlueStep = 1.23f;
 static const float kRedStep = 0.93f;
 static const float kDamping = 0.1f;
+// For texture, luma's steps are coarser, and grow less with frequency.
+static const float kTextureStep = 1.15f;
+static const float kTextureFlattening = 0.3f;
 // Without its coarser high frequencies, PSNR's tuning needs this to mean the
 // same by a quality.
 static const float kPsnrStep = 1.25f;
@@ -68,6 +71,12 @@ float HwPerceptualShare(const HwHeader* header) {
              : fminf((float)(10000 - header->quality) / kFadingQualities, 1);
 }
 
+float HwTextureShare(const HwHeader* header) {
+  const float share =
+      (float)(kTextureEnd - header->quality) / (kTextureEnd - kTextureStart);
+  return HwPerceptualShare(header) * HwPositive(fminf(share, 1));
+}
+
 static float DrawingScale(const HwHeader* header, float drawn_share) {
   const float drawing =
       HwPositive(fminf(drawn_share / kLeastDrawnShare - 1, 1));
@@ -89,6 +98,7 @@ void HwChooseParameters(HwEncoder* encoder) {
   const float share = HwPerceptualShare(header),
               drawn_share = HwDrawnShare(encoder),
               step = HwLumaStep(header) * DrawingScale(header, drawn_share);
+  const float texture = HwTextureShare(header);
   const int halved = frame->shifts[kChroma];
   // A drawing gains more from copying anywhere than from threads.
   const int drawn =
@@ -104,18 +114,20 @@ void HwChooseParameters(HwEncoder* encoder) {
       .is_filtered =
           HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
-  const float scales[3] = {1 + share * (kLumaStep - 1),
+  const float scales[3] = {1 + texture * (kTextureStep - 1),
                            chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};
   for (int p = 0; p < 3; ++p)
     parameters->steps[p] = step * scales[p] * (1 << kStepBits);
-  const float knots[kGroups][kKnots] = {{0.97f, 1.2f, 1.32f, 1.32f},
+  const float knots[kGroups][kKnots] = {{0.97f, 1.28f, 1.47f, 1.45f},
                                         {0.97f, 1.28f, 1.47f, 1.56f}};
   for (int i = 0; i < kGroups * kKnots; ++i) {
     const int group = i / kKnots, k = i % kKnots;
     // Interpolation damps the errors of halved chroma's finer detail.
     const float for_psnr = 1 + frame->shifts[group] * kDamping * k;
+    const float slope =
+        group == kLuma ? share - kTextureFlattening * texture : share;
     parameters->knots[group][k] =
-        kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
+        kKnotOne * (for_psnr + slope * (knots[group][k] - for_psnr)) + 0.5f;
   }
 }
