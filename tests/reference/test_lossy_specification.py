@@ -13,7 +13,7 @@ from tests.reference.lossy import DEEP, FULL_CHROMA, GREY, HEADER, PSNR, Frame
 from tests.reference.lossy_model import COPY, FAMILIES, FLAT, LEARNED
 from tests.reference.lossy_syntax import Lane
 from tests.support.coding import as_asked, sealed, with_header
-from tests.support.pictures import flat, photo, text
+from tests.support.pictures import flat, noise, photo, text
 
 FILES = {path.stem: path for path in sorted(conformance_set.FOLDER.glob("lossy-*.hwebp"))}
 
@@ -34,14 +34,40 @@ def test_the_reference_agrees_on_a_conformance_file(name):
     assert_same_colour(frame_of(name), FILES[name].read_bytes())
 
 
-@pytest.mark.parametrize("picture", [photo(49, 35), text(70, 30)], ids=["photo", "text"])
-def test_the_reference_agrees_on_what_the_encoder_writes(picture):
-    data = as_asked(picture, method=6)
-    assert_same_colour(Frame(data), data)
+def deep(picture):
+    return np.asarray(picture).astype(np.uint16) * 256 + 77
 
 
-def test_the_conformance_files_reach_every_coding_tool():
-    frames = [frame_of(name) for name in FILES]
+CASES = {
+    "photo": lambda: (photo(97, 75), {"chroma": "420", "quality": 70, "method": 6}),
+    "full chroma": lambda: (photo(45, 51, "chelsea"), {"chroma": "444", "tune": "psnr", "K": 0}),
+    "rare link": lambda: (photo(96, 96), {"chroma": "444", "quality": 90, "method": 6}),
+    "grey": lambda: (photo(66, 49).convert("L"), {"quality": 90, "tune": "psnr"}),
+    "16 bits": lambda: (deep(photo(35, 37)), {"chroma": "420", "depth": 16, "quality": 95}),
+    "16-bit grey": lambda: (deep(photo(17, 40).convert("L")), {"depth": 16, "K": 15}),
+    "text": lambda: (text(101, 45), {"chroma": "420", "method": 6}),
+    "full-chroma text": lambda: (text(70, 30), {"chroma": "444", "tune": "psnr"}),
+    "nothing learned": lambda: (photo(64, 64), {"K": 16, "quality": 10, "method": 0}),
+    "noise": lambda: (noise(13, 9), {"quality": 100}),
+    "one pixel": lambda: (flat(1, 1), {}),
+}
+
+
+@cache
+def decoded_case(name):
+    picture, settings = CASES[name]()
+    data = as_asked(picture, **settings)
+    return data, Frame(data)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_reference_decodes_the_same_pixels(name):
+    data, frame = decoded_case(name)
+    np.testing.assert_array_equal(frame.pixels(), hybridwebp.decode_array(data), strict=True)
+
+
+def assert_every_tool(frames):
+    """Returns the blocks that were read, and those of them that are turned."""
     coded = [(f, b) for f in frames for cells in f.blocks for b in cells.values() if b.logits]
     blocks = [b for _, b in coded]
     assert {max(b.mode, FLAT - 1) for b in blocks} == set(range(FLAT - 1, LEARNED + 1))
@@ -49,15 +75,25 @@ def test_the_conformance_files_reach_every_coding_tool():
     assert {f.h2 for f, b in coded if b.group and b.mode == COPY} == {0, 1}
     turned = [b for f, b in coded if b.hybrid and max(map(len, b.values)) > f.K]
     assert {(b.group, b.tall) for b in turned} == {(0, False), (0, True), (1, False), (1, True)}
+    assert any(b.spatial for b in blocks)
+    assert len({b.level for b in blocks}) > 1
+    assert any(f.parameters.is_filtered for f in frames)
+    assert any(f.h2 and f.parameters.strength for f in frames)
+    return blocks, turned
+
+
+def test_the_cases_reach_every_coding_tool():
+    assert_every_tool([decoded_case(name)[1] for name in CASES])
+
+
+def test_the_conformance_files_reach_every_tool_shape_and_layout():
+    frames = [frame_of(name) for name in FILES]
+    blocks, turned = assert_every_tool(frames)
     assert {b.w * b.h for b in turned if b.group} >= {16, 32, 64, 256}
     assert {b.family for b in blocks} == set(range(len(FAMILIES)))
     assert {f.parameters.lanes for f in frames} >= {1, 2, 3}
     layouts = {f.flags & (GREY | FULL_CHROMA | DEEP) for f in frames}
     assert layouts == {layout | depth for layout in (0, GREY, FULL_CHROMA) for depth in (0, DEEP)}
-    assert any(b.spatial for b in blocks)
-    assert len({b.level for b in blocks}) > 1
-    assert any(f.parameters.is_filtered for f in frames)
-    assert any(f.h2 and f.parameters.strength for f in frames)
 
 
 class InventedLane(Lane):
