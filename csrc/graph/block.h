@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
   HwBoundary boundaries[3];  // For each plane, and chroma's guide.
   HW_ALIGNED int16_t inputs[kInputs + kHints];
-  HW_ALIGNED int16_t logits[kOutputs];
+  HwInference inference;
   uint16_t tokens[kNeighbours];
   HwArea area;
   int family;
@@ -101,7 +101,11 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block);
 
 // ---- survey.c
 
+// Finds only what a split needs. A block's syntax also needs HwInferRest, and
+// its prediction HwGatherBoundaries.
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site);
+void HwInferRest(const HwWalk* walk, HwSite* site);
+void HwGatherBoundaries(const HwFrame* frame, HwSite* site);
 
 // ---- predict.c
 

@@ -1,4 +1,4 @@
-// Adaptive binary decisions on libwebp's boolean coder.
+// Adaptive decisions and symbols in a range code.
 //
 // Each function reads, writes or prices its value, as `action` says, and
 // returns it. `action` is always a constant, so only one branch is compiled.
@@ -6,8 +6,8 @@
 #ifndef HYBRIDWEBP_GRAPH_CODER_H_
 #define HYBRIDWEBP_GRAPH_CODER_H_
 
+#include "file/range.h"
 #include "graph/block.h"
-#include "src/utils/bit_reader_inl_utils.h"
 
 typedef enum { kRead, kWrite, kPrice } HwAction;
 
@@ -29,64 +29,81 @@ typedef struct {
   int16_t level_changes[2][8];
   int16_t ranks[kLists][kRecentPairs];
   int16_t components[2][kGolombBins];
-  int16_t escapes[kEscapeClasses][kGolombBins];
-  int16_t levels[kSets][kBands][kClasses][2][kBins];
+  HwValueContexts values;
 } HwLane;
 
 void HwStartLane(const HwModel* model, HwLane* lane);
 
-typedef struct HwCoder HwCoder;
-struct HwCoder {
+// A unit of the code is half of a probability's, so that a sign can share it.
+enum { kCodeBits = kShareBits + 1, kEven = 1 << (kShareBits - 1) };
+enum { kPriceShift = 7 };  // Prices are by the highest bits of a probability.
+
+struct HwRangeWriter;
+typedef struct {
   const HwWalk* walk;
   HwLane* lane;
-  VP8BitReader reader;
+  HwRangeReader reader;
   // For kWrite. It is a pointer so that a decoder links without a writer.
-  void (*put)(HwCoder* coder, int bit, int probability);
+  void (*put)(struct HwRangeWriter* writer, int start, int end);
+  struct HwRangeWriter* writer;
   uint64_t nodes[2];         // Those that were written as 0, and as 1.
   const float (*prices)[2];  // For kPrice: bits, by probability and value.
   float price;
-};
+} HwCoder;
 
-// VP8GetBit without a branch, for bits on which no branch follows.
-HW_INLINE int HwReadEvenly(VP8BitReader* reader, int probability) {
-  if (reader->bits_ < 0) VP8LoadNewBytes(reader);
-  const uint32_t split = (reader->range_ * probability >> 8) + 1;
-  const int bit = (uint32_t)(reader->value_ >> reader->bits_) >= split;
-  const uint32_t range = split + ((reader->range_ + 1 - 2 * split) & -bit);
-  const int shift = 7 - HwLog2(range);
-  reader->value_ -= (bit_t)(split & -bit) << reader->bits_;
-  reader->range_ = (range << shift) - 1;
-  reader->bits_ -= shift;
+HW_INLINE int HwCodeBit(HwAction action, HwCoder* coder, int probability,
+                        int bit) {
+  const int middle = 2 * probability;
+  if (action == kRead) return HwReadDecision(&coder->reader, middle, kCodeBits);
+  if (action == kWrite)
+    coder->put(coder->writer, bit ? middle : 0, bit ? 1 << kCodeBits : middle);
+  if (action == kPrice)
+    coder->price += coder->prices[probability >> kPriceShift][bit];
   return bit;
 }
 
-// `probability` is that of a 0, over 256.
-HW_INLINE int HwCodeBit(HwAction action, HwCoder* coder, int probability,
-                        int bit) {
-  if (action == kRead) return VP8GetBit(&coder->reader, probability, "");
-  if (action == kWrite) coder->put(coder, bit, probability);
-  if (action == kPrice) coder->price += coder->prices[probability][bit];
-  return bit;
+// For kRead and kWrite. Unless `negative` is NULL, any symbol but 0 has a sign,
+// which picks a half of its share.
+HW_INLINE int HwCodeSymbol(HwAction action, HwCoder* coder, HwShares* shares,
+                           int shift, int symbol, int* negative) {
+  const int16_t* starts = shares->starts;
+  const uint64_t unit = coder->reader.range >> kCodeBits << 1;
+  if (action == kRead) {
+    symbol = 0;
+    HW_UNROLLED for (int s = 1; s < kSymbols; ++s) symbol +=
+        coder->reader.offset >= unit * (uint16_t)starts[s];
+  }
+  const int start = starts[symbol], share = starts[symbol + 1] - start;
+  const int halves = negative && symbol > 0;
+  if (action == kRead) {
+    const uint64_t length = unit * share >> halves, low = unit * start;
+    const int upper = negative && coder->reader.offset - low >= length;
+    if (negative) *negative = upper;
+    HwPassShare(&coder->reader, low + (length & -(uint64_t)upper), length);
+  } else {
+    const int low = 2 * start + (halves && *negative ? share : 0);
+    coder->put(coder->writer, low, low + (2 * share >> halves));
+  }
+  HwAdapt(shares, symbol, shift);
+  return symbol;
 }
 
 HW_INLINE int HwCodeLiteral(HwAction action, HwCoder* coder, int bits,
                             int value) {
   int result = 0;
   while (bits-- > 0)
-    result = 2 * result + HwCodeBit(action, coder, 128, value >> bits & 1);
+    result = 2 * result + HwCodeBit(action, coder, kEven, value >> bits & 1);
   return result;
 }
 
 HW_INLINE int HwCodeSign(HwAction action, HwCoder* coder, int magnitude,
                          int value) {
-  if (action == kRead) return VP8GetSigned(&coder->reader, magnitude, "");
-  HwCodeBit(action, coder, 128, value < 0);
-  return value;
+  return HwCodeBit(action, coder, kEven, value < 0) ? -magnitude : magnitude;
 }
 
 HW_INLINE int HwCodeAdaptive(HwAction action, HwCoder* coder, int16_t* state,
                              int shift, int bit) {
-  bit = HwCodeBit(action, coder, *state >> 7, bit);
+  bit = HwCodeBit(action, coder, *state, bit);
   if (action == kPrice) return bit;
   *state += bit ? -(*state >> shift) : (INT16_MAX - *state) >> shift;
   return bit;
@@ -121,7 +138,7 @@ HW_INLINE int HwCodeGolomb(HwAction action, HwCoder* coder, int16_t* states,
 
 HW_INLINE int HwSquash(const HwModel* model, int logit) {
   const int index = (logit >> (kUnitBits - 4)) + kSquashSteps / 2;
-  return model->tables.squash[HwClamp(index, 0, kSquashSteps - 1)];
+  return model->squash[HwClamp(index, 0, kSquashSteps - 1)];
 }
 
 HW_INLINE int16_t* HwBiasesOf(const HwCoder* coder, const HwSite* site) {
@@ -130,32 +147,52 @@ HW_INLINE int16_t* HwBiasesOf(const HwCoder* coder, const HwSite* site) {
 }
 
 // The network's logit, and a bias that follows what the network gets wrong.
-HW_INLINE int HwCodeNode(HwAction action, HwCoder* coder, const HwSite* site,
-                         int node, int bit) {
-  int16_t* bias = HwBiasesOf(coder, site) + node;
-  const int probability = HwSquash(coder->walk->frame->model,
-                                   site->logits[node] + (*bias >> kBiasShift));
-  bit = action == kRead ? HwReadEvenly(&coder->reader, probability)
-                        : HwCodeBit(action, coder, probability, bit);
+HW_INLINE int HwProbabilityOf(const HwCoder* coder, const HwSite* site,
+                              int node) {
+  return HwSquash(coder->walk->frame->model,
+                  site->inference.logits[node] +
+                      (HwBiasesOf(coder, site)[node] >> kBiasShift));
+}
+
+HW_INLINE int HwCodeForeseen(HwAction action, HwCoder* coder,
+                             const HwSite* site, int node, int probability,
+                             int bit) {
+  bit = HwCodeBit(action, coder, probability, bit);
   if (action == kPrice) return bit;
   if (action == kWrite) coder->nodes[bit] |= UINT64_C(1) << node;
-  const int error = 256 - 256 * bit - probability;
-  *bias = HwClamp(
-      *bias +
-          ((error * (coder->walk->drawn ? kDrawnRate : kPhotoRate) + 8) >> 4),
-      INT16_MIN, INT16_MAX);
+  const int error = (!bit << kShareBits) - probability;
+  const int rate = coder->walk->drawn ? kDrawnRate : kPhotoRate;
+  int16_t* bias = HwBiasesOf(coder, site) + node;
+  *bias = HwClamp(*bias + ((error * rate + 1024) >> 11), INT16_MIN, INT16_MAX);
   return bit;
+}
+
+HW_INLINE int HwCodeNode(HwAction action, HwCoder* coder, const HwSite* site,
+                         int node, int bit) {
+  return HwCodeForeseen(action, coder, site, node,
+                        HwProbabilityOf(coder, site, node), bit);
 }
 
 // A value below `count`, a power of two, down a tree of count - 1 nodes.
 HW_INLINE int HwCodeTree(HwAction action, HwCoder* coder, const HwSite* site,
                          int first_node, int count, int value) {
-  int at = 1;
-  for (int bit = count / 2; bit > 0; bit /= 2) {
-    at = 2 * at + HwCodeNode(action, coder, site, first_node + at - 1,
-                             (value & bit) != 0);
+  const int before = first_node - 1;
+  int at = 1, probability = HwProbabilityOf(coder, site, first_node);
+  for (int place = count / 2; place > 1; place /= 2) {
+    // A reader looks up both children while it waits for the bit.
+    const int given = action != kRead && value & place;
+    const int left = HwProbabilityOf(coder, site, before + 2 * at + given);
+    const int right = action == kRead
+                          ? HwProbabilityOf(coder, site, before + 2 * at + 1)
+                          : left;
+    const int bit =
+        HwCodeForeseen(action, coder, site, before + at, probability, given);
+    probability = left + ((right - left) & -bit);
+    at = 2 * at + bit;
   }
-  return at - count;
+  return 2 * at - count +
+         HwCodeForeseen(action, coder, site, before + at, probability,
+                        value & 1);
 }
 
 #endif  // HYBRIDWEBP_GRAPH_CODER_H_

@@ -10,7 +10,7 @@
 
 typedef struct {
   HwLane lane;
-  VP8BitReader reader;
+  HwRangeReader reader;
   char apart[kCacheLine];  // From the next thread's.
 } Stream;
 
@@ -25,17 +25,18 @@ static __attribute__((noinline)) void ReadValues(HwCoder* coder,
                                                  const HwSite* site,
                                                  HwBlock* block, int plane,
                                                  int16_t* values) {
-  const HwScan scan = HwScanOf(coder->walk->frame, site, block, plane);
-  HwCoder own;
-  own.walk = coder->walk, own.lane = coder->lane, own.reader = coder->reader;
+  const HwScan scan = HwScanOf(coder, site, block, plane);
+  HwCoder own = {.reader = coder->reader};
   HwCodeValues(kRead, &own, &scan, block, plane, values, NULL, NULL);
   coder->reader = own.reader;
 }
 
 static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
-                                                  const HwSite* site) {
+                                                  HwSite* site) {
   HwBlock block = {0};
+  HwInferRest(walk, site);
   HwCodeMode(kRead, coder, site, &block);
+  HwGatherBoundaries(walk->frame, site);
   if (block.mode == kCopy && site->area.group == kLuma &&
       !HwCanCopy(walk, &site->area, block.pair)) {
     HwFail(walk->frame, HW_DAMAGED);
@@ -105,7 +106,7 @@ static void DecodeRow(void* context, int row, int worker) {
       DecodeTree(&coder, &walk, HwSuperblockArea(&walk, group), walk.level);
     }
     stream->reader = coder.reader;
-    if (coder.reader.eof_) HwFail(frame, HW_DAMAGED);
+    if (HwIsDamaged(&coder.reader)) HwFail(frame, HW_DAMAGED);
     HwFinishSuperblock(&walk);
   }
   HwPublish(&frame->progress[row], frame->columns);
@@ -122,17 +123,15 @@ static void DecodeRow(void* context, int row, int worker) {
 
 // Starts a reader on the next stream. All but the last have their length first.
 static int OpenStream(const uint8_t** data, const uint8_t* end, int is_last,
-                      VP8BitReader* reader) {
+                      HwRangeReader* reader) {
   uint64_t length = is_last ? end - *data : 0;
   for (int shift = 0, more = !is_last; more; shift += 7) {
     if (*data == end || shift > 28) return 0;
     length |= (uint64_t)(**data & 127) << shift;
     more = *(*data)++ & 128;
   }
-  // No encoder starts with 255, which would put the coder outside its range.
-  if (length == 0 || length > (uint64_t)(end - *data) || **data == 255)
-    return 0;
-  VP8InitBitReader(reader, *data, length);
+  if (length > (uint64_t)(end - *data)) return 0;
+  *reader = HwStartRangeReader(*data, length);
   *data += length;
   return 1;
 }
@@ -143,7 +142,7 @@ HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
   HwCoder coder = {0};
   if (!OpenStream(&data, end, 0, &coder.reader)) return HW_DAMAGED;
   HwCodeParameters(kRead, &coder, frame->groups, &frame->parameters);
-  if (coder.reader.eof_) return HW_DAMAGED;
+  if (HwIsDamaged(&coder.reader)) return HW_DAMAGED;
   HwApplyParameters(frame);
   HwPrepareFilters(frame);
   const int lanes = frame->parameters.lanes;

@@ -1,3 +1,5 @@
+// The contexts of values, and the probabilities that a lane starts with.
+
 #include "graph/values.h"
 
 const uint8_t kHwBandOf[kArea] = {
@@ -16,14 +18,55 @@ const uint8_t kHwClassOf[kLastClassStart + 1] = {
     [126 ... 189] = 12, [190 ... 253] = 13, [254 ... 381] = 14,
     [382 ... 382] = 15};
 
+// `steps` are `apart` bytes from each other.
+static HwShares SharesOf(const HwModel* model, const uint8_t* steps,
+                         int apart) {
+  HwShares shares = {.starts[kSymbols] = INT16_MAX};
+  int left = INT16_MAX - kSymbols;
+  for (int s = 0; s < kSymbols - 1; ++s) {
+    const int share = left * model->squash[steps[s * apart]] >> kShareBits;
+    shares.starts[s + 1] = shares.starts[s] + 1 + share;
+    left -= share;
+  }
+  return shares;
+}
+
+void HwExpandContexts(HwModel* model) {
+  float odds = 0x1.6cp-12f;  // About e^-8. Each step multiplies it by e^(1/16).
+  for (int i = 0; i < kSquashSteps; ++i, odds *= 0x1.108p0f)
+    model->squash[i] = (1 << kShareBits) * odds / (1 + odds);
+  const HwTables* tables = &model->tables;
+  HwValueContexts* contexts = &model->contexts;
+  for (int set = 0; set < kSets; ++set) {
+    for (int band = 0; band < kBands; ++band) {
+      for (int i = 0; i < 3; ++i)
+        contexts->bands[set][band].blend[i] = tables->blends[set][band][i];
+      contexts->bands[set][band].mean_shift = HwMeanShift(band);
+      for (int i = 0; i < 2 * kClasses; ++i) {
+        contexts->bands[set][band].heads[i % 2][i / 2] = SharesOf(
+            model, (const uint8_t*)tables->heads[set][band][i % 2] + i / 2,
+            kClasses);
+      }
+    }
+    for (int i = 0; i < 2 * kEscapeClasses; ++i) {
+      contexts->tails[set][i % 2][i / 2] =
+          SharesOf(model, (const uint8_t*)tables->tails[set][i % 2] + i / 2,
+                   kEscapeClasses);
+    }
+  }
+  for (int c = 0; c < kEscapeClasses; ++c) {
+    for (int bin = 0; bin < kGolombBins; ++bin)
+      contexts->escapes[c][bin] = model->squash[tables->escapes[bin][c]];
+  }
+}
+
 static void Fill(void* states, size_t size, int probability) {
   for (size_t i = 0; i < size / sizeof(int16_t); ++i)
     ((int16_t*)states)[i] = probability << 7;
 }
 
 void HwStartLane(const HwModel* model, HwLane* lane) {
-  const HwTables* tables = &model->tables;
-  memset(lane, 0, offsetof(HwLane, escapes));
+  memset(lane, 0, offsetof(HwLane, values));
   for (int i = 0; i < kRecentPairs; ++i) {
     lane->recent.pairs[kLuma][i].parts[0] = i % 2 * kWhite;
     lane->recent.pairs[kVectorList][i].parts[i % 2] = -(8 << i / 2);
@@ -32,20 +75,5 @@ void HwStartLane(const HwModel* model, HwLane* lane) {
   Fill(lane->level_changes, sizeof(lane->level_changes), 144);
   Fill(lane->ranks, sizeof(lane->ranks), 64);
   Fill(lane->components, sizeof(lane->components), 64);
-  for (int c = 0; c < kEscapeClasses; ++c) {
-    for (int bin = 0; bin < kGolombBins; ++bin)
-      lane->escapes[c][bin] = 128 * tables->escapes[c][bin] + 64;
-  }
-  for (int set = 0; set < kSets; ++set) {
-    for (int band = 0; band < kBands; ++band) {
-      for (int c = 0; c < kClasses; ++c) {
-        for (int odd = 0; odd < 2; ++odd) {
-          for (int bin = 0; bin < kBins; ++bin) {
-            lane->levels[set][band][c][odd][bin] =
-                128 * tables->levels[set][band][odd][bin][c] + 64;
-          }
-        }
-      }
-    }
-  }
+  lane->values = model->contexts;
 }

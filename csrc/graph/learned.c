@@ -76,7 +76,7 @@ void HwPredictLearned(const HwWalk* walk, const HwSite* site,
                                .has_left = 1,
                                .has_top = 1};
   HwBoundary boundary;
-  walk->frame->kernels->gather(&bare, 0, &boundary, NULL);
+  walk->frame->kernels->gather(&bare, &boundary);
   HwStartBase(site, 0, base);
   HwFollow(walk, site, 1, block, kSide, &boundary, base);
   memset(base->boundaries[0] + HwTemplateLength(area->width, area->height), 0,

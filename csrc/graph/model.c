@@ -78,7 +78,9 @@ static void ExpandNetwork(const HwNetworkTables* tables, HwNetwork* network) {
     for (int f = 0; f < kFamilies; ++f) {
       network->first_biases[f][h] = tables->first_biases[f][h] * kBias;
       for (int o = 0; o < kOutputs; ++o) {
-        network->second[f][HwWeightIndex(h, o, kOutputs)] =
+        const int part = o & -kFirstOutputs;
+        network->second[f][part * kHidden +
+                           HwWeightIndex(h, o - part, kFirstOutputs)] =
             tables->second[f][o][h];
         network->second_biases[f][o] = tables->second_biases[f][o] * kBias;
       }
@@ -281,6 +283,7 @@ HwModel* HwLoadModel(const uint8_t* data, size_t size) {
   if (!model) return NULL;
   memset(model, 0, sizeof(*model));
   memcpy(&model->tables, data, sizeof(HwTables));
+  HwExpandContexts(model);
   for (int i = 0; i < 4; ++i) FillDct(4 << i, &model->dcts[i]);
   for (int g = 0; g < kGroups; ++g) {
     ExpandNetwork(&model->tables.networks[g], &model->networks[g]);

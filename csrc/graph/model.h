@@ -4,7 +4,7 @@
 #define HYBRIDWEBP_GRAPH_MODEL_H_
 
 #include "graph/graph.h"
-#include "graph/tables.h"
+#include "graph/shares.h"
 
 // Every buffer of a block has rows of this length, so `32 * y + x` is a place.
 enum { kSide = 32, kArea = kSide * kSide };
@@ -37,7 +37,8 @@ typedef struct {
 
 typedef struct {
   HW_ALIGNED int16_t first[(kInputs + kHints) * kHidden];
-  HW_ALIGNED int16_t second[kFamilies][kHidden * kOutputs];
+  HW_ALIGNED int16_t
+      second[kFamilies][kOutputs * kHidden];  // By kFirstOutputs.
   HW_ALIGNED int32_t first_biases[kFamilies][kHidden];
   HW_ALIGNED int32_t second_biases[kFamilies][kOutputs];
 } HwNetwork;
@@ -48,15 +49,32 @@ typedef struct {
   HW_ALIGNED float columns[kArea];
 } HwDct;
 
+typedef struct {
+  HwShares heads[2][kClasses];   // First by `odd`.
+  int32_t blend[3], mean_shift;  // Fixed, but quickest to find here.
+} HwBandContexts;
+
+// The distributions of a residual's values.
+typedef struct {
+  HwBandContexts bands[kSets][kBands];
+  HwShares tails[kSets][2][kEscapeClasses];  // In band 0, and in the others.
+  int16_t escapes[kEscapeClasses][kGolombBins];
+} HwValueContexts;
+
 struct HwModel {
   HwDct dcts[4];
   HwNetwork networks[kGroups], advisers[kGroups];
   HW_ALIGNED int16_t embeddings[kTokens][kEmbedding];
   HW_ALIGNED int16_t filter_places[kGroups][kPlaces][kTaps][16];
   HwFamilyModel families[kFamilies];
+  HwValueContexts contexts;      // As a lane starts with them.
+  int16_t squash[kSquashSteps];  // The probability for each logit.
   HwTables tables;
   HW_ALIGNED int16_t memory[];
 };
+
+// Fills in `squash` and `contexts`, from the tables.
+void HwExpandContexts(HwModel* model);
 
 HW_INLINE int HwLog2(unsigned value) { return 31 - __builtin_clz(value); }
 

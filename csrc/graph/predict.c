@@ -148,6 +148,7 @@ void HwFillOutside(HwWalk* walk, HwArea area, int level) {
   HwSite site;
   HwBase base;
   HwSurvey(walk, area, level, &site);
+  HwGatherBoundaries(walk->frame, &site);
   const int is_right = area.x >= HwShrunk(walk->frame, area.group,
                                           walk->frame->job->header.width);
   const HwBlock block = {.mode = is_right ? kHorizontal : kVertical};

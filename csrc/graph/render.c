@@ -5,6 +5,9 @@
 // A line needs luma 2 lines below it, and chroma 5.
 enum { kDelay = 12, kPadding = 16 };
 
+// In sixteenths of a step. The sums of a cell's differences must fit 15 bits.
+enum { kNarrowLimit = 9, kWideLimit = 48, kMostDifference = 4095 };
+
 // In squared steps: fainter detail in the guide is taken for noise.
 enum { kGuideRidge = 2 };
 
@@ -19,11 +22,10 @@ void HwPrepareFilters(HwFrame* frame) {
     for (int texture = 0; texture < kTextures; ++texture) {
       const int8_t (*changes)[kTaps / 2] =
           frame->parameters.changes[p][texture / kWays / 2];
-      for (int i = 0; i < 2 * kTaps; ++i) {
-        const int wide = i / kTaps, tap = i % kTaps;
-        const int weight = tables->textures[texture][wide][tap] +
-                           kChangeUnit * changes[wide][tap % (kTaps / 2)];
-        int16_t* pair = frame->filters[p].textures[texture][wide][tap];
+      for (int i = 0; i < kTerms; ++i) {
+        const int weight = tables->textures[texture][i] +
+                           kChangeUnit * changes[i / kTaps][i % (kTaps / 2)];
+        int16_t* pair = frame->filters[p].textures[texture][i];
         pair[0] = pair[1] =
             HwClamp(weight, -127, 127) * (1 << (15 - kFilterBits));
       }
@@ -45,8 +47,12 @@ HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines) {
                  .high = kWhite,
                  .weights = &frame->filters[plane],
                  .places = frame->model->filter_places[group]};
-  for (int level = 0; level < kStepLevels; ++level)
-    band.steps[level] = frame->steps[plane][level];
+  for (int level = 0; level < kStepLevels; ++level) {
+    const int step = frame->steps[plane][level];
+    const int narrow = HwMin(step * kNarrowLimit >> 4, kMostDifference),
+              wide = HwMin(step * kWideLimit >> 4, kMostDifference);
+    band.limits[level] = (HwFilterLimits){{narrow, narrow}, {wide, wide}, step};
+  }
   return band;
 }
 
@@ -90,12 +96,12 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
   const size_t sizes[kGroups] = {
       strides[kLuma] * (lines.end - lines.top),
       strides[kChroma] * (chroma.end - chroma.top + 2) + kPadding};
-  const int planes = 2 * frame->groups - 1 + halved;
-  float* slopes = HwAllocateAligned(
-      sizeof(float) * width +
-      sizeof(int16_t) * (sizes[kLuma] + (planes - 1) * sizes[kChroma]));
+  const int follows = halved && strength,
+            planes = 2 * frame->groups - 1 + follows;
+  int16_t* slopes = HwAllocateAligned(
+      sizeof(int16_t) * (width + sizes[kLuma] + (planes - 1) * sizes[kChroma]));
   if (!slopes) return 0;
-  HwPlane bands[4] = {{(int16_t*)(slopes + width), strides[kLuma]}};
+  HwPlane bands[4] = {{slopes + width, strides[kLuma]}};
   for (int p = 1; p < planes; ++p) {
     bands[p] =
         (HwPlane){bands[0].samples + sizes[kLuma] + (p - 1) * sizes[kChroma] +
@@ -107,11 +113,11 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
 
   const HwColourAxes axes = HwAxesOf(header->tune);
   const float step = frame->steps[0][kMiddleLevel];
-  HwColourRow row = {.axes = &axes, .depth = depth, .width = header->width};
-  if (halved) {
-    memset(slopes, 0, sizeof(float) * width);
-    row.slopes[0] = slopes, row.slopes[1] = slopes + width / 2;
-  }
+  HwColourRow row = {.axes = &axes,
+                     .depth = depth,
+                     .width = header->width,
+                     .is_halved = halved};
+  if (follows) row.slopes[0] = slopes, row.slopes[1] = slopes + width / 2;
   for (int y = lines.top; y < HwMin(lines.end, header->height); ++y) {
     for (int p = 1; p < planes; ++p) {
       row.near[p % kGuide] =
@@ -119,7 +125,7 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
       row.far[p % kGuide] =
           row.near[p % kGuide] + (y & 1 ? strides[kChroma] : -strides[kChroma]);
     }
-    if (halved && strength && y % 2 == 0) {
+    if (follows && y % 2 == 0) {
       frame->kernels->follow(row.near, strides[kChroma], width / 2,
                              (float)strength / kStrengthOne,
                              kGuideRidge * (step * step), row.slopes);

@@ -72,28 +72,17 @@ void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   site->family = HwFamilyOf(area.width, area.height);
   site->tall = tall;
   site->level = level;
-  site->surroundings =
-      (HwSurroundings){.stride = frame->planes[group].stride,
-                       .width = area.width,
-                       .height = area.height,
-                       .has_left = area.x > 0,
-                       .has_top = area.y > 0,
-                       .fallback = group == kLuma ? kWhite / 2 : 0};
+  site->surroundings = (HwSurroundings){
+      .samples = HwSampleAt(frame->planes[group], area.x, area.y),
+      .stride = frame->planes[group].stride,
+      .width = area.width,
+      .height = area.height,
+      .has_left = area.x > 0,
+      .has_top = area.y > 0,
+      .fallback = group == kLuma ? kWhite / 2 : 0};
   FindOverhangs(walk, site);
   int16_t* measures = site->inputs + kNeighbours * kEmbedding;
   const float step = frame->steps[group][level];
-  if (group == kChroma && HwLearns(frame)) {
-    HwSurroundings guide = site->surroundings;
-    guide.samples = HwSampleAt(frame->planes[kGuide], area.x, area.y);
-    guide.fallback = kWhite / 2;
-    frame->kernels->gather(&guide, 0, &site->boundaries[kGuideBoundary], NULL);
-  }
-  for (int p = HwPlanesOf(group) - 1; p >= 0; --p) {
-    site->surroundings.samples =
-        HwSampleAt(frame->planes[group + p], area.x, area.y);
-    frame->kernels->gather(&site->surroundings, step, &site->boundaries[p],
-                           p ? NULL : measures + 4);
-  }
   LookAround(frame, site, measures);
   measures[10] = HwRoughLog(step) - 7 * kUnit / 2;
   measures[11 + tall] = kUnit * (site->surroundings.overhangs[0] > 0);
@@ -101,6 +90,26 @@ void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   measures[13] = kUnit * walk->drawn;
   measures[14] = kUnit * (area.half == kFirstHalf);
   measures[15] = kUnit * (area.half == kSecondHalf);
+  frame->kernels->describe(&site->surroundings, step, measures + 4);
   frame->kernels->infer(&frame->model->networks[group], site->family,
-                        site->inputs, kInputs, site->logits);
+                        site->inputs, kInputs, &site->inference);
+}
+
+void HwInferRest(const HwWalk* walk, HwSite* site) {
+  const HwFrame* frame = walk->frame;
+  frame->kernels->infer_rest(&frame->model->networks[site->area.group],
+                             site->family, walk->drawn, &site->inference);
+}
+
+void HwGatherBoundaries(const HwFrame* frame, HwSite* site) {
+  const HwArea* area = &site->area;
+  frame->kernels->gather(&site->surroundings, &site->boundaries[0]);
+  if (area->group == kLuma) return;
+  HwSurroundings other = site->surroundings;
+  other.samples = HwSampleAt(frame->planes[2], area->x, area->y);
+  frame->kernels->gather(&other, &site->boundaries[1]);
+  if (!HwLearns(frame)) return;
+  other.samples = HwSampleAt(frame->planes[kGuide], area->x, area->y);
+  other.fallback = kWhite / 2;
+  frame->kernels->gather(&other, &site->boundaries[kGuideBoundary]);
 }

@@ -29,7 +29,7 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
   parameters->lanes =
       1 + HwCodeLiteral(action, coder, 5, parameters->lanes - 1);
   parameters->adaptation =
-      5 + HwCodeLiteral(action, coder, 2, parameters->adaptation - 5);
+      4 + HwCodeLiteral(action, coder, 3, parameters->adaptation - 4);
   parameters->has_matches =
       HwCodeLiteral(action, coder, 1, parameters->has_matches);
   parameters->turns_chroma =
@@ -179,6 +179,11 @@ HW_INLINE int HwMayLink(const HwFrame* frame, const HwSite* site, int mode) {
   return site->area.group == kChroma && HwLearns(frame) && mode != kCopy;
 }
 
+// In a tall block, left and above change places.
+HW_INLINE int HwSeenLink(const HwSite* site, int link) {
+  return link ^ (site->tall && link >= kLinkLeft);
+}
+
 // The mode, and the pair or link that goes with it.
 HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
                           HwBlock* block) {
@@ -199,7 +204,8 @@ HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
   }
   if (HwMayLink(frame, site, block->mode)) {
     block->link =
-        HwCodeTree(action, coder, site, kLinkTree, kLinks, block->link);
+        HwSeenLink(site, HwCodeTree(action, coder, site, kLinkTree, kLinks,
+                                    HwSeenLink(site, block->link)));
   }
 }
 
@@ -211,13 +217,10 @@ HW_INLINE int HwCodeResidualFlags(HwAction action, HwCoder* coder,
   const int follows = plane ? 1 + (block->counts[0] > 0) : 0;
   const int kind =
       exact ? 2 : block->mode == kLearned || block->link != kUnlinked;
-  coded = HwCodeNode(
-      action, coder, site,
-      kCodedNodes +
-          3 * (site->area.group == kLuma && exact ? block->mode == kCopy
-                                                  : follows) +
-          kind,
-      coded);
+  const int context =
+      site->area.group == kLuma && exact ? block->mode == kCopy : follows;
+  coded =
+      HwCodeNode(action, coder, site, kCodedNodes + 3 * kind + context, coded);
   if (coded && exact && follows != 2) {
     block->spatial =
         HwCodeNode(action, coder, site, kSpatialNode, block->spatial);

@@ -42,16 +42,18 @@ enum {
   kQuarterNode,
   kLengthwiseNode,
   kLearnedNode,
-  kExactNode,
+  kLinkTree,
+  kScaleOutputs = kLinkTree + 3,  // The sizes to expect of each plane's values.
+  kCodedNodes = kScaleOutputs + 2,
+  kExactNode = kCodedNodes + 9,
   kCopyNode,
   kSolidNode,
   kExactTree,
-  kLinkTree = kExactTree + 3,
-  kCodedNodes = kLinkTree + 3,
-  kSpatialNode = kCodedNodes + 9,
-  kScaleOutputs,  // Not decisions: the sizes to expect of each plane's values.
+  kSpatialNode = kExactTree + 3,
   kModeTree = 32,
   kOutputs = 64,
+  // A split needs no later ones, and a photo's block only the mode tree.
+  kFirstOutputs = 16,
 };
 
 enum {
@@ -65,7 +67,7 @@ enum {
   kUnitBits = 6,    // Of inputs, hidden units and logits.
   kWeightBits = 5,  // Of a network's weights.
   kBiasBits = 3,
-  kSquashSteps = 192,  // Sixteen to a unit, from -6.
+  kSquashSteps = 256,  // Logits, sixteen to a unit, from -8.
 };
 
 typedef struct {
@@ -81,9 +83,9 @@ enum {
   kBands = 19,
   kLearnedBands = 3,  // The last ones, for the first learned vectors.
   kClasses = 16,
-  kUnaryBins = 6,
-  kEndBins = kUnaryBins,  // After a level of 1, and after a larger one.
-  kBins = 8,
+  kSymbols = 7,
+  kFirstTail = 3,  // From this level on, a second symbol says more.
+  kFirstEscape = kFirstTail + kSymbols - 1,
   kEscapeClasses = 24,
   kGolombBins = 16,
   kBlendBits = 6,
@@ -91,6 +93,8 @@ enum {
 
 enum {
   kTaps = 12,
+  // Each tap within a narrow limit, then each opposite pair within a wide one.
+  kTerms = kTaps + kTaps / 2,
   kActivities = 3,
   kWays = 6,  // None, four directions, and that of the exact modes.
   kTextures = 2 * kActivities * kWays,
@@ -99,20 +103,20 @@ enum {
 };
 
 typedef struct {
-  int8_t textures[kTextures][2]
-                 [kTaps];             // Within the narrow and the wide limit.
-  int8_t places[kPlaces][kTaps][16];  // Within the narrow one, by sample.
+  int8_t textures[kTextures][kTerms];
+  int8_t places[kPlaces][kTaps][16];  // By sample.
 } HwFilterTables;
 
 typedef struct {
   int8_t embeddings[kTokens][kEmbedding];
   HwNetworkTables networks[kGroups];
   HwNetworkTables advisers[kGroups];
-  uint8_t squash[kSquashSteps];
   // The weights of the running mean, the nearby values and the network's scale.
   uint8_t blends[kSets][kBands][3];
-  uint8_t levels[kSets][kBands][2][kBins][kClasses];
-  uint8_t escapes[kEscapeClasses][kGolombBins];
+  // As steps of the squash: the odds of each symbol against all later ones.
+  uint8_t heads[kSets][kBands][2][kSymbols - 1][kClasses];
+  uint8_t tails[kSets][2][kSymbols - 1][kEscapeClasses];
+  uint8_t escapes[kGolombBins][kEscapeClasses];
   HwFilterTables filters[kGroups];
 } HwTables;
 

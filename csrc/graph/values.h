@@ -14,7 +14,7 @@ enum {
   kMeanBits = 6,
   kMaxMagnitude = 255
 };  // As far as contexts are concerned.
-enum { kEscapeBits = 12, kMaxLevel = kUnaryBins + (2 << kEscapeBits) - 2 };
+enum { kEscapeBits = 12, kMaxLevel = kFirstEscape + (2 << kEscapeBits) - 2 };
 
 // The magnitudes so far, by place, with two empty rows above.
 typedef struct {
@@ -23,9 +23,12 @@ typedef struct {
 
 // What is fixed for all the values of one residual.
 typedef struct {
+  HwValueContexts* contexts;
+  int adaptation;
   int set;
-  int scale;  // The network's guess, with kMeanBits fraction bits.
-  int count;  // Of places.
+  int scale;    // The network's guess, with kMeanBits fraction bits.
+  int count;    // Of places.
+  int leading;  // These are rotated, so no others are near them.
   int height;
   const uint16_t* places;
   const uint8_t* bands;
@@ -36,22 +39,26 @@ extern const uint8_t kHwBandOf[kArea];
 enum { kLastClassStart = 382 };
 extern const uint8_t kHwClassOf[kLastClassStart + 1];
 
-HW_INLINE HwScan HwScanOf(const HwFrame* frame, const HwSite* site,
+HW_INLINE HwScan HwScanOf(const HwCoder* coder, const HwSite* site,
                           const HwBlock* block, int plane) {
+  const HwFrame* frame = coder->walk->frame;
   const HwView view = HwViewOf(frame->model, site, block->mode, block->spatial);
   const int count = site->area.width * site->area.height;
   const int size = site->area.group == kLuma
                        ? (count > 32) + (count > 64) + (count > 256)
                        : 4 + (count > 64);
   // The network gives a logarithm, whose fraction serves as the mantissa.
-  const int log = HwClamp(site->logits[kScaleOutputs + plane],
+  const int log = HwClamp(site->inference.logits[kScaleOutputs + plane],
                           -(3 << kUnitBits), 7 << kUnitBits) +
                   (3 << kUnitBits);
-  return (HwScan){.set = block->spatial            ? kSpatialSet
+  return (HwScan){.contexts = &coder->lane->values,
+                  .adaptation = frame->parameters.adaptation,
+                  .set = block->spatial            ? kSpatialSet
                          : block->mode == kLearned ? kLearnedSet
                                                    : size,
                   .scale = (64 + log % 64) << log / 64 >> 3,
                   .count = count,
+                  .leading = view.graph->leading,
                   .height = site->area.height,
                   .places = view.graph->places[view.transposed],
                   .bands = HwHasHybridBasis(frame, site, block->mode)
@@ -59,16 +66,12 @@ HW_INLINE HwScan HwScanOf(const HwFrame* frame, const HwSite* site,
                                : kHwBandOf};
 }
 
-// Returns where place 0 is.
-HW_INLINE uint8_t* HwClearMagnitudes(HwMagnitudes* magnitudes, int height) {
-  // Most blocks need only the first part, whose fixed size needs no call.
-  enum { kFirstRows = 12 };
-  HW_UNROLLED for (int y = 0; y < kFirstRows; ++y)
-      memset(magnitudes->places + y * kSide, 0, kSide);
-  if (height + 4 > kFirstRows)
-    memset(magnitudes->places + kFirstRows * kSide, 0,
-           (height + 4 - kFirstRows) * kSide);
-  return magnitudes->places + 2 * kSide;
+HW_INLINE uint8_t* HwMagnitudeAt(HwMagnitudes* magnitudes, int place) {
+  return magnitudes->places + 2 * kSide + place;
+}
+
+HW_INLINE void HwClearMagnitudes(HwMagnitudes* magnitudes, int height) {
+  memset(magnitudes->places, 0, (height + 4) * kSide);
 }
 
 // A mean of the magnitudes around a place, with kMeanBits fraction bits.
@@ -96,67 +99,106 @@ HW_INLINE int HwNextState(int state, int level) {
   return ((state ^ state << 1) & 4) | ((state ^ level) & 1) << 1 | state >> 2;
 }
 
+enum { kLastHeads = 1 << 2 | 1 << 4 | 1 << 6 };
+
+// A value's first symbol has its level up to kFirstTail, and says if it is the
+// last. A 0 never is.
+HW_INLINE int HwHeadOf(int level, int is_last) {
+  return level ? 2 * HwMin(level, kFirstTail) - 1 + is_last : 0;
+}
+
+HW_INLINE int HwCodeTail(HwAction action, HwCoder* coder, const HwScan* scan,
+                         int band, int class, int level) {
+  HwShares* shares = &scan->contexts->tails[scan->set][band > 0][class];
+  const int tail =
+      kFirstTail + HwCodeSymbol(action, coder, shares, scan->adaptation,
+                                HwMin(level, kFirstEscape) - kFirstTail, NULL);
+  if (tail < kFirstEscape) return tail;
+  return tail + HwCodeGolomb(action, coder, scan->contexts->escapes[class],
+                             scan->adaptation, kEscapeBits, level - tail);
+}
+
 // Told of each value that is written, for training.
 typedef void (*HwValueWatcher)(void* state, const HwScan* scan, int band,
                                int odd, int mean, int nearby, int level,
                                int is_last);
 
+// How far the coding of one residual's values has come.
+typedef struct {
+  int16_t* values;
+  int count;  // For kWrite.
+  int done, state, sum;
+  int mean, last;  // Of the magnitudes, as far as contexts count them.
+  HwValueWatcher watch;
+  void* watcher;
+} HwValueRun;
+
+// Returns whether the value is the last.
+HW_INLINE int HwCodeValue(HwAction action, HwCoder* coder, const HwScan* scan,
+                          int nearby, HwValueRun* run) {
+  const int i = run->done++, band = scan->bands[i], odd = run->state >> 2;
+  const int value = action == kRead ? 0 : run->values[i],
+            known = (abs(value) + 1) >> 1;
+  // The last place needs no end, and the symbol without one is the likelier.
+  const int is_last = run->done == run->count && run->count < scan->count;
+  if (run->watch)
+    run->watch(run->watcher, scan, band, odd, run->mean, nearby, known,
+               is_last);
+
+  HwBandContexts* contexts = &scan->contexts->bands[scan->set][band];
+  const int32_t* blend = contexts->blend;
+  const unsigned expected =
+      (blend[0] * run->mean + blend[1] * nearby + blend[2] * scan->scale) >>
+      kBlendBits;
+  const int class = __builtin_expect(expected / 4 > kLastClassStart, 0)
+                        ? kClasses - 1
+                        : kHwClassOf[expected / 4];
+  int negative = value < 0;
+  const int head =
+      HwCodeSymbol(action, coder, &contexts->heads[odd][class],
+                   scan->adaptation, HwHeadOf(known, is_last), &negative);
+  int level = (head + 1) >> 1;
+  // A digit for each head: twice its level, less `odd` unless that is 0.
+  int magnitude = run->last = (odd ? 0x5533110 : 0x6644220) >> 4 * head & 15;
+  if (__builtin_expect(head >= HwHeadOf(kFirstTail, 0), 0)) {
+    level = HwCodeTail(action, coder, scan, band, HwClassOf(expected), known);
+    magnitude = 2 * level - odd;
+    run->last = HwMin(magnitude, kMaxMagnitude);
+  }
+  run->values[i] = (magnitude ^ -negative) + negative;
+  run->sum += magnitude;
+  run->mean += ((run->last << kMeanBits) - run->mean) >> contexts->mean_shift;
+  run->state = HwNextState(run->state, level);
+  return kLastHeads >> head & 1;
+}
+
 // Sets the plane's count and sum, and puts a 0 after the values.
 HW_INLINE void HwCodeValues(HwAction action, HwCoder* coder, const HwScan* scan,
                             HwBlock* block, int plane, int16_t* values,
                             HwValueWatcher watch, void* watcher) {
-  const int count = block->counts[plane];
-  const HwFrame* frame = coder->walk->frame;
-  const int shift = frame->parameters.adaptation, scale = scan->scale;
-  const uint8_t (*blends)[3] = frame->model->tables.blends[scan->set];
-  int16_t (*bands)[kClasses][2][kBins] = coder->lane->levels[scan->set];
-  const uint16_t* places = scan->places;
-  const uint8_t* band_of = scan->bands;
-  HwMagnitudes memory;
-  uint8_t* magnitudes = HwClearMagnitudes(&memory, scan->height);
-  int mean = scale, state = 0, sum = 0, i = 0;
-  for (const int end = scan->count; i < end;) {
-    uint8_t* at = magnitudes + places[i];
-    const int band = band_of[i], odd = state >> 2, nearby = HwNearby(at);
-    const int expected = (blends[band][0] * mean + blends[band][1] * nearby +
-                          blends[band][2] * scale) >>
-                         kBlendBits;
-    int16_t* bins =
-        bands[band][kHwClassOf[HwMin(expected >> 2, kLastClassStart)]][odd];
-    const int value = action == kRead ? 0 : values[i],
-              known = (abs(value) + 1) >> 1;
-    if (watch)
-      watch(watcher, scan, band, odd, mean, nearby, known,
-            (i + 1 == count) + (i + 1 == end));
-    if (!HwCodeAdaptive(action, coder, bins, shift, known > 0)) {
-      values[i++] = 0;
-      mean += -mean >> HwMeanShift(band);
-      state = HwNextState(state, 0);
-      continue;
+  HwValueRun run = {.values = values,
+                    .count = block->counts[plane],
+                    .mean = scan->scale,
+                    .watch = watch,
+                    .watcher = watcher};
+  int ended = 0;
+  while (!ended && run.done < scan->leading)
+    ended = HwCodeValue(action, coder, scan, 0, &run);
+  if (!ended && run.done < scan->count) {
+    HwMagnitudes magnitudes;
+    HwClearMagnitudes(&magnitudes, scan->height);
+    for (int i = 0; i < run.done; ++i)
+      *HwMagnitudeAt(&magnitudes, scan->places[i]) =
+          HwMin(abs(values[i]), kMaxMagnitude);
+    while (!ended && run.done < scan->count) {
+      uint8_t* at = HwMagnitudeAt(&magnitudes, scan->places[run.done]);
+      ended = HwCodeValue(action, coder, scan, HwNearby(at), &run);
+      *at = run.last;
     }
-    int level = 1;
-    while (level < kUnaryBins &&
-           HwCodeAdaptive(action, coder, bins + level, shift, known > level))
-      ++level;
-    if (level == kUnaryBins) {
-      level +=
-          HwCodeGolomb(action, coder, coder->lane->escapes[HwClassOf(expected)],
-                       shift, kEscapeBits, known - kUnaryBins);
-    }
-    const int magnitude = 2 * level - odd,
-              counted = HwMin(magnitude, kMaxMagnitude);
-    values[i++] = HwCodeSign(action, coder, magnitude, value);
-    *at = counted;
-    sum += magnitude;
-    mean += ((counted << kMeanBits) - mean) >> HwMeanShift(band);
-    state = HwNextState(state, level);
-    if (i < end && HwCodeAdaptive(action, coder, bins + kEndBins + (level > 1),
-                                  shift, i == count))
-      break;
   }
-  values[i] = 0;
-  block->counts[plane] = i;
-  block->sums[plane] = HwMin(sum, UINT16_MAX);
+  values[run.done] = 0;
+  block->counts[plane] = run.done;
+  block->sums[plane] = HwMin(run.sum, UINT16_MAX);
 }
 
 #endif  // HYBRIDWEBP_GRAPH_VALUES_H_

@@ -17,7 +17,7 @@ enum {
   // plane the sum of the first 16 magnitudes.
   HW_LOG_SITES = 7,
   // For each value: its set, band, quantiser, running mean, nearby mean, scale
-  // and level, and whether it is the last (1) or has to be (2).
+  // and level, and whether it ends the values early.
   HW_LOG_VALUES,
   // For each plane: its group, width and height; each cell's step, texture and
   // place; its samples; and the source's.

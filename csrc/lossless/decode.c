@@ -29,10 +29,13 @@ HwStatus HwDecodeLossless(const HwJob* job, const uint8_t* data, size_t size,
                           uint32_t* checksum) {
   const HwHeader* header = &job->header;
   HwBitReader reader = {.data = data, .size = size};
-  const HwStatus status =
-      HwReadBits(&reader, 1) == kCoderWebp
-          ? HwDecodeDrawn(job, &reader, channels, canvas)
-          : HwDecodeOnGraphs(job, &reader, channels, canvas);
+  const int coder =
+      HwReadBits(&reader, 1) ? 2 + HwReadBits(&reader, 1) : kCoderGraphs;
+  if (coder != kCoderGraphs && header->depth != 8) return HW_DAMAGED;
+  const HwStatus status = (coder == kCoderGraphs ? HwDecodeOnGraphs
+                           : coder == kCoderPatterns
+                               ? HwDecodePatterns
+                               : HwDecodeWebp)(job, &reader, channels, canvas);
   if (status != HW_OK) return status;
   const HwPixels pixels = {canvas->rgba,   canvas->stride, header->width,
                            header->height, kMaxChannels,   header->depth};

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "file/range.h"
 #include "lossless/decoders.h"
 #include "lossless/tasks.h"
 #include "lossless/tile.h"
@@ -61,17 +62,19 @@ static HwStatus ReadStep(void* coder, const HwStep* step, HwSymbols* symbols) {
   TileDecoder* tile = coder;
   int32_t points[kLanes] = {0};
   for (int lane = step->first; lane < step->end; ++lane) {
-    const uint64_t point = HwPeekPoint(&tile->readers[lane]);
+    const HwRangeReader* reader = &tile->readers[lane];
+    const uint64_t point = reader->offset / (reader->range >> kProbabilityBits);
     if (point >> kProbabilityBits) return HW_DAMAGED;
     points[lane] = (int32_t)point;
   }
   const Decoder* decoder = tile->decoder;
   decoder->walk.kernels->search(step->mixture, points, symbols);
   for (int lane = step->first, end = step->end; lane < end; ++lane) {
-    if (!HwSkipSymbol(&tile->readers[lane], symbols->start[lane],
-                      symbols->end[lane])) {
-      return HW_DAMAGED;
-    }
+    HwRangeReader* reader = &tile->readers[lane];
+    const uint64_t unit = reader->range >> kProbabilityBits;
+    HwPassShare(reader, unit * symbols->start[lane],
+                unit * (symbols->end[lane] - symbols->start[lane]));
+    if (HwIsDamaged(reader)) return HW_DAMAGED;
   }
 
   const HwCanvas canvas = *decoder->canvas;

@@ -1,4 +1,4 @@
-// The two decoders behind HwDecodeLossless.
+// The three decoders behind HwDecodeLossless.
 
 #ifndef HYBRIDWEBP_LOSSLESS_DECODERS_H_
 #define HYBRIDWEBP_LOSSLESS_DECODERS_H_
@@ -8,8 +8,11 @@
 
 HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
                           const HwCanvas* canvas);
-HwStatus HwDecodeDrawn(const HwJob* job, HwBitReader* reader, int channels,
-                       const HwCanvas* canvas);
+// These two are for a depth of 8.
+HwStatus HwDecodePatterns(const HwJob* job, HwBitReader* reader, int channels,
+                          const HwCanvas* canvas);
+HwStatus HwDecodeWebp(const HwJob* job, HwBitReader* reader, int channels,
+                      const HwCanvas* canvas);
 
 // Reads the sizes of `count` streams that fill the rest of the payload. Stream
 // i runs from (*bounds)[i] to (*bounds)[i + 1]. The caller frees `*bounds`.

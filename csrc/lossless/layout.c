@@ -5,6 +5,7 @@
 // A tile's memory grows with its width, and what it costs to start learning
 // afresh shrinks with its area. From kSharedArea on, two threads have work.
 enum { kTileWidth = 768, kTileArea = 1 << 18, kSharedArea = 1 << 17 };
+enum { kPatternArea = 1 << 22 };
 
 HwGrid HwGraphGrid(int width, int height) {
   const int columns = (width - 1) / kTileWidth + 1;
@@ -14,7 +15,14 @@ HwGrid HwGraphGrid(int width, int height) {
   return (HwGrid){width, height, columns, rows};
 }
 
-HwGrid HwDrawnGrid(int width, int height, int rows) {
+// A cut loses the patterns above it, so these tiles are far larger.
+HwGrid HwPatternGrid(int width, int height) {
+  const int64_t area = (int64_t)width * height;
+  const int pairs = (area - 1) / (2 * kPatternArea) + 1;
+  return (HwGrid){width, height, 1, area > kPatternArea / 2 ? 2 * pairs : 1};
+}
+
+HwGrid HwWebpGrid(int width, int height, int rows) {
   return (HwGrid){width, height, (width - 1) / kWebpMaxSide + 1, rows};
 }
 

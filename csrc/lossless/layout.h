@@ -6,8 +6,8 @@
 #include "file/pixels.h"
 
 enum { kMaxChannels = 4 };
-// The payload's first bit.
-enum { kCoderGraphs, kCoderWebp };
+// The payload's first bit, and after a 1 its second.
+enum { kCoderGraphs, kCoderPatterns = 2, kCoderWebp };
 // The order of the Exp-Golomb code for the length of a stream.
 enum { kStreamSizeOrder = 9 };
 enum { kWebpMaxSide = 16383 };
@@ -27,7 +27,8 @@ typedef struct {
 } HwGrid;
 
 HwGrid HwGraphGrid(int width, int height);
-HwGrid HwDrawnGrid(int width, int height, int rows);
+HwGrid HwPatternGrid(int width, int height);
+HwGrid HwWebpGrid(int width, int height, int rows);
 HwRectangle HwGridTile(const HwGrid* grid, int tile);
 
 // Which of a pixel's channels is the `index`th to be coded: green comes first.

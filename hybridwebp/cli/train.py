@@ -21,7 +21,7 @@ from hybridwebp.picture.output import write_atomically
     help="The model file to write.",
 )
 @click.option(
-    "--rounds", type=click.IntRange(2), default=16, help="Rounds of coding and refitting."
+    "--rounds", type=click.IntRange(2), default=32, help="Rounds of coding and refitting."
 )
 @click.option("--seed", type=click.IntRange(0), default=0, help="For flips and qualities.")
 def command(images: tuple[Path, ...], output: Path, rounds: int, seed: int) -> None:

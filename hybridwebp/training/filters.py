@@ -7,9 +7,9 @@ from hybridwebp.training.tables import Reals, Shorts, Tables, rounded
 
 HALF = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2)]
 TAPS = HALF + [(-x, -y) for x, y in HALF]
-LIMITS = (9 / 16, 3)  # In steps.
+NARROW, WIDE = 9 / 16, 3  # Limits, in steps.
 TEXTURES, PLACES, BITS = constant("kTextures"), constant("kPlaces"), constant("kFilterBits")
-TERMS = len(LIMITS) * len(TAPS)
+TERMS = constant("kTerms")
 RIDGE, SWEEPS = 20, 8
 
 
@@ -26,8 +26,9 @@ def _terms(steps: Reals, decoded: Shorts, source: Shorts) -> Reals:
         [_cells(each - decoded) for each in (*shifted, source.astype(np.float32))], -1
     )
     planes /= steps[:, None, None]
-    limited = [planes[..., :-1].clip(-limit, limit) for limit in LIMITS]
-    return np.concatenate([*limited, planes[..., -1:]], axis=-1)
+    narrow, wide = (planes[..., :-1].clip(-limit, limit) for limit in (NARROW, WIDE))
+    pairs = wide[..., : len(HALF)] + wide[..., len(HALF) :]
+    return np.concatenate([narrow, pairs, planes[..., -1:]], axis=-1)
 
 
 class Filters:
@@ -71,7 +72,7 @@ class Filters:
                         sums[:, :narrow, -1] - sums[:, :narrow, :-1] @ by_texture[texture]
                     )
                 by_place[:] = _solve(left, right)
-            tables["filters"][group]["textures"].flat = rounded(by_texture, BITS)
+            tables["filters"][group]["textures"] = rounded(by_texture, BITS)
             tables["filters"][group]["places"] = rounded(by_place, BITS).swapaxes(1, 2)
 
 

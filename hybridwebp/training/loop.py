@@ -22,7 +22,7 @@ METHOD = 7  # The encoder has one for training.
 MOMENTS_KEPT = 0.65  # From one round to the next.
 FIRST_CONFIDENCE = 0.4
 LEAST_PICTURES = 16  # Early rounds move so far that a few pictures tell enough.
-GRAPH_BYTES = 210_000  # Gzipped. With the other tables, the file stays under 300 kB.
+GRAPH_BYTES = 215_000  # Gzipped. With the other tables, the file stays under 300 kB.
 PICTURES_AT_ONCE = 32
 SITES, VALUES, PLANES = (constant(f"HW_LOG_{name}") for name in ("SITES", "VALUES", "PLANES"))
 

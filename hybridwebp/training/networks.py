@@ -75,7 +75,7 @@ class Network:
         tables["second"] = [each.stored().T for each in self.second]
         tables["second_biases"] = [each.stored() for each in self.second_biases]
         for name in ("second", "second_biases"):
-            for choices in (slice(constant("kExactNode")), slice(constant("kModeTree"), None)):
+            for choices in (slice(SCALES), slice(constant("kModeTree"), None)):
                 tables[name][:, choices] = np.rint(tables[name][:, choices] * confidence)
 
 

@@ -7,31 +7,33 @@ from hybridwebp.native.training import constant
 from hybridwebp.training.tables import Reals, Shorts, Tables
 
 RECORD = 8
-UNARY_BINS, BLEND_ONE, MEAN_ONE = constant("kUnaryBins"), 2 ** constant("kBlendBits"), 64
+BLEND_ONE, MEAN_ONE = 2 ** constant("kBlendBits"), 64
+FIRST_TAIL, FIRST_ESCAPE = constant("kFirstTail"), constant("kFirstEscape")
 ESCAPE_CLASSES = constant("kEscapeClasses")
 BLEND_SAMPLES, BLEND_STEPS = 1_500_000, 12
 PRIOR_COUNT = 60  # How firmly a context leans on those that are like it.
-LOGIT_STEP = 0.15  # Finer probabilities would only make the model file larger.
+SQUASH_STEPS, STEPS_TO_A_LOGIT = constant("kSquashSteps"), 16
+STEPS_APART = 3  # Finer probabilities would only make the model file larger.
 
 Integers = NDArray[np.int64]
 
 
-def _stored(zeros: Reals) -> Reals:
-    """The probability of a 0, as the coder takes it."""
-    logits = np.log(zeros.clip(1e-4, 1) / (1 - zeros).clip(1e-4, 1))
-    coarse = 1 / (1 + np.exp(-np.rint(logits / LOGIT_STEP) * LOGIT_STEP))
-    stored: Reals = np.rint(256 * coarse - 0.6).clip(0, 255)
+def _stored(probabilities: Reals) -> Reals:
+    """The nearest step of the squash."""
+    logits = np.log(probabilities.clip(1e-4, 1) / (1 - probabilities).clip(1e-4, 1))
+    steps = np.rint(logits * STEPS_TO_A_LOGIT / STEPS_APART) * STEPS_APART
+    stored: Reals = (steps + SQUASH_STEPS // 2).clip(0, SQUASH_STEPS - 1)
     return stored
 
 
 def seed_values(tables: Tables) -> None:
-    logits = (np.arange(len(tables["squash"])) + 0.5) / 16 - 6
-    tables["squash"] = np.rint(256 / (1 + np.exp(-logits)) - 0.6).clip(0, 255)
     tables["blends"] = 40, 24, 0
     half_levels = 2 ** (np.arange(constant("kClasses")) / 2) / 16
-    tables["levels"] = _stored(1 / (1.3 + half_levels))
-    tables["levels"][..., UNARY_BINS:, :] = _stored(1 - 0.1 / (0.25 + 2 * half_levels))
-    tables["escapes"] = 128
+    stops, ends = 1 / (1.3 + half_levels), 0.1 / (0.25 + 2 * half_levels)
+    more = stops * (1 - ends)
+    last = stops * ends / (1 - more)
+    tables["heads"] = _stored(np.array([stops, more, last, more, last, 1 - ends]))
+    tables["tails"] = tables["escapes"] = SQUASH_STEPS // 2
 
 
 def _fit_blends(tables: Tables, records: Shorts) -> None:
@@ -61,42 +63,43 @@ def _classes(tables: Tables, records: Shorts) -> Integers:
     return classes
 
 
-def _leaning(zeros: Reals, totals: Reals, prior: Reals | float) -> Reals:
-    return (zeros + PRIOR_COUNT * prior) / (totals + PRIOR_COUNT)
+def _fit_symbols(
+    table: NDArray[np.uint8], keys: tuple[Integers, ...], prior: Reals | float
+) -> None:
+    """Fits each symbol's odds against all later ones. `keys` end with the symbol and the class."""
+    *contexts, symbols, classes = table.shape
+    shape = (*contexts, symbols + 1, classes)
+    seen = np.bincount(np.ravel_multi_index(keys, shape), minlength=np.prod(shape)).reshape(shape)
+    from_here = seen[..., ::-1, :].cumsum(axis=-2)[..., ::-1, :]
+    # Each context leans on those that differ from it in one more way.
+    for count in reversed(range(len(contexts) + 1)):
+        hits, tries = (
+            each[..., :-1, :].sum(tuple(range(count)), keepdims=True) for each in (seen, from_here)
+        )
+        prior = (hits + PRIOR_COUNT * prior) / (tries + PRIOR_COUNT)
+    table[:] = _stored(np.asarray(prior))
 
 
 def _fit_levels(tables: Tables, records: Shorts, classes: Integers) -> None:
-    *contexts, _, count = tables["levels"].shape
-    levels, last = records[:, 6].clip(max=UNARY_BINS), records[:, 7]
-    shape = (*contexts, UNARY_BINS + 1, count, 3)
-    keys = np.ravel_multi_index((*records.T[:3], levels, classes.clip(max=count - 1), last), shape)
-    seen = np.bincount(keys, minlength=np.prod(shape)).reshape(shape).astype(float)
-    at = seen.sum(axis=-1)
-    from_here = at[..., ::-1, :].cumsum(axis=-2)[..., ::-1, :]
-    ends = np.stack([seen[..., 1, :, :], seen[..., 2:, :, :].sum(axis=-3)], axis=-3)
-    zeros = np.concatenate([at[..., :-1, :], ends[..., 0]], axis=-2)
-    totals = np.concatenate([from_here[..., :-1, :], ends[..., :2].sum(axis=-1)], axis=-2)
-    share: Reals | float = 0.5
-    for pooled in ((0, 1, 2), (0, 1), (0,), ()):
-        share = _leaning(zeros.sum(pooled, keepdims=True), totals.sum(pooled, keepdims=True), share)
-    tables["levels"] = _stored(np.asarray(share))
+    sets, bands, odd, *_, levels, last = records.T
+    heads = np.where(levels > 0, 2 * levels.clip(max=FIRST_TAIL) - 1 + last, 0)
+    head_classes = classes.clip(max=constant("kClasses") - 1)
+    _fit_symbols(tables["heads"], (sets, bands, odd, heads, head_classes), 0.5)
 
+    # Where training saw nothing, each two classes should double the level.
+    doublings = (np.arange(ESCAPE_CLASSES) - 13) / 2
+    tails = (sets, bands.clip(max=1), levels.clip(max=FIRST_ESCAPE) - FIRST_TAIL, classes)
+    stops = 1 / (1.5 + 4 * 2**doublings)
+    _fit_symbols(tables["tails"], tuple(each[levels >= FIRST_TAIL] for each in tails), stops)
 
-def _fit_escapes(tables: Tables, records: Shorts, classes: Integers) -> None:
-    large = records[:, 6] >= UNARY_BINS
-    lengths = np.log2(records[large, 6] - UNARY_BINS + 1).astype(int)
-    seen = np.zeros(tables["escapes"].shape)
-    np.add.at(seen, (classes[large], lengths), 1)
-    # Where training saw nothing, each two classes should add a bit to the length.
-    expected = (np.arange(ESCAPE_CLASSES)[:, None] - 13) / 2
-    prior = 0.8 / (1 + np.exp(1.2 * (expected - np.arange(len(seen.T)))))
-    tables["escapes"] = _stored(_leaning(seen, seen[:, ::-1].cumsum(axis=1)[:, ::-1], prior))
+    large = levels >= FIRST_ESCAPE
+    lengths = np.log2(levels[large] - FIRST_ESCAPE + 1).astype(np.int64)
+    stops = 0.8 / (1 + np.exp(1.2 * (doublings - np.arange(len(tables["escapes"]))[:, None])))
+    _fit_symbols(tables["escapes"], (lengths, classes[large]), stops)
 
 
 def refit_values(tables: Tables, log: Shorts) -> None:
     """`log` is a stream of HW_LOG_VALUES."""
     records = log.reshape(-1, RECORD)
     _fit_blends(tables, records[:: len(records) // BLEND_SAMPLES + 1])
-    classes = _classes(tables, records)
-    _fit_levels(tables, records, classes)
-    _fit_escapes(tables, records, classes)
+    _fit_levels(tables, records, _classes(tables, records))

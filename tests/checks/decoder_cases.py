@@ -35,6 +35,7 @@ def fresh_files() -> Iterator[tuple[str, bytes]]:
     yield "lossless", as_asked(translucent, lossless=True)
     yield "lossless-deep", as_asked(deep, lossless=True, K=16, method=6)
     yield "lossless-drawn", as_asked(photo.quantize(8), lossless=True)
+    yield "lossless-patterns", as_asked(photo.quantize(40), lossless=True)
     yield "lossless-grey", as_asked(translucent.convert("LA"), lossless=True, method=0)
 
 

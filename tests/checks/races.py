@@ -31,6 +31,10 @@ def files() -> Iterator[tuple[str, bytes]]:
     yield "graph-deep-alpha", hybridwebp.encode(deep, depth=16, method=0)
     yield "lossless", hybridwebp.encode(large.convert("RGB"), lossless=True)
     yield "lossless-drawn", hybridwebp.encode(large.quantize(8), lossless=True)
+    yield (
+        "lossless-patterns",
+        hybridwebp.encode(large.quantize(40).resize((1500, 1400)), lossless=True),
+    )
     with mock.patch.multiple(tiling, TILE_PIXELS=1, LEAST_TILE_ROWS=96):
         yield "paper", hybridwebp.encode(translucent, profile="paper")
     yield "format-1", (conformance_set.FOLDER / "graph-tiles-alpha.hwebp").read_bytes()

@@ -41,8 +41,8 @@ def payload_of(data):
     return container.read(data).tiles[0]
 
 
-def is_drawn(data):
-    return payload_of(data)[0] >= 128
+def coder_of(data):
+    return ("graphs", "graphs", "patterns", "webp")[payload_of(data)[0] >> 6]
 
 
 def assert_holds(data, samples, **settings):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.lossless.samples import KINDS, assert_holds, encode, is_drawn, made
+from tests.lossless.samples import KINDS, assert_holds, coder_of, encode, made
 from tests.support.pictures import photo, text
 
 
@@ -38,26 +38,33 @@ def test_threads_change_neither_bytes_nor_samples(width, height):
 
 
 @pytest.mark.parametrize("shape", [(65535, 2), (2, 65535)])
-@pytest.mark.parametrize("drawn", [False, True])
-def test_sides_may_pass_the_limit_of_webp(shape, drawn):
-    samples = made("noise", np.random.default_rng(0), *shape, 1, 8 if drawn else 16)
+@pytest.mark.parametrize("coder", ["graphs", "patterns", "webp"])
+def test_sides_may_pass_the_limit_of_webp(shape, coder):
+    samples = made("noise", np.random.default_rng(0), *shape, 1, 16 if coder == "graphs" else 8)
+    if coder == "patterns":
+        samples = np.resize(samples.flat[:1001], samples.shape)
     data = encode(samples, method=0)
-    assert is_drawn(data) == drawn
+    assert coder_of(data) == coder
     assert_holds(data, samples)
 
 
-def test_a_large_drawn_picture_comes_back_from_its_bands():
+@pytest.mark.parametrize(("levels", "coder"), [(16, "webp"), (256, "patterns")])
+def test_a_large_drawn_picture_comes_back_from_its_bands(levels, coder):
     samples = np.tile(np.asarray(text(300, 290).convert("L")), (10, 10))
     samples[::7, 0] = np.arange(len(samples[::7])) % 256  # No two bands are alike.
-    data = encode(samples, method=0)
-    assert is_drawn(data)
-    assert_holds(data, samples)
+    samples //= 256 // levels
+    data = encode(samples, method=0, threads=1)
+    assert coder_of(data) == coder
+    assert encode(samples, method=0, threads=3) == data
+    assert_holds(data, samples, threads=3)
 
 
-@pytest.mark.parametrize(("picture", "drawn"), [(photo(), False), (text(), True)])
-def test_both_coders_keep_the_colour_of_invisible_pixels(picture, drawn):
+@pytest.mark.parametrize(
+    ("picture", "coder"), [(photo(), "graphs"), (text(), "patterns"), (text().quantize(6), "webp")]
+)
+def test_each_coder_keeps_the_colour_of_invisible_pixels(picture, coder):
     samples = np.array(picture.convert("RGBA"))
     samples[10:40, :, 3] = 0
     data = encode(samples)
-    assert is_drawn(data) == drawn
+    assert coder_of(data) == coder
     assert_holds(data, samples)

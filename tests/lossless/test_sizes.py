@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.lossless.samples import assert_holds, encode, is_drawn
+from tests.lossless.samples import assert_holds, coder_of, encode
 from tests.support.pictures import flat, noise, photo, text
 
 
@@ -19,8 +19,22 @@ def webp_size(picture):
 def test_a_photo_is_far_smaller_than_webp():
     picture = photo(256, 256)
     data = encode(picture)
-    assert not is_drawn(data)
+    assert coder_of(data) == "graphs"
     assert len(data) < 0.92 * webp_size(picture)
+
+
+def test_text_is_far_smaller_than_webp():
+    picture = text(400, 300)
+    data = encode(picture)
+    assert coder_of(data) == "patterns"
+    assert len(data) < 0.7 * webp_size(picture)
+
+
+def test_only_thorough_methods_try_patterns_on_sixteen_colours():
+    picture = text(400, 300).quantize(16).convert("RGB")
+    quick, thorough = encode(picture), encode(picture, method=5)
+    assert (coder_of(quick), coder_of(thorough)) == ("webp", "patterns")
+    assert len(thorough) < len(quick)
 
 
 def test_learning_and_higher_methods_pay():
@@ -34,6 +48,18 @@ def twice(picture):
     return Image.fromarray(np.tile(np.asarray(picture), (2, 1, 1)))
 
 
+def unsampled_noise():
+    """No patch of the encoder's sample reaches the top rows."""
+    random, samples = np.random.default_rng(0), np.zeros((900, 140, 3), np.uint8)
+    samples[:40] = random.integers(256, size=(20, 3))[random.integers(20, size=(40, 140))]
+    return Image.fromarray(samples)
+
+
+def ramps():
+    y, x = np.indices((200, 300))
+    return Image.fromarray(np.dstack([x // 2, x // 3, y * 0]).astype(np.uint8))
+
+
 @pytest.mark.parametrize(
     "picture",
     [
@@ -43,6 +69,8 @@ def twice(picture):
         pytest.param(noise(200, 160), id="noise"),
         pytest.param(photo(256, 200).quantize(200).convert("RGB"), id="palette"),
         pytest.param(photo(100, 80).resize((300, 240), Image.Resampling.NEAREST), id="enlarged"),
+        pytest.param(unsampled_noise(), id="unsampled noise"),
+        pytest.param(ramps(), id="ramps"),
         pytest.param(twice(photo(256, 200)), id="distant repeat"),
     ],
 )

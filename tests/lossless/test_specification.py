@@ -1,4 +1,4 @@
-"""docs/lossless.md is enough to write a decoder, and says which payloads are damaged."""
+"""The lossless pages are enough to write a decoder, and say which payloads are damaged."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ import pytest
 import hybridwebp
 from hybridwebp.codec import container
 from tests.checks import conformance_set
-from tests.lossless.samples import encode, is_drawn, made, payload_of
+from tests.lossless.samples import coder_of, encode, made, payload_of
 from tests.reference import lossless
 from tests.reference.arithmetic import DamagedError
 from tests.support.coding import with_header
@@ -64,8 +64,32 @@ def test_the_reference_agrees_on_a_conformance_file(path):
     assert checksum == container.read(data).header.checksum
 
 
-def test_both_decoders_agree_on_damaged_payloads():
-    data, random = encode(small("photo", 6, 9, 1) >> 8), np.random.default_rng(0)
+def test_the_conformance_files_have_each_coder_with_and_without_colour_and_alpha():
+    files = [path.read_bytes() for path in conformance_set.FOLDER.glob("lossless-*.hwebp")]
+    kinds = {(coder_of(data), container.read(data).header.mode) for data in files}
+    modes = ("L", "LA", "RGB", "RGBA")
+    assert kinds >= {(coder, mode) for coder in ("graphs", "patterns") for mode in modes}
+    assert kinds >= {("webp", "RGB"), ("webp", "LA")}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_reference_decodes_the_same_patterns(seed):
+    random = np.random.default_rng(seed)
+    motif = made("photo", random, (1, 2, 3, 7)[seed // 3], 60, 1 + seed % 4, 8)
+    samples = np.concatenate([motif, 0 * motif, motif, motif])
+    data, samples = encode(samples, method=5), np.atleast_3d(samples)
+    assert coder_of(data) == "patterns"
+    channels = len(container.read(data).header.mode)
+    np.testing.assert_array_equal(by_the_page(data, channels)[0], samples[..., :channels])
+
+
+@pytest.mark.parametrize(
+    ("samples", "coder"),
+    [(small("photo", 6, 9, 1) >> 8, "graphs"), (text(40, 20).convert("L"), "patterns")],
+)
+def test_both_decoders_agree_on_damaged_payloads(samples, coder):
+    data, random = encode(samples), np.random.default_rng(0)
+    assert coder_of(data) == coder
     verdicts = set()
     for trial in range(60):
         payload = bytearray(payload_of(data))
@@ -85,10 +109,13 @@ def test_both_decoders_agree_on_damaged_payloads():
     assert verdicts == {"refused", "decoded"}
 
 
-@pytest.mark.parametrize(("picture", "drawn"), [(photo(40, 30), False), (text(), True)])
-def test_a_cut_payload_or_a_larger_picture_is_refused(picture, drawn):
+@pytest.mark.parametrize(
+    ("picture", "coder"),
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (text().quantize(4), "webp")],
+)
+def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
     data = encode(picture)
-    assert is_drawn(data) == drawn
+    assert coder_of(data) == coder
     payload = payload_of(data)
     cut = [with_payload(data, payload[:size]) for size in range(0, len(payload) - 1, 37)]
     for damaged in (*cut, with_header(data, width=9000, height=9000)):

@@ -12,6 +12,8 @@ from PIL import Image
 
 from .arithmetic import require
 from .container import checksum
+from .patterns import read_patterns
+from .range_code import RangeCode
 
 ROOT = Path(__file__).parents[2]
 F = np.float32
@@ -75,26 +77,6 @@ class Fields:
         m = 65535 >> shift
         repeated = (v << shift) + (v >> (16 - 2 * shift))
         return (v << shift, repeated, (65535 * v + m // 2) // m, 65535 * v // m)[kind]
-
-
-class Stream:
-    def __init__(self, data):
-        self.data, self.position = data + bytes(8), 8
-        self.range, self.offset = 2**63, int.from_bytes(self.data[:8], "big")
-
-    def read(self, starts):
-        unit = self.range >> 24
-        require(self.offset // unit < 2**24, "a level fits")
-        level = int(np.searchsorted(starts, self.offset // unit, "right")) - 1
-        self.offset -= unit * int(starts[level])
-        self.range = unit * int(starts[level + 1] - starts[level])
-        if self.range < 2**31:
-            word = self.data[self.position : self.position + 4]
-            require(len(word) == 4, "the stream has bytes left")
-            self.position += 4
-            self.range <<= 32
-            self.offset = self.offset << 32 | int.from_bytes(word, "big")
-        return level
 
 
 class Around:
@@ -218,7 +200,7 @@ class Channel:
         repeats = [c.V(-1, 0), c.V(0, -1), c.V(-1, 0) + c.V(0, -1) - c.V(-1, -1)]
         layers = network("Large" if self.method >= 5 else "Small")
         o = outputs_of(layers, inputs_of(c, guides, P, repeats, self.top))
-        level = stream.read(starts_of(o, P + origin, c.scale, repeats + origin, self.top))
+        level = stream.read(starts_of(o, P + origin, c.scale, repeats + origin, self.top), 24)
 
         V = F(level) - origin
         S = c.spread * F(0.875) + abs(V - P) * F(0.125) + F(2**-20)
@@ -269,7 +251,7 @@ def tiles(samples, columns, rows):
         ]
 
 
-def read_drawn(fields, samples):
+def read_webp(fields, samples):
     """Pillow's own WebP decoder reads the streams."""
     columns, rows = -(-samples.shape[1] // 16383), 1 + fields.number(0)
     streams = fields.streams(columns * rows)
@@ -281,6 +263,13 @@ def read_drawn(fields, samples):
             tile[:] = np.asarray(image)[..., ([0], [0, 3], [0, 1, 2], [0, 1, 2, 3])[channels - 1]]
 
 
+def read_pattern_tiles(fields, samples):
+    area = samples[..., 0].size
+    rows = 2 * -(-area // 2**23) if area > 2**21 else 1
+    for tile, stream in zip(tiles(samples, 1, rows), fields.streams(rows), strict=True):
+        read_patterns(tile, RangeCode(stream))
+
+
 def read_graphs(fields, samples, K, method):
     height, width, channels = samples.shape
     tables = [fields.levels(8 * samples.itemsize) for _ in range(channels)]
@@ -288,7 +277,7 @@ def read_graphs(fields, samples, K, method):
     area = -(-width // columns) * height
     rows = -(-area // 2**18)
     rows += columns * rows % 2 and area >= 2**17
-    streams = map(Stream, fields.streams(8 * columns * rows))
+    streams = map(RangeCode, fields.streams(8 * columns * rows))
     for tile in tiles(samples, columns, rows):
         with np.errstate(over="ignore", invalid="ignore"):
             read_tile(tile, tables, [next(streams) for _ in range(8)], K, method)
@@ -298,7 +287,8 @@ def decode(payload, width, height, channels, depth, K, method):
     """Returns the samples and their checksum."""
     fields, samples = Fields(payload), np.zeros((height, width, channels), f"u{depth // 8}")
     if fields.bits(1):
-        read_drawn(fields, samples)
+        require(depth == 8, "the depth of a drawn picture")
+        (read_webp if fields.bits(1) else read_pattern_tiles)(fields, samples)
     else:
         read_graphs(fields, samples, K, method)
     pixels = samples.reshape(-1, channels).astype(">u2")

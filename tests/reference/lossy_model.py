@@ -86,6 +86,19 @@ def dct(n):
     return c * (np.sqrt(f32(np.where(k, 2, 1)) / f32(n)) * f32(2**-23))
 
 
+RATIOS = np.cumprod(f32([91 * 2**-18, *[545 / 512] * 255]))
+SQUASH = (f32(32768) * RATIOS / (1 + RATIOS)).astype(np.int64)
+
+
+def shares(six_tables):
+    """The last axis has the starts."""
+    starts, left = [0 * six_tables[0]], 32760
+    for t in six_tables:
+        d = left * SQUASH[t] >> 15
+        starts, left = [*starts, starts[-1] + 1 + d], left - d
+    return np.stack([*starts, starts[0] + 32767], axis=-1)
+
+
 class Graph:
     def __init__(self, w, h, reflections, take):
         self.w, self.h, self.N = w, h, min(w * h, 64)
@@ -132,11 +145,13 @@ def load_model(number):
 
     model = SimpleNamespace(embeddings=take(512, 8))
     model.networks = [(take(64, 32), take(7, 32), take(7, 64, 32), take(7, 64)) for _ in range(4)]
-    model.squash = (take(192) % 256).tolist()
     model.blends = (take(8, 19, 3) % 256).tolist()
-    model.levels = take(8, 19, 2, 8, 16) % 256
-    model.escapes = take(24, 16) % 256
-    model.filters = [(take(36, 2, 12), take(49, 12, 16)) for _ in range(2)]
+    model.heads, model.tails = (
+        shares(np.moveaxis(take(*shape) % 256, -2, 0))
+        for shape in ((8, 19, 2, 6, 16), (8, 2, 6, 24))
+    )
+    model.escapes = SQUASH[take(16, 24).T % 256]
+    model.filters = [(take(36, 18), take(49, 12, 16)) for _ in range(2)]
     model.graphs = [[Graph(w, h, r, take) for _ in range(G + 1)] for w, h, G, r in FAMILIES]
     assert not rest.size
     return model

@@ -25,8 +25,8 @@ def differences(plane, offsets):
     return np.array([at(plane, x + dx, y + dy) - plane for dx, dy in offsets])
 
 
-def classify(wide, s, b, x, y):
-    c = np.abs(wide[:4] + wide[6:10]).sum(1).tolist()
+def classify(pairs, s, b, x, y):
+    c = f32(np.abs(pairs[:4]).sum(1))
     busy = sum(n * s < c[0] + c[1] for n in (2, 5, 12, 26, 52))
     if b.exact:
         return busy, 5, 48
@@ -49,10 +49,11 @@ def filtered(frame, plane):
         s = int(frame.parameters.steps[plane][b.level])
         cell = taps[:, y : y + 4, x : x + 4].reshape(12, 16)
         wide, narrow = (clamp(cell, -n, n) for n in (min(3 * s, 4095), min(9 * s >> 4, 4095)))
-        busy, way, place = classify(wide, s, b, x, y)
-        changes = np.tile(frame.parameters.changes[plane, busy // 2], 2)
-        T = 256 * clamp(textures[6 * busy + way] + 2 * changes, -127, 127)[:, :, None]
-        terms = scale(sat(T[0] + 256 * places[place]), narrow) + scale(T[1], wide)
+        pairs = wide[:6] + wide[6:]
+        busy, way, place = classify(pairs, s, b, x, y)
+        changes = frame.parameters.changes[plane, busy // 2][[0, 0, 1]].ravel()
+        T = 256 * clamp(textures[6 * busy + way] + 2 * changes, -127, 127)[:, None]
+        terms = np.r_[scale(sat(T[:12] + 256 * places[place]), narrow), scale(T[12:], pairs)]
         out[y : y + 4, x : x + 4] += terms.sum(0).reshape(4, 4)
     return within_range(wrap(out), plane)
 
@@ -63,14 +64,15 @@ def doubled(frame, Y, C):
     fx, fy = cx + 2 * (x % 2) - 1, cy + 2 * (y % 2) - 1
 
     def smooth(p):
-        sums = 9 * at(p, cx, cy) + 3 * at(p, fx, cy) + 3 * at(p, cx, fy) + at(p, fx, fy)
-        return f32(sums) * f32(2**-4)
+        near, far = (3 * at(p, i, cy) + at(p, i, fy) for i in (cx, fx))
+        return scale(near, 24576) + scale(far, 8192)
 
     guide, step = frame.planes[GUIDE], frame.parameters.steps[0][8]
     dg, dC = (f32(differences(p, ((0, -1), (-1, 0), (1, 0), (0, 1)))) for p in (guide, C))
     n = sum(dg * dg, np.full(C.shape, f32(2) * (step * step)))
     slope = sum(dg * dC) * (f32(frame.parameters.strength / 8) / n)
-    return smooth(C) + slope[cy, cx] * (f32(Y) - smooth(guide))
+    slope = nearest(clamp(slope * f32(8192), -32767, 32767))[cy, cx]
+    return sat(smooth(C) + 4 * clamp(scale(4 * Y - smooth(guide), slope), -8160, 8160))
 
 
 def pixels(frame, tune, depth):
@@ -78,8 +80,8 @@ def pixels(frame, tune, depth):
     Y, *chroma = (
         filtered(frame, p) if frame.parameters.is_filtered else frame.planes[p] for p in planes
     )
-    U, V = [doubled(frame, Y, C) if frame.h2 else f32(C) for C in chroma] or (f32(0), f32(0))
-    most = f32(2**depth - 1)
-    channels = [(f32(Y) + U * a + V * b) * (most / f32(8160)) for a, b in f32(SHARES[tune]) / 128]
-    rgb = nearest(clamp(np.dstack(channels), 0, most)).astype(f"uint{depth}")
+    U, V = [doubled(frame, Y, C) if frame.h2 else 4 * C for C in chroma] or (0, 0)
+    channels = [2 * Y + sat(scale(U, 128 * a) + scale(V, 128 * b)) for a, b in SHARES[tune]]
+    twice = clamp(np.dstack(channels), 0, 16320)
+    rgb = (nearest(twice / 64) + 4 * twice * (depth == 16)).astype(f"uint{depth}")
     return rgb[: frame.height, : frame.width, slice(3) if chroma else 0]

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from .arithmetic import require
-from .bits import BooleanDecoder
 from .learner import f32
-from .lossy_model import COPY, FAMILIES, FLAT, LEARNED, SOLID, family_of, log, plain_order
+from .lossy_model import COPY, FAMILIES, FLAT, LEARNED, SOLID, SQUASH, family_of, log, plain_order
+from .range_code import RangeCode
 
 BAND_STARTS = (1, 2, 3, 4, 6, 8, 11, 15, 21, 29, 42, 64, 100, 170, 320)
 MEAN_SHIFTS = 3 * (1,) + 5 * (2,) + 4 * (3,) + 4 * (4,) + 3 * (2,)
@@ -65,10 +65,19 @@ class Block:
         return s and min(max(sixteenths, 1), 255)
 
 
-class Stream(BooleanDecoder):
+class Stream(RangeCode):
+    def bit(self, p):
+        return self.read((0, 2 * p, 2**16), 16)
+
+    def literal(self, n):
+        return sum(self.bit(16384) << place for place in reversed(range(n)))
+
+    def signed(self, m):
+        return -m if m and self.bit(16384) else m
+
     def adaptive(self, states, index, n):
         s = int(states[index])
-        b = self.bit(s >> 7)
+        b = self.bit(s)
         states[index] = s - (s >> n) if b else s + ((32767 - s) >> n)
         return b
 
@@ -90,7 +99,7 @@ def split_length(data):
 
 
 def read_parameters(stream, groups):
-    p = SimpleNamespace(lanes=1 + stream.literal(5), rate=5 + stream.literal(2))
+    p = SimpleNamespace(lanes=1 + stream.literal(5), rate=4 + stream.literal(3))
     p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
     p.has_levels, p.is_filtered, p.strength = (stream.literal(n) for n in (1, 1, 4))
     p.steps, p.changes, p.knots = [], np.zeros((3, 3, 2, 6), np.int64), []
@@ -114,7 +123,9 @@ class Lane(Stream):
         self.drawns = [128 * 224] * 3
         self.moves = np.full((2, 8), 128 * 144)
         self.ranks, self.components = np.full((3, 8), 128 * 64), np.full((2, 16), 128 * 64)
-        self.levels, self.escapes = 128 * model.levels + 64, 128 * model.escapes + 64
+        self.heads, self.tails, self.escapes = map(
+            np.copy, (model.heads, model.tails, model.escapes)
+        )
         self.lists = [
             [(8160 * (i % 2), 0) for i in range(8)],
             [(0, 0)] * 8,
@@ -124,11 +135,30 @@ class Lane(Stream):
     def node(self, block, n):
         key = self.drawn, block.group, block.family, n
         z = self.biases[key]
-        p = self.model.squash[min(max(((block.logits[n] + (z >> 5)) >> 2) + 96, 0), 191)]
+        p = int(SQUASH[min(max(((block.logits[n] + (z >> 5)) >> 2) + 128, 0), 255)])
         b = self.bit(p)
-        z += ((256 - 256 * b - p) * (16 if self.drawn else 4) + 8) >> 4
+        z += ((32768 - 32768 * b - p) * (16 if self.drawn else 4) + 1024) >> 11
         self.biases[key] = min(max(z, -32768), 32767)
         return b
+
+    def tree(self, block, first, count):
+        a = 1
+        while a < count:
+            a = 2 * a + self.node(block, first + a - 1)
+        return a - count
+
+    def adapt(self, c, s):
+        i = np.arange(8)
+        c += (((i + 32760 * (i > s) - c) >> (self.rate - 1)) + 1) >> 1
+        return s
+
+    def symbol(self, c):
+        return self.adapt(c, self.read((2 * c).tolist(), 16))
+
+    def head(self, c):
+        """The symbol, and whether it is negative."""
+        half = self.read(sorted([*(2 * c).tolist(), *(c[1:-1] + c[2:]).tolist()]), 16)
+        return self.adapt(c, (half + 1) // 2), half % 2 == 0
 
     def move(self, j, e):
         n = self.unary(self.moves[j], 6, 15)
@@ -159,20 +189,21 @@ class Lane(Stream):
 
     def read_mode(self, b, K, has_matches):
         may_learn = not b.group and has_matches and b.w <= 16 and b.X > 0 and b.h < b.Y
-        if self.drawn and self.node(b, 4):
-            if self.node(b, 5):
+        if self.drawn and self.node(b, 18):
+            if self.node(b, 19):
                 b.mode, b.pair = COPY, b.pair if b.group else self.pair(2)
-            elif self.node(b, 6):
+            elif self.node(b, 20):
                 b.mode, b.pair = SOLID, self.pair(b.group)
             else:
-                s = self.tree(b, 7, 4)
+                s = self.tree(b, 21, 4)
                 b.mode = 32 + (s ^ (b.tall and s >= 2))
         elif may_learn and self.node(b, 3):
             b.mode = LEARNED
         else:
             b.mode = self.tree(b, 32, 2 * b.G if b.w == b.h else b.G)
         if b.group and K < 16 and b.mode != COPY:
-            b.link = self.tree(b, 10, 4)
+            s = self.tree(b, 4, 4)
+            b.link = s ^ (b.tall and s >= 2)
 
     def read_block(self, b, K, parameters):
         self.read_mode(b, K, parameters.has_matches)
@@ -181,16 +212,16 @@ class Lane(Stream):
         for plane in range(1 + b.group):
             f = 1 + bool(b.values[0]) if plane else int(not b.group and b.mode == COPY)
             k = 2 if b.exact else int(b.mode == LEARNED or b.link > 0)
-            if self.node(b, 13 + 3 * f + k):
+            if self.node(b, 9 + 3 * k + f):
                 if b.exact and f < 2:
-                    b.spatial = self.node(b, 22)
+                    b.spatial = self.node(b, 24)
                 b.values[plane] = list(self.values(b, plane, K))
 
     def values(self, b, plane, K):
         A = b.w * b.h
         size = 4 + (A > 64) if b.group else (A > 32) + (A > 64) + (A > 256)
         value_set = 7 if b.spatial else 6 if b.mode == LEARNED else size
-        t = min(max(b.logits[23 + plane], -192), 448) + 192
+        t = min(max(b.logits[7 + plane], -192), 448) + 192
         mean = guess = ((64 + t % 64) << t // 64) >> 3
         state, M = 0, defaultdict(int)
         for i, (u, v) in enumerate(b.order(self.model)):
@@ -198,17 +229,20 @@ class Lane(Stream):
             if b.hybrid and K <= i < min(K + 3, 16):
                 band = 16 + i - K
             near = 8 * sum(M[j - back] for back in (1, 1, 32, 32, 33, 31, -31, 2, 64))
+            near *= b.exact or i >= min(A, 64)
             blend = self.model.blends[value_set][band]
             e = ((blend[0] * mean + blend[1] * near + blend[2] * guess) >> 6) + 8
-            size_class = 2 * log(e) + (e >> (log(e) - 1)) - 8
-            bins = self.levels[value_set, band, odd, :, min(size_class, 15)]
-            n = next((n for n in range(6) if not self.adaptive(bins, n, self.rate)), 6)
-            if n == 6:
-                n += self.golomb(self.escapes[min(size_class, 23)], self.rate, 12)
-            value = n and self.signed(2 * n - odd)
+            size_class = min(2 * log(e) + (e >> (log(e) - 1)) - 8, 23)
+            s, negative = self.head(self.heads[value_set, band, odd, min(size_class, 15)])
+            n = (s + 1) // 2
+            if n == 3:
+                n += self.symbol(self.tails[value_set, int(band > 0), size_class])
+            if n == 9:
+                n += self.golomb(self.escapes[size_class], self.rate, 12)
+            value = n and (2 * n - odd) * (-1 if negative else 1)
             yield value
             M[j] = min(abs(value), 255)
             mean += (64 * M[j] - mean) >> MEAN_SHIFTS[band]
             state = ((state ^ 2 * state) & 4) + 2 * ((state ^ n) & 1) + odd
-            if n and i < A - 1 and self.adaptive(bins, 6 + (n > 1), self.rate):
+            if s in (2, 4, 6):
                 return

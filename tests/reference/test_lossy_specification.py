@@ -1,5 +1,6 @@
 """docs/lossy.md is enough to write a decoder: tests/reference/lossy.py is one."""
 
+from bisect import bisect_right
 from contextlib import suppress
 from functools import cache
 
@@ -41,7 +42,6 @@ def deep(picture):
 CASES = {
     "photo": lambda: (photo(97, 75), {"chroma": "420", "quality": 70, "method": 6}),
     "full chroma": lambda: (photo(45, 51, "chelsea"), {"chroma": "444", "tune": "psnr", "K": 0}),
-    "rare link": lambda: (photo(96, 96), {"chroma": "444", "quality": 90, "method": 6}),
     "grey": lambda: (photo(66, 49).convert("L"), {"quality": 90, "tune": "psnr"}),
     "16 bits": lambda: (deep(photo(35, 37)), {"chroma": "420", "depth": 16, "quality": 95}),
     "16-bit grey": lambda: (deep(photo(17, 40).convert("L")), {"depth": 16, "K": 15}),
@@ -101,7 +101,7 @@ class InventedLane(Lane):
 
     def __init__(self, random, *arguments):
         super().__init__(*arguments)
-        self.random, self.low, self.bits, self.splitting = random, 0, 8, False
+        self.random, self.low, self.bits, self.splitting = random, 0, 64, False
 
     def part_shape(self, area):
         self.splitting = True  # Even odds reach the shapes that the model all but rules out.
@@ -109,18 +109,18 @@ class InventedLane(Lane):
         self.splitting = False
         return shape
 
-    def bit(self, p):
-        b = int(256 * self.random.random() >= (128 if self.splitting else p))
-        split = 1 + ((self.range - 1) * p >> 8)
-        self.range = self.range - split if b else split
-        doublings = 8 - self.range.bit_length()
-        self.low = (self.low + b * split) << doublings
-        self.range <<= doublings
-        self.bits += doublings
-        return b
+    def read(self, starts, bits):
+        point = int(self.random.integers(starts[-1]))
+        symbol = point % 2 if self.splitting else bisect_right(starts, point) - 1
+        unit = self.range >> bits
+        self.low += unit * starts[symbol]
+        self.range = unit * (starts[symbol + 1] - starts[symbol])
+        if self.range < 2**31:
+            self.low, self.range, self.bits = self.low << 32, self.range << 32, self.bits + 32
+        return symbol
 
     def stream(self):
-        return (self.low << -self.bits % 8).to_bytes(-(-self.bits // 8), "big")
+        return self.low.to_bytes(self.bits // 8, "big")
 
 
 def with_length(stream):
@@ -130,8 +130,8 @@ def with_length(stream):
 def invented_file(seed, width=66, height=34):
     """It has what no encoder writes for so small a picture: any step, any shape, and lanes."""
     random, count, lanes = np.random.default_rng(seed), 1 + seed % 3, []
-    # The first five bits that a stream gives are close to those of its first byte.
-    parameters = bytes([8 * count - 4]) + random.bytes(200)
+    # A stream starts with a 0, and then the five bits that count the lanes.
+    parameters = bytes([4 * (count - 1) + random.integers(4)]) + random.bytes(200)
     like = with_header(as_asked(flat(1, 1)), width=width, height=height, K=seed % 17)
     header = bytearray(like[: HEADER.size])
     header[13] = (0, GREY, FULL_CHROMA | PSNR, DEEP)[seed % 4]
@@ -170,6 +170,6 @@ def test_both_decoders_agree_on_invented_files():
 
 
 def test_both_decoders_need_the_same_last_byte():
-    padded = as_asked(flat(1, 1)) + bytes(2)
-    verdicts = {bool(families_if_valid(sealed(padded[:-cut]))) for cut in range(1, 7)}
+    data = as_asked(noise(5, 4), quality=100)
+    verdicts = {bool(families_if_valid(sealed(data[:-cut]))) for cut in range(1, 14)}
     assert verdicts == {True, False}

@@ -8,7 +8,7 @@ static int Contrast(float difference, float noise) {
   return (HwRoughLog(difference * difference + noise) - HwRoughLog(noise)) / 2;
 }
 
-void HwAdvise(const HwSearch* search, HwSite* site, int16_t advice[kOutputs]) {
+void HwAdvise(const HwSearch* search, HwSite* site, HwInference* advice) {
   const HwFrame* frame = search->walk.frame;
   const HwArea* area = &site->area;
   const int mask = HwSuperblockSide(frame, area->group) - 1, tall = site->tall;
@@ -44,8 +44,7 @@ void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
                  float* prices) {
   prices[1] = 0;
   for (int at = 1; at < count; ++at) {
-    const float* bits =
-        encoder->bit_prices[HwSquash(encoder->frame.model, logits[at - 1])];
+    const float* bits = HwPricesOf(encoder, logits[at - 1]);
     prices[2 * at] = prices[at] + bits[0];
     prices[2 * at + 1] = prices[at] + bits[1];
   }
@@ -64,8 +63,7 @@ void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
   float so_far = 0;
   for (int i = 0; i < last; ++i) {
     if (i > 0 && !HwMaySplit(&site->area, order[i])) continue;
-    const float* bits =
-        encoder->bit_prices[HwSquash(encoder->frame.model, advice[nodes[i]])];
+    const float* bits = HwPricesOf(encoder, advice[nodes[i]]);
     prices[order[i]] = so_far + bits[i > 0];
     so_far += bits[i == 0];
   }

@@ -46,12 +46,9 @@ static float Quantise(const HwContest* contest, HwBlock* block, int plane,
   HwSearch* search = contest->search;
   const HwModel* model = search->walk.frame->model;
   HwQuantisation task = {
-      .scan = HwScanOf(search->walk.frame, contest->site, block, plane),
+      .scan = HwScanOf(&search->coder, contest->site, block, plane),
       .spectrum = spectrum,
-      .leading = leading,
-      .leading_count = HwIsExact(block->mode)
-                           ? 0
-                           : kHwFamilies[contest->site->family].leading};
+      .leading = leading};
   task.prices = search->prices[task.scan.set];
   task.blends = model->tables.blends[task.scan.set];
   for (int coded = 0; coded < 2; ++coded) {

@@ -3,6 +3,7 @@
 
 #include "graph/encoder/encoder.h"
 
+#include "file/encoder/range.h"
 #include "file/threads.h"
 #include "graph/memory.h"
 
@@ -11,12 +12,12 @@ enum { kRefreshColumns = 64 };
 
 typedef struct HwStream {
   HwLane lane;
-  VP8BitWriter writer;
+  HwRangeWriter writer;
   char apart[kCacheLine];  // From the next thread's.
 } HwStream;
 
-static void Put(HwCoder* coder, int bit, int probability) {
-  VP8PutBit(((HwSearch*)coder)->writer, bit, probability);
+static void Put(HwRangeWriter* writer, int start, int end) {
+  HwWriteShare(writer, start, end, kCodeBits);
 }
 
 static void EncodeSuperblock(HwSearch* search) {
@@ -42,11 +43,11 @@ static void EncodeRow(void* context, int row, int worker) {
   HwStream* stream = &encoder->streams[row % frame->parameters.lanes];
   HwSearch* search = &encoder->searches[worker];
   search->encoder = encoder;
-  search->writer = &stream->writer;
   search->walk = (HwWalk){.frame = frame, .row = row};
   search->coder = (HwCoder){.walk = &search->walk,
                             .lane = &stream->lane,
                             .put = Put,
+                            .writer = &stream->writer,
                             .prices = encoder->bit_prices};
   if (row < frame->parameters.lanes) HwStartLane(frame->model, &stream->lane);
   for (int column = 0;
@@ -60,52 +61,60 @@ static void EncodeRow(void* context, int row, int worker) {
   if (HwFrameStatus(frame) == HW_OK) HwChecksumRow(frame, row);
 }
 
-// The parameters' stream, and then each lane's. All but the last have a length.
-static HwStatus JoinStreams(HwEncoder* encoder, HwBytes* out) {
-  enum { kLengthBytes = 5 };
-  const int lanes = encoder->frame.parameters.lanes;
-  HwSearch* search = encoder->searches;
-  search->writer = &encoder->streams[lanes].writer;
-  HwCodeParameters(kWrite, &search->coder, encoder->frame.groups,
-                   &encoder->frame.parameters);
-  size_t size = 0;
-  for (int i = 0; i <= lanes; ++i) {
-    VP8BitWriterFinish(&encoder->streams[i].writer);
-    if (encoder->streams[i].writer.error_) return HW_OUT_OF_MEMORY;
-    size += kLengthBytes + VP8BitWriterSize(&encoder->streams[i].writer);
+// All streams but the last have their length first.
+static HwStatus AppendStream(HwRangeWriter* writer, int is_last,
+                             HwBuffer* out) {
+  HwBytes stream;
+  const HwStatus status = HwFinishRangeWriter(writer, &stream);
+  uint8_t length[10];
+  size_t count = 0;
+  for (size_t rest = stream.size; !is_last && (rest || !count); rest >>= 7)
+    length[count++] = (rest & 127) | (rest > 127) << 7;
+  uint8_t* end = HwAppend(out, count + stream.size);
+  if (end) memcpy(end, length, count);
+  if (end && stream.size) memcpy(end + count, stream.data, stream.size);
+  free(stream.data);
+  return out->failed ? HW_OUT_OF_MEMORY : status;
+}
+
+// The parameters' stream, and then each lane's, whose memory it frees.
+static HwStatus JoinStreams(HwEncoder* encoder, HwBuffer* out) {
+  HwParameters* parameters = &encoder->frame.parameters;
+  HwRangeWriter writer = {.range = HW_FULL_RANGE};
+  HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
+                   encoder->frame.groups, parameters);
+  HwStatus status = AppendStream(&writer, 0, out);
+  for (int i = 0; i < parameters->lanes && status == HW_OK; ++i) {
+    HwRangeWriter* lane = &encoder->streams[i].writer;
+    status = AppendStream(lane, i == parameters->lanes - 1, out);
+    lane->buffer = (HwBuffer){0};
   }
-  uint8_t* end = out->data = malloc(size);
-  if (!end) return HW_OUT_OF_MEMORY;
-  for (int i = 0; i <= lanes; ++i) {
-    const VP8BitWriter* writer = &encoder->streams[i ? i - 1 : lanes].writer;
-    for (size_t length = VP8BitWriterSize(writer); i < lanes && length;
-         length >>= 7) {
-      *end++ = (length & 127) | (length > 127) << 7;
-    }
-    memcpy(end, VP8BitWriterBuf(writer), VP8BitWriterSize(writer));
-    end += VP8BitWriterSize(writer);
-  }
-  out->size = end - out->data;
-  return HW_OK;
+  return status;
 }
 
 static HwStatus EncodeStreams(HwEncoder* encoder, HwBytes* out) {
   HwFrame* frame = &encoder->frame;
   const int lanes = frame->parameters.lanes;
-  encoder->streams = HwAllocateAligned((lanes + 1) * sizeof(HwStream));
+  encoder->streams = HwAllocateAligned(lanes * sizeof(HwStream));
   encoder->searches = HwAllocateAligned(HwWorkerCount(frame->job, frame->rows) *
                                         sizeof(HwSearch));
   HwStatus status = HW_OUT_OF_MEMORY;
   if (encoder->streams && encoder->searches) {
-    for (int i = 0; i <= lanes; ++i)
-      VP8BitWriterInit(&encoder->streams[i].writer, 0);
+    for (int i = 0; i < lanes; ++i)
+      encoder->streams[i].writer = (HwRangeWriter){.range = HW_FULL_RANGE};
     HwRunTasks(frame->job, frame->rows, EncodeRow, encoder);
     status = HwFrameStatus(frame);
     if (status == HW_OK && encoder->settings->log) HwLogPlanes(encoder);
     if (status == HW_OK) status = HwFitOutput(encoder);
-    if (status == HW_OK) status = JoinStreams(encoder, out);
-    for (int i = 0; i <= lanes; ++i)
-      VP8BitWriterWipeOut(&encoder->streams[i].writer);
+    HwBuffer joined = {0};
+    if (status == HW_OK) status = JoinStreams(encoder, &joined);
+    if (status == HW_OK) {
+      *out = joined.bytes;
+    } else {
+      free(joined.bytes.data);
+    }
+    for (int i = 0; i < lanes; ++i)
+      free(encoder->streams[i].writer.buffer.bytes.data);
   }
   HwFreeAligned(encoder->streams);
   HwFreeAligned(encoder->searches);

@@ -7,7 +7,6 @@
 #include "graph/encoder/kernels.h"
 #include "graph/encoder/source.h"
 #include "graph/syntax.h"
-#include "src/utils/bit_writer_utils.h"
 
 enum { kMaxCopies = 3 };
 // A node of the plan, and its values, for every cell; and that for each of the
@@ -49,7 +48,7 @@ typedef struct {
   const HwSearchKernels* kernels;
   HwSource source;
   HwEffort effort;
-  float bit_prices[256][2];
+  float bit_prices[1 << (kShareBits - kPriceShift)][2];
   HwCopyIndex copies;  // Only with one lane, so that no two threads meet in it.
   struct HwStream* streams;
   struct HwSearch* searches;  // For each thread.
@@ -65,8 +64,7 @@ typedef struct {
 
 // One thread's state.
 typedef struct HwSearch {
-  HwCoder coder;  // First, so that its `put` can find the writer.
-  VP8BitWriter* writer;
+  HwCoder coder;
   HwEncoder* encoder;
   HwWalk walk;
   HwBandPrices prices[kSets][kBands];
@@ -110,8 +108,9 @@ void HwRefreshLevelPrices(HwSearch* search);
 
 // ---- adviser.c
 
-// Sets the site's hints, and the logits of what is likely to be best for it.
-void HwAdvise(const HwSearch* search, HwSite* site, int16_t advice[kOutputs]);
+// Sets the site's hints, and the first logits of what is likely to be best for
+// it.
+void HwAdvise(const HwSearch* search, HwSite* site, HwInference* advice);
 // The bits of each leaf of a tree of nodes, at prices[count + leaf].
 void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
                  float* prices);
@@ -121,7 +120,7 @@ void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
 // ---- modes.c
 
 // Returns the choice's cost. It may leave anything in the block's samples.
-float HwChooseMode(HwSearch* search, const HwSite* site, const int16_t* advice,
+float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
                    HwChoice* choice);
 
 // ---- search.c
@@ -167,6 +166,12 @@ HW_INLINE float HwTakePrice(HwSearch* search) {
   const float price = search->coder.price;
   search->coder.price = 0;
   return price;
+}
+
+// The bits of a 0 and of a 1.
+HW_INLINE const float* HwPricesOf(const HwEncoder* encoder, int logit) {
+  return encoder
+      ->bit_prices[HwSquash(encoder->frame.model, logit) >> kPriceShift];
 }
 
 HW_INLINE int HwUses(const HwEncoder* encoder, int tool) {

@@ -29,16 +29,16 @@ typedef struct {
 
 // In sixteenths of a bit, for each class of context, without the sign.
 enum { kPriceOne = 16, kZeroPriceOne = 32 };
+enum { kTopPriced = 6 };  // This level stands for all larger ones.
 typedef struct {
-  uint8_t more[2][kUnaryBins + 1][kClasses];  // By `odd` and level.
-  uint8_t last[2][kUnaryBins + 1][kClasses];
+  uint8_t more[2][kTopPriced + 1][kClasses];  // By `odd` and level.
+  uint8_t last[2][kTopPriced + 1][kClasses];
 } HwBandPrices;
 
 typedef struct {
   HwScan scan;
   const HwSpectrum* spectrum;
   const float* leading;  // Stands for the spectrum at the first places.
-  int leading_count;
   const HwBandPrices* prices;
   const uint8_t (*blends)[3];
   float flag_prices[2];  // Of saying that there is no residual, or one.

@@ -58,8 +58,10 @@ static void LogPlane(HwSearch* search, const HwSite* site, const HwBlock* block,
 
 void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node) {
   HwLogStream* stream = &search->encoder->settings->log->streams[HW_LOG_SITES];
-  int16_t advice[kOutputs], sums[2] = {0};
-  HwAdvise(search, site, advice);
+  int16_t sums[2] = {0};
+  HwInference advice;
+  HwGatherBoundaries(search->walk.frame, site);
+  HwAdvise(search, site, &advice);
   for (int p = 0; node->split == kWhole && p < HwPlanesOf(site->area.group);
        ++p) {
     for (int i = 0; i < HwMin(node->block.counts[p], 16); ++i)

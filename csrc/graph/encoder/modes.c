@@ -170,7 +170,7 @@ static int TryDrawing(HwContest* contest) {
   return is_flat && contest->cost < INFINITY;
 }
 
-float HwChooseMode(HwSearch* search, const HwSite* site, const int16_t* advice,
+float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
                    HwChoice* choice) {
   const HwEncoder* encoder = search->encoder;
   const HwEffort* effort = &encoder->effort;
@@ -179,27 +179,31 @@ float HwChooseMode(HwSearch* search, const HwSite* site, const int16_t* advice,
                        INFINITY};
   for (int p = 0; p < contest.planes; ++p)
     contest.slopes[p] = HwSlopeOf(search, site, p);
+  HwInferRest(&search->walk, site);
   if (search->walk.drawn && (TryDrawing(&contest) || contest.cost < 2))
     return contest.cost;
 
+  encoder->frame.kernels->infer_rest(
+      &encoder->frame.model->advisers[site->area.group], site->family, 0,
+      advice);
   uint8_t modes[kFlat], links[kLinks] = {kUnlinked};
   const int count = ListLikely(
-      encoder, advice + kModeTree, HwTrainedModes(site->family),
+      encoder, advice->logits + kModeTree, HwTrainedModes(site->family),
       site->area.group == kLuma ? effort->modes : (effort->modes + 3) / 4,
       effort->mode_odds, modes);
   const int may_link =
       HwMayLink(&encoder->frame, site, 0) && HwUses(encoder, HW_TOOL_LINKS);
   const int link_count =
-      may_link ? ListLikely(encoder, advice + kLinkTree, kLinks, effort->links,
-                            effort->mode_odds, links)
+      may_link ? ListLikely(encoder, advice->logits + kLinkTree, kLinks,
+                            effort->links, effort->mode_odds, links)
                : 1;
   for (int i = 0; i < link_count; ++i)
-    TryTrained(&contest, links[i], modes, count);
+    TryTrained(&contest, HwSeenLink(site, links[i]), modes, count);
 
   if (HwMayLearn(&encoder->frame, &site->area) &&
       contest.cost > effort->least_learned &&
-      encoder->bit_prices[HwSquash(encoder->frame.model, advice[kLearnedNode])]
-                         [1] < effort->learned_odds) {
+      HwPricesOf(encoder, advice->logits[kLearnedNode])[1] <
+          effort->learned_odds) {
     TryLearned(&contest);
   }
   return contest.cost;

@@ -13,11 +13,12 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
                           const Survey* survey, int x, int y, void* state) {
   Gathering* gathering = state;
   if (IsSettled(band, cell) || (x + y) & 4) return;
+  const int activity = ActivityOf(survey),
+            step = band->limits[cell->level].step;
   Shorts terms[kChangeCount + 1];
   HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
-    terms[t] = Narrowed(survey, t) + Narrowed(survey, t + kTaps / 2);
-    terms[kTaps / 2 + t] =
-        survey->differences[t] + survey->differences[t + kTaps / 2];
+    terms[t] = survey->terms[t] + survey->terms[kTaps / 2 + t];
+    terms[kTaps / 2 + t] = survey->terms[kTaps + t];
   }
   uint64_t rows[4];
   for (int i = 0; i < 4; ++i)
@@ -25,14 +26,14 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
            sizeof(*rows));
   const Shorts source = (Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]};
   // Except among strong edges, much of what the filter takes away is texture.
-  const int kept = survey->activity < kActivities - 1 ? gathering->kept : 0;
+  const int kept = activity < kActivities - 1 ? gathering->kept : 0;
   const Shorts goal = AddShorts(
       source, Scale(SubtractShorts(survey->centre, source), RepeatShort(kept)));
   terms[kChangeCount] = SubtractShorts(goal, Filtered(band, survey));
-  const float weight = 1.0f / survey->step / survey->step;
+  const float weight = 1.0f / step / step;
   HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
     HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
-      gathering->sums[survey->activity][i][j] +=
+      gathering->sums[activity][i][j] +=
           ToFloats(PairProducts(terms[i], terms[j])) * weight;
     }
   }
@@ -54,8 +55,9 @@ static void GatherMoments(const HwBand* band, HwPlane source, float kept,
 
 HW_INLINE void NoteCell(const HwBand* band, const HwCell* cell,
                         const Survey* survey, int x, int y, void* state) {
-  const int16_t record[3] = {IsSettled(band, cell) ? 0 : survey->step,
-                             survey->texture, survey->place};
+  const int16_t record[3] = {
+      IsSettled(band, cell) ? 0 : band->limits[cell->level].step,
+      survey->texture, survey->place};
   memcpy((int16_t*)state + 3 * (y / 4 * (band->width / 4) + x / 4), record,
          sizeof(record));
 }

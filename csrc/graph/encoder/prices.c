@@ -39,8 +39,9 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
 }
 
 void HwPreparePrices(HwEncoder* encoder) {
-  for (int p = 0; p < 256; ++p) {
-    const float zero = (p + 0.75f) / 256.5f;  // The coder cannot reach 0 or 1.
+  enum { kCount = 1 << (kShareBits - kPriceShift) };
+  for (int p = 0; p < kCount; ++p) {
+    const float zero = (p + 0.5f) / kCount;
     encoder->bit_prices[p][0] = -log2f(zero);
     encoder->bit_prices[p][1] = -log2f(1 - zero);
   }
@@ -54,28 +55,55 @@ static uint8_t Stored(float bits, int one) {
   return HwMin(bits * one + 0.5f, 255);
 }
 
-static void PriceContext(const float (*bits)[2], const int16_t* bins, int odd,
-                         int class, HwBandPrices* prices) {
-  prices->more[odd][0][class] = Stored(bits[bins[0] >> 7][0], kZeroPriceOne);
+// Of the symbols from `first` up to `end`.
+static float SymbolBits(const HwEncoder* encoder, const HwShares* shares,
+                        int first, int end) {
+  const int share = shares->starts[end] - shares->starts[first];
+  // Scaled up into the table's upper half, where it is finest.
+  const int shift = kShareBits - 1 - HwLog2(share);
+  return shift + encoder->bit_prices[share << shift >> kPriceShift][0];
+}
+
+static void PriceContext(const HwEncoder* encoder, const HwShares* head,
+                         const float* tail_bits, int odd, int class,
+                         HwBandPrices* prices) {
+  float bits[kSymbols];
+  for (int s = 0; s < kSymbols; ++s)
+    bits[s] = SymbolBits(encoder, head, s, s + 1);
+  prices->more[odd][0][class] = Stored(bits[0], kZeroPriceOne);
   prices->last[odd][0][class] = 0;
-  float so_far = bits[bins[0] >> 7][1];
-  for (int level = 1; level <= kUnaryBins; ++level) {
-    const float own =
-        so_far + (level < kUnaryBins ? bits[bins[level] >> 7][0] : 2);
-    const float* ends = bits[bins[kEndBins + (level > 1)] >> 7];
-    prices->more[odd][level][class] = Stored(own + ends[0], kPriceOne);
-    prices->last[odd][level][class] = Stored(own + ends[1], kPriceOne);
-    so_far += bits[bins[level] >> 7][1];
+  for (int level = 1; level <= kTopPriced; ++level) {
+    prices->more[odd][level][class] =
+        Stored(bits[HwHeadOf(level, 0)] + tail_bits[level], kPriceOne);
+    prices->last[odd][level][class] =
+        Stored(bits[HwHeadOf(level, 1)] + tail_bits[level], kPriceOne);
   }
 }
 
+static void PriceTail(const HwEncoder* encoder, const HwShares* tail,
+                      float bits[kTopPriced + 1]) {
+  for (int level = 0; level < kTopPriced; ++level) {
+    const int s = level - kFirstTail;
+    bits[level] = s < 0 ? 0 : SymbolBits(encoder, tail, s, s + 1);
+  }
+  bits[kTopPriced] =
+      2 + SymbolBits(encoder, tail, kTopPriced - kFirstTail, kSymbols);
+}
+
 void HwRefreshLevelPrices(HwSearch* search) {
+  const HwValueContexts* contexts = &search->coder.lane->values;
   for (int set = 0; set < kSets; ++set) {
-    for (int band = 0; band < kBands; ++band) {
-      for (int i = 0; i < 2 * kClasses; ++i) {
-        PriceContext(search->encoder->bit_prices,
-                     search->coder.lane->levels[set][band][i / 2][i % 2], i % 2,
-                     i / 2, &search->prices[set][band]);
+    for (int class = 0; class < kClasses; ++class) {
+      float tail_bits[kTopPriced + 1];
+      for (int band = 0; band < kBands; ++band) {
+        if (band < 2)
+          PriceTail(search->encoder, &contexts->tails[set][band][class],
+                    tail_bits);
+        for (int odd = 0; odd < 2; ++odd) {
+          PriceContext(search->encoder,
+                       &contexts->bands[set][band].heads[odd][class], tail_bits,
+                       odd, class, &search->prices[set][band]);
+        }
       }
     }
   }

@@ -40,7 +40,7 @@ HwEffort HwEffortOf(int method) {
       {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1},
       {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1},
       // For training. With a narrower search, shapes that start rare stay rare.
-      {12, 5, 2, 3.5f, 3, 10, 25, 4, 0, 1, 3, 8},
+      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8},
   };
   return kEfforts[method];
 }

@@ -117,8 +117,7 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
       !HwUses(search->encoder, HW_TOOL_RECTANGLES)) {
     // Quarters stand in for every way to split.
     if (HwMaySplit(&site->area, kQuarters)) {
-      prices[kQuarters] = search->encoder->bit_prices[HwSquash(
-          search->walk.frame->model, advice[kSplitNode])][1];
+      prices[kQuarters] = HwPricesOf(search->encoder, advice[kSplitNode])[1];
     }
     prices[kSideBySide] = prices[kStacked] = INFINITY;
   }
@@ -170,14 +169,16 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
   }
   HwSite site;
   HwChoice choice;
-  HW_ALIGNED int16_t advice[kOutputs];
+  HwInference advice;
   HwSurvey(walk, area, level, &site);
-  HwAdvise(search, &site, advice);
+  HwGatherBoundaries(walk->frame, &site);
+  HwAdvise(search, &site, &advice);
   int splits[kSplits], tries_whole;
-  int count = ListSplits(search, &site, advice, halvings, splits, &tries_whole);
+  int count =
+      ListSplits(search, &site, advice.logits, halvings, splits, &tries_whole);
   const float whole = tries_whole
                           ? SplitPrice(search, &site, kWhole) +
-                                HwChooseMode(search, &site, advice, &choice)
+                                HwChooseMode(search, &site, &advice, &choice)
                           : INFINITY;
   if (whole < search->encoder->effort.least_split) count = 0;
   if (count == 0 && site.family > 0 && Saturates(&site, &choice)) {

@@ -22,10 +22,10 @@ static void InvertAxes(int tune, float weights[3][3]) {
   const HwColourAxes axes = HwAxesOf(tune);
   float determinant = 0;
   for (int c = 0; c < 3; ++c) {
-    const float *a = axes.shares[(c + 1) % 3], *b = axes.shares[(c + 2) % 3];
+    const int16_t *a = axes.shares[(c + 1) % 3], *b = axes.shares[(c + 2) % 3];
     determinant += weights[0][c] = a[0] * b[1] - a[1] * b[0];
-    weights[1][c] = a[1] - b[1];
-    weights[2][c] = b[0] - a[0];
+    weights[1][c] = kAxisOne * (a[1] - b[1]);
+    weights[2][c] = kAxisOne * (b[0] - a[0]);
   }
   for (int i = 0; i < 9; ++i) weights[i / 3][i % 3] /= determinant;
 }

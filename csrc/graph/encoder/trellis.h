@@ -22,6 +22,10 @@ HW_INLINE int LevelNear(float size, int odd, int parity) {
   return parity ? below | 1 : (below + 1) & ~1 & -(size >= 1.9f);
 }
 
+HW_INLINE int Rounded(float size) {
+  return HwMin((int)(size + kRoundingOffset), kMaxMagnitude);
+}
+
 // Sets the coefficients in coding order. Returns how many are worth searching,
 // and sets `beyond` to the sum of the squares of the others.
 HW_INLINE int Arrange(const HwQuantisation* task, float* coefficients,
@@ -29,7 +33,7 @@ HW_INLINE int Arrange(const HwQuantisation* task, float* coefficients,
   int reach = 0;
   for (int i = 0; i < task->scan.count; i += 8) {
     const Floats eight =
-        i < task->leading_count
+        i < task->scan.leading
             ? LoadFloats(task->leading + i)
             : GatherPlaces(task->spectrum->coefficients, task->scan.places + i);
     StoreFloats(coefficients + i, eight);
@@ -62,8 +66,8 @@ HW_INLINE Choices Choose(const HwBandPrices* prices, Ints classes, float size,
       parity ? below | 1
              : (below + 1) & ~1 &
                    IsLess(RepeatFloat(0x1.e66664p0f), RepeatFloat(size));
-  const int low = HwMin(LevelNear(size, 0, parity), kUnaryBins),
-            high = HwMin(LevelNear(size, 1, parity), kUnaryBins);
+  const int low = HwMin(LevelNear(size, 0, parity), kTopPriced),
+            high = HwMin(LevelNear(size, 1, parity), kTopPriced);
   const Ints is_value = -levels >> 31;
   const Floats magnitudes = ToFloats((levels + levels - odd) & is_value);
   const Floats miss = magnitudes - size;
@@ -98,8 +102,14 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
 
   // The nearby magnitudes would differ from path to path: plain rounding stands
   // in.
-  HwMagnitudes memory;
-  uint8_t* magnitudes = HwClearMagnitudes(&memory, task->scan.height);
+  HwMagnitudes magnitudes;
+  const uint16_t* places = task->scan.places;
+  const int leading = task->scan.leading;
+  if (reach > leading) {
+    HwClearMagnitudes(&magnitudes, task->scan.height);
+    for (int i = 0; i < leading; ++i)
+      *HwMagnitudeAt(&magnitudes, places[i]) = Rounded(fabsf(coefficients[i]));
+  }
   Floats prices = RepeatFloat(kUnreachable), best = prices;
   Floats means = RepeatFloat(task->scan.scale);
   Ints best_ends = RepeatInt(0);
@@ -109,10 +119,12 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     const float size = fabsf(coefficients[i]);
     const int band = task->scan.bands[i];
     const uint8_t* blend = task->blends[band];
-    uint8_t* at = magnitudes + task->scan.places[i];
-    const int shared = blend[1] * HwNearby(at) + blend[2] * task->scan.scale +
-                       (8 << kBlendBits);
-    *at = HwMin((int)(size + kRoundingOffset), kMaxMagnitude);
+    int shared = blend[2] * task->scan.scale + (8 << kBlendBits);
+    if (i >= leading) {
+      uint8_t* at = HwMagnitudeAt(&magnitudes, places[i]);
+      shared += blend[1] * HwNearby(at);
+      *at = Rounded(size);
+    }
     // HwClassOf: a float's exponent and its first fraction bit count half
     // octaves.
     const Floats expected = means * (float)blend[0] + (float)shared;
@@ -122,8 +134,8 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     const Choices even = Choose(task->prices + band, classes, size, slope, 0);
     const Choices odd = Choose(task->prices + band, classes, size, slope, 1);
     // The tables leave out the escape's length, which every choice shares.
-    if (size > 2 * kUnaryBins + 2)
-      escapes += 1.5f * HwLog2((int)size / 2 - kUnaryBins + 1);
+    if (size > 2 * kTopPriced + 2)
+      escapes += 1.5f * HwLog2((int)size / 2 - kTopPriced + 1);
 
     const Ints ends_odd = IsLess(odd.last, even.last);
     const Floats ended = prices + LesserFloats(odd.last, even.last) + rests[i];

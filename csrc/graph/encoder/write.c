@@ -2,17 +2,17 @@
 
 #include "graph/encoder/encoder.h"
 
-static void WriteBlock(HwSearch* search, const HwSite* site,
-                       const HwNode* node) {
+static void WriteBlock(HwSearch* search, HwSite* site, const HwNode* node) {
   HwCoder* coder = &search->coder;
   HwTrainingLog* log = search->encoder->settings->log;
   HwBlock block = node->block;
+  HwInferRest(&search->walk, site);
   HwCodeMode(kWrite, coder, site, &block);
   for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
     if (!HwCodeResidualFlags(kWrite, coder, site, &block, p,
                              block.counts[p] > 0))
       continue;
-    const HwScan scan = HwScanOf(search->walk.frame, site, &block, p);
+    const HwScan scan = HwScanOf(coder, site, &block, p);
     HwCodeValues(kWrite, coder, &scan, &block, p, HwValuesOf(node, p),
                  log ? HwLogValue : NULL, log);
   }

@@ -2,25 +2,36 @@
 
 #include "graph/kernels/hybrid.h"
 
+// Sets kFirstOutputs logits, from `first` on.
+HW_INLINE void Respond(const HwNetwork* network, int family, int first,
+                       HwInference* out) {
+  Ints sums[2] = {LoadInts(network->second_biases[family] + first),
+                  LoadInts(network->second_biases[family] + first + 8)};
+  Accumulate(network->second[family] + first * kHidden, out->hidden, kHidden,
+             kFirstOutputs, 2, sums);
+  StoreShorts(out->logits + first,
+              Narrow(sums[0] >> kWeightBits, sums[1] >> kWeightBits));
+}
+
 static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
-                  int count, int16_t* outputs) {
-  HW_ALIGNED int16_t hidden[kHidden];
-  Ints sums[8];
+                  int count, HwInference* out) {
+  Ints sums[kHidden / 8];
   HW_UNROLLED for (int v = 0; v < kHidden / 8; ++v) sums[v] =
       LoadInts(network->first_biases[family] + 8 * v);
   Accumulate(network->first, inputs, count, kHidden, kHidden / 8, sums);
   HW_UNROLLED for (int v = 0; v < kHidden / 8; v += 2) {
     const Shorts units =
         Narrow(sums[v] >> kWeightBits, sums[v + 1] >> kWeightBits);
-    StoreShorts(hidden + 8 * v, GreaterShorts(units, RepeatShort(0)));
+    StoreShorts(out->hidden + 8 * v, GreaterShorts(units, RepeatShort(0)));
   }
-  HW_UNROLLED for (int v = 0; v < 8; ++v) sums[v] =
-      LoadInts(network->second_biases[family] + 8 * v);
-  Accumulate(network->second[family], hidden, kHidden, kOutputs, 8, sums);
-  HW_UNROLLED for (int v = 0; v < 8; v += 2) {
-    StoreShorts(outputs + 8 * v,
-                Narrow(sums[v] >> kWeightBits, sums[v + 1] >> kWeightBits));
-  }
+  Respond(network, family, 0, out);
+}
+
+static void InferRest(const HwNetwork* network, int family, int drawn,
+                      HwInference* out) {
+  Respond(network, family, kModeTree, out);
+  Respond(network, family, kModeTree + kFirstOutputs, out);
+  if (drawn) Respond(network, family, kFirstOutputs, out);
 }
 
 static void AddShare(float weight, const int16_t* samples, ptrdiff_t stride,

@@ -2,23 +2,79 @@
 
 #include "graph/kernels/products.h"
 
-HW_INLINE void Describe(const int16_t* lines, int length, float step,
-                        int16_t measures[3]) {
+// Of the boundary's two lines, at eight places along a side.
+typedef struct {
+  Ints sums, differences;
+} Lines;
+
+HW_INLINE Lines LinesOf(Ints near, Ints far) {
+  return (Lines){near + far, near - far};
+}
+
+HW_INLINE Lines LinesAbove(const HwSurroundings* block, int x) {
+  const int16_t* near = block->samples - block->stride + x;
+  return LinesOf(Widen(LoadEightShorts(near)),
+                 Widen(LoadEightShorts(near - block->stride)));
+}
+
+HW_INLINE Lines LinesLeft(const HwSurroundings* block, int y, int height) {
+  Ints pairs;
+  HW_UNROLLED for (int i = 0; i < 8; ++i) {
+    int32_t pair = 0;
+    if (y + i < height)
+      memcpy(&pair, block->samples + (y + i) * block->stride - kLines,
+             sizeof(pair));
+    pairs[i] = pair;
+  }
+  return LinesOf(pairs >> 16, (Ints)((Words)pairs << 16) >> 16);
+}
+
+HW_INLINE Ints Following(Ints a, Ints next) {
+  return __builtin_shufflevector(a, next, 1, 2, 3, 4, 5, 6, 7, 8);
+}
+
+HW_INLINE void DescribeSide(const HwSurroundings* block, int is_left,
+                            int length, float step, int16_t measures[3]) {
   Floats alongs = RepeatFloat(0), acrosses = alongs, boths = alongs;
-  for (int i = 0; i < length; i += 8) {
-    const Floats falling =
-        LoadSamples(lines + i + 1) - LoadSamples(lines + length + i);
-    const Floats rising =
-        LoadSamples(lines + length + i + 1) - LoadSamples(lines + i);
+  Lines here = is_left ? LinesLeft(block, 0, length) : LinesAbove(block, 0);
+  HW_UNROLLED for (int i = 0; i < length; i += 8) {
+    const Lines next = i + 8 >= length ? here
+                       : is_left       ? LinesLeft(block, i + 8, length)
+                                       : LinesAbove(block, i + 8);
     const Ints inside = FirstLanes(length - 1 - i);
-    const Floats along = Masked(falling + rising, inside),
-                 across = Masked(falling - rising, inside);
+    const Floats along =
+        ToFloats((Following(here.sums, next.sums) - here.sums) & inside);
+    const Floats across = ToFloats(
+        (Following(here.differences, next.differences) + here.differences) &
+        inside);
     alongs += along * along;
     acrosses += across * across;
     boths += along * across;
+    here = next;
   }
   HwDescribeSlopes(SumFloats(alongs), SumFloats(acrosses), SumFloats(boths),
                    step * step * length * 0x1p-6f, measures);
+}
+
+HW_INLINE void DescribeShape(int width, int height, const HwSurroundings* block,
+                             float step, int16_t* measures) {
+  // Beyond the picture the lines are flat.
+  int16_t sides[6] = {0};
+  if (block->has_top)
+    DescribeSide(block, 0, width, step, sides + 3 * (height > width));
+  if (block->has_left)
+    DescribeSide(block, 1, height, step, sides + 3 * (height <= width));
+  // The network loads pairs, which would wait for two stores.
+  HW_UNROLLED for (int i = 0; i < 6; i += 2) {
+    const uint32_t pair = (uint16_t)sides[i] | (uint32_t)sides[i + 1] << 16;
+    memcpy(measures + i, &pair, sizeof(pair));
+  }
+}
+
+static void Describe(const HwSurroundings* block, float step,
+                     int16_t measures[6]) {
+  HW_BY_SHAPE(DescribeShape, block->width, block->height, block, step,
+              measures);
 }
 
 // What is not decoded of an overhang repeats the sample before it.
@@ -60,8 +116,7 @@ HW_INLINE Ints SumLine(const int16_t* line, int length) {
 }
 
 HW_INLINE void GatherShape(int width, int height, const HwSurroundings* block,
-                           float step, HwBoundary* boundary,
-                           int16_t* measures) {
+                           HwBoundary* boundary) {
   const int16_t* samples = block->samples;
   const ptrdiff_t stride = block->stride;
   const int overhang = HwOverhang(width, height),
@@ -93,15 +148,10 @@ HW_INLINE void GatherShape(int width, int height, const HwSurroundings* block,
   boundary->mean = mean;
   for (int i = 0; i < length; i += 16)
     StoreShorts(boundary->samples + i, LoadShorts(raw + i) - RepeatShort(mean));
-  if (!measures) return;
-  Describe(top, width, step, measures + 3 * (height > width));
-  Describe(left, height, step, measures + 3 * (height <= width));
 }
 
-static void Gather(const HwSurroundings* block, float step,
-                   HwBoundary* boundary, int16_t measures[6]) {
-  HW_BY_SHAPE(GatherShape, block->width, block->height, block, step, boundary,
-              measures);
+static void Gather(const HwSurroundings* block, HwBoundary* boundary) {
+  HW_BY_SHAPE(GatherShape, block->width, block->height, block, boundary);
 }
 
 HW_INLINE void TransposeShape(int width, int height, const int16_t* from,

@@ -9,19 +9,15 @@
 
 enum { kTapReach = 2, kStripRows = kMaxBandRows + 2 * kTapReach };
 
-// In sixteenths of a step. Two limits let a weight vary with the difference.
-enum { kNarrowLimit = 9, kWideLimit = 48 };
-
 // As (x, y). Each tap's opposite is kTaps / 2 further on.
 static const int8_t kHwTaps[kTaps][2] = {{1, 0},   {0, 1},  {1, 1},  {-1, 1},
                                          {2, 0},   {0, 2},  {-1, 0}, {0, -1},
                                          {-1, -1}, {1, -1}, {-2, 0}, {0, -2}};
 
-// A cell's differences from its taps, within the wider limit.
+// What a cell's weights multiply, and which of them it gets.
 typedef struct {
-  Shorts centre, differences[kTaps], narrow_limit;
-  Ints curvatures;  // Across, down and along the two diagonals, in two parts.
-  int texture, place, activity, step;
+  Shorts centre, terms[kTerms];
+  int texture, place;
 } Survey;
 
 // A column of cells, as four samples to a row.
@@ -59,12 +55,21 @@ HW_INLINE Shorts Tap(uint64_t* const strips[3], int y, int dx, int dy) {
   return (Shorts)own;
 }
 
-HW_INLINE void Measure(uint64_t* const strips[3], int y, int step,
-                       Survey* survey) {
-  survey->step = step;
-  // The sum of two differences must fit 15 bits.
-  const Shorts limit = RepeatShort(HwMin(step * kWideLimit >> 4, 4095));
-  survey->narrow_limit = RepeatShort(HwMin(step * kNarrowLimit >> 4, 4095));
+// What decides the weights of a column's cells, with a cell in each lane.
+enum { kColumnCells = (kMaxBandRows / 4 + 7) / 8 * 8 };
+typedef struct {
+  // Across, down and along the two diagonals.
+  HW_ALIGNED int32_t curvatures[4][kColumnCells];
+  HW_ALIGNED int32_t steps[kColumnCells];
+  HW_ALIGNED int32_t levels[kColumnCells], ways[kColumnCells];
+} Column;
+
+HW_INLINE void Measure(uint64_t* const strips[3], int index,
+                       const HwFilterLimits* limits, Survey* survey,
+                       Column* column) {
+  const int y = 4 * index;
+  const Shorts limit = RepeatPair(limits->wide),
+               narrow = RepeatPair(limits->narrow);
   const Shorts centre = survey->centre = Tap(strips, y, 0, 0),
                ones = RepeatShort(1);
   Ints pairs[kTaps / 2];
@@ -74,58 +79,72 @@ HW_INLINE void Measure(uint64_t* const strips[3], int y, int step,
         ClampShorts(Tap(strips, y, dx, dy) - centre, -limit, limit);
     const Shorts other =
         ClampShorts(Tap(strips, y, -dx, -dy) - centre, -limit, limit);
-    survey->differences[t] = one, survey->differences[t + kTaps / 2] = other;
+    survey->terms[t] = ClampShorts(one, -narrow, narrow);
+    survey->terms[kTaps / 2 + t] = ClampShorts(other, -narrow, narrow);
+    survey->terms[kTaps + t] = one + other;
     pairs[t] = PairProducts(AbsShorts(one + other), ones);
   }
   const Ints straights = PairProducts(Narrow(pairs[0], pairs[1]), ones),
              slants = PairProducts(Narrow(pairs[2], pairs[3]), ones);
-  survey->curvatures = PairProducts(Narrow(straights, slants), ones);
+  const Ints halves = PairProducts(Narrow(straights, slants), ones);
+  const Ints sums = halves + (Ints)((Quads)halves >> 32);
+  HW_UNROLLED for (int t = 0; t < 4; ++t) column->curvatures[t][index] =
+      sums[2 * t];
+  column->steps[index] = limits->step;
 }
 
-HW_INLINE void Classify(const HwCell* cell, int x, int y, Survey* survey) {
-  const int32_t* halves = (const int32_t*)&survey->curvatures;
-  const int across = halves[0] + halves[1], down = halves[2] + halves[3];
-  const int falling = halves[4] + halves[5], rising = halves[6] + halves[7];
-  const int sum = across + down, step = survey->step;
-  const int level = (sum > 2 * step) + (sum > 5 * step) + (sum > 12 * step) +
-                    (sum > 26 * step) + (sum > 52 * step);
-  const int64_t straight_high = HwMax(across, down),
-                straight_low = HwMin(across, down);
-  const int64_t slant_high = HwMax(falling, rising),
-                slant_low = HwMin(falling, rising);
-  const int straight_way =
-      -(2 * straight_high > 3 * straight_low) & (1 + (down > across));
-  const int slant_way =
-      -(2 * slant_high > 3 * slant_low) & (3 + (rising > falling));
-  const int slanted = -(slant_high * straight_low > straight_high * slant_low);
-  const int inside_x = x & (cell->width - 1), inside_y = y & (cell->height - 1);
-  const int edges = (inside_x == 0) + 2 * (inside_x == cell->width - 4) +
-                    4 * (inside_y == 0) + 8 * (inside_y == cell->height - 4);
-  survey->activity = level / 2;
-  survey->texture =
-      kWays * level + (HwIsExact(cell->mode)
-                           ? kWays - 1
-                           : (slant_way & slanted) | (straight_way & ~slanted));
+// All ones where one curvature is half as large again as the other.
+HW_INLINE Ints Dominates(Floats high, Floats low) {
+  return IsLess(low * 3, high * 2);
+}
+
+HW_INLINE void Classify(int first, Column* column) {
+  static const float kLevels[] = {2, 5, 12, 26, 52};
+  Floats c[4];
+  HW_UNROLLED for (int t = 0; t < 4; ++t) c[t] =
+      ToFloats(LoadInts(column->curvatures[t] + first));
+  const Floats steps = ToFloats(LoadInts(column->steps + first));
+  Ints levels = RepeatInt(0);
+  HW_UNROLLED for (int i = 0; i < 5; ++i) levels -=
+      IsLess(steps * kLevels[i], c[0] + c[1]);
+  const Floats straight_high = GreaterFloats(c[0], c[1]),
+               straight_low = LesserFloats(c[0], c[1]);
+  const Floats slant_high = GreaterFloats(c[2], c[3]),
+               slant_low = LesserFloats(c[2], c[3]);
+  StoreInts(column->levels + first, levels);
+  StoreInts(column->ways + first,
+            Select(IsLess(straight_high * slant_low, slant_high * straight_low),
+                   Dominates(slant_high, slant_low) & (3 - IsLess(c[2], c[3])),
+                   Dominates(straight_high, straight_low) &
+                       (1 - IsLess(c[0], c[1]))));
+}
+
+HW_INLINE int ActivityOf(const Survey* survey) {
+  return survey->texture / kWays / 2;
+}
+
+HW_INLINE void ChooseWeights(const HwCell* cell, int x, int y, int level,
+                             int way, Survey* survey) {
+  const int across = cell->width - 1, down = cell->height - 1;
+  const int edges = !(x & across) + 2 * !((x + 4) & across) + 4 * !(y & down) +
+                    8 * !((y + 4) & down);
+  survey->texture = kWays * level + (HwIsExact(cell->mode) ? kWays - 1 : way);
   survey->place =
-      HwIsExact(cell->mode) ? kPlaces - 1 : 16 * survey->activity + edges;
-}
-
-HW_INLINE Shorts Narrowed(const Survey* survey, int tap) {
-  return ClampShorts(survey->differences[tap], -survey->narrow_limit,
-                     survey->narrow_limit);
+      HwIsExact(cell->mode) ? kPlaces - 1 : 16 * (level >> 1) + edges;
 }
 
 HW_INLINE Shorts Filtered(const HwBand* band, const Survey* survey) {
-  const int16_t (*by_texture)[kTaps][2] =
-      band->weights->textures[survey->texture];
+  const int16_t (*by_texture)[2] = band->weights->textures[survey->texture];
   const int16_t (*by_place)[16] = band->places[survey->place];
   Shorts sums[2] = {survey->centre, RepeatShort(0)};
   HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
     const Shorts weights =
-        AddSaturating(RepeatPair(by_texture[0][t]), LoadShorts(by_place[t]));
-    sums[0] = AddShorts(sums[0], Scale(weights, Narrowed(survey, t)));
-    sums[1] = AddShorts(
-        sums[1], Scale(RepeatPair(by_texture[1][t]), survey->differences[t]));
+        AddSaturating(RepeatPair(by_texture[t]), LoadShorts(by_place[t]));
+    sums[t % 2] = AddShorts(sums[t % 2], Scale(weights, survey->terms[t]));
+  }
+  HW_UNROLLED for (int t = kTaps; t < kTerms; ++t) {
+    sums[t % 2] = AddShorts(sums[t % 2],
+                            Scale(RepeatPair(by_texture[t]), survey->terms[t]));
   }
   return ClampShorts(AddShorts(sums[0], sums[1]), RepeatShort(band->low),
                      RepeatShort(band->high));
@@ -145,6 +164,7 @@ HW_INLINE void VisitCells(const HwBand* band, CellVisitor visit, void* state) {
   // Strips are filled a turn early, so that no load waits for their stores.
   uint64_t memory[4][kStripRows];
   for (int i = 0; i < 3; ++i) FillStrip(band, 4 * i - 4, memory[i]);
+  Column column = {0};
   const int count = band->rows / 4;
   const ptrdiff_t stride = band->width / 4;
   for (int x = 0; x < band->width; x += 4) {
@@ -153,12 +173,15 @@ HW_INLINE void VisitCells(const HwBand* band, CellVisitor visit, void* state) {
     const HwCell* cells = band->cells + band->top / 4 * stride + x / 4;
     Survey surveys[kMaxBandRows / 4];
     for (int i = 0; i < count; ++i)
-      Measure(strips, 4 * i, band->steps[cells[i * stride].level], surveys + i);
+      Measure(strips, i, &band->limits[cells[i * stride].level], surveys + i,
+              &column);
     FillStrip(band, x + 8, memory[(x / 4 + 3) % 4]);
-    for (int i = 0; i < count; ++i)
-      Classify(cells + i * stride, x, band->top + 4 * i, surveys + i);
-    for (int i = 0; i < count; ++i)
+    for (int i = 0; i < count; i += 8) Classify(i, &column);
+    for (int i = 0; i < count; ++i) {
+      ChooseWeights(cells + i * stride, x, band->top + 4 * i, column.levels[i],
+                    column.ways[i], surveys + i);
       visit(band, cells + i * stride, surveys + i, x, 4 * i, state);
+    }
   }
 }
 

@@ -32,6 +32,12 @@ typedef struct {
   int fallback;      // For a block with no neighbours at all.
 } HwSurroundings;
 
+// What a network makes of a block's place.
+typedef struct {
+  HW_ALIGNED int16_t hidden[kHidden];
+  HW_ALIGNED int16_t logits[kOutputs];
+} HwInference;
+
 // Everything between a block's samples and its coefficients.
 typedef struct {
   int width, height;
@@ -88,11 +94,18 @@ typedef struct {
 // ---- Output
 
 enum { kMaxBandRows = 44 };
+enum { kSlopeBits = 13 };
 
 // Each weight twice, with 15 fraction bits.
 typedef struct {
-  int16_t textures[kTextures][2][kTaps][2];
+  int16_t textures[kTextures][kTerms][2];
 } HwFilterWeights;
+
+// Of a tap's difference, each twice. Two limits let its weight vary with it.
+typedef struct {
+  int16_t narrow[2], wide[2];
+  int step;
+} HwFilterLimits;
 
 // Whole cells of a plane, to be filtered.
 typedef struct {
@@ -103,7 +116,7 @@ typedef struct {
   int top, rows;
   int plane;  // Within its group.
   int low, high;
-  int steps[kStepLevels];
+  HwFilterLimits limits[kStepLevels];
   const HwFilterWeights* weights;
   const int16_t (*places)[kTaps][16];
 } HwBand;
@@ -114,18 +127,23 @@ typedef struct {
   const int16_t* luma;
   // The two nearest rows of the guide, U and V. Grey has none.
   const int16_t *near[3], *far[3];
-  float* slopes[2];  // NULL unless chroma is halved.
+  int is_halved;
+  int16_t* slopes[2];  // NULL unless halved chroma follows luma.
   uint8_t* out;
 } HwColourRow;
 
 typedef struct {
-  // The network's outputs for its first `count` inputs.
+  // The first outputs, from the network's first `count` inputs.
   void (*infer)(const HwNetwork* network, int family, const int16_t* inputs,
-                int count, int16_t* outputs);
-  // `measures`, unless NULL, get the strength and direction of the slopes
-  // within the lines along the longer side, and then along the other.
-  void (*gather)(const HwSurroundings* block, float step, HwBoundary* boundary,
-                 int16_t measures[6]);
+                int count, HwInference* out);
+  // The mode tree's, and the others if `drawn`.
+  void (*infer_rest)(const HwNetwork* network, int family, int drawn,
+                     HwInference* out);
+  // The strength and direction of the slopes within the boundary's lines along
+  // the longer side, and then along the other.
+  void (*describe)(const HwSurroundings* block, float step,
+                   int16_t measures[6]);
+  void (*gather)(const HwSurroundings* block, HwBoundary* boundary);
   void (*transpose)(const int16_t* boundary, int width, int height,
                     int16_t* out);
   // Adds weight * (samples - mean) to `base`, whose rows end up kSide apart.
@@ -165,7 +183,7 @@ typedef struct {
   void (*filter)(const HwBand* band, HwPlane out);
   // How U and V change with the guide, around each sample of a row.
   void (*follow)(const int16_t* const planes[3], ptrdiff_t stride, int width,
-                 float strength, float ridge, float* const slopes[2]);
+                 float strength, float ridge, int16_t* const slopes[2]);
   void (*convert)(const HwColourRow* row);
 } HwBlockKernels;
 

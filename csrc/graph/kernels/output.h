@@ -19,7 +19,7 @@ static void Filter(const HwBand* band, HwPlane out) {
 }
 
 static void Follow(const int16_t* const planes[3], ptrdiff_t stride, int width,
-                   float strength, float ridge, float* const slopes[2]) {
+                   float strength, float ridge, int16_t* const slopes[2]) {
   const ptrdiff_t offsets[4] = {-stride, -1, 1, stride};
   for (int x = 0; x < width; x += 8) {
     Floats centres[3],
@@ -32,106 +32,145 @@ static void Follow(const int16_t* const planes[3], ptrdiff_t stride, int width,
           guide * (LoadSamples(planes[p] + x + offsets[n]) - centres[p]);
     }
     const Floats share = strength / sums[0];
-    for (int p = 0; p < 2; ++p) StoreFloats(slopes[p] + x, sums[1 + p] * share);
+    for (int p = 0; p < 2; ++p) {
+      const Floats slope = ClampFloats(sums[1 + p] * share * (1 << kSlopeBits),
+                                       -INT16_MAX, INT16_MAX);
+      StoreEightShorts(slopes[p] + x, NarrowEight(Round(slope)));
+    }
   }
 }
 
-// Eight pixels: as bytes in `low`, or as red and green there, and blue and
-// alpha.
+// Sixteen pixels, at the depth of the output.
 typedef struct {
-  Ints low, high;
-} Pixels;
+  Shorts channels[3];
+} Colours;
 
-HW_INLINE Pixels ToRgba(const HwColourAxes* axes, int depth, Floats luma,
-                        Floats u, Floats v) {
-  const float most = depth == 8 ? 255 : 65535;
-  Ints rgb[3];
+// Y, U and V come as four times their samples.
+HW_INLINE Colours ToRgb(const HwColourAxes* axes, int depth, Shorts luma,
+                        Shorts u, Shorts v) {
+  enum { kToShare = (1 << 14) / kAxisOne, kPerLevel = (1 << 14) / kLevel };
+  Colours out;
   HW_UNROLLED for (int c = 0; c < 3; ++c) {
-    rgb[c] = Round(
-        ClampFloats((luma + u * axes->shares[c][0] + v * axes->shares[c][1]) *
-                        (most / kWhite),
-                    0, most));
+    const Shorts chroma =
+        AddSaturating(Scale(u, RepeatShort(axes->shares[c][0] * kToShare)),
+                      Scale(v, RepeatShort(axes->shares[c][1] * kToShare)));
+    const Shorts twice = ClampShorts(AddSaturating(luma >> 1, chroma),
+                                     RepeatShort(0), RepeatShort(2 * kWhite));
+    // Ties go to the even level, or each generation would be brighter.
+    const Shorts levels =
+        Scale(twice + (twice >> 6 & 1) - 1, RepeatShort(kPerLevel));
+    out.channels[c] =
+        depth == 8 ? levels : AddShorts((Shorts)((Ushorts)twice << 2), levels);
   }
-  if (depth == 8)
-    return (Pixels){.low = rgb[0] | rgb[1] << 8 | rgb[2] << 16 | -(1 << 24)};
-  return (Pixels){rgb[0] | (Ints)((Words)rgb[1] << 16), rgb[2] | -(1 << 16)};
+  return out;
 }
 
-HW_INLINE Ints FirstHalves(Ints a, Ints b) {
-  return __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+// Each takes turns between `a` and `b`, to the end of their first half or from
+// the start of their second.
+HW_INLINE Shorts ZipShorts(Shorts a, Shorts b, int half) {
+  return half ? __builtin_shufflevector(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12,
+                                        28, 13, 29, 14, 30, 15, 31)
+              : __builtin_shufflevector(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20,
+                                        5, 21, 6, 22, 7, 23);
 }
-HW_INLINE Ints SecondHalves(Ints a, Ints b) {
-  return __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-}
-
-HW_INLINE void StorePixels(Pixels pixels, int depth, int x, int width,
-                           uint8_t* row) {
-  const int bytes = depth / 2;
-  const Ints whole[2] = {
-      depth == 8 ? pixels.low : FirstHalves(pixels.low, pixels.high),
-      SecondHalves(pixels.low, pixels.high)};
-  if (x + 8 <= width) {
-    for (int i = 0; i < depth / 8; ++i)
-      StoreInts(row + x * bytes + 32 * i, whole[i]);
-  } else if (x < width) {
-    const Ints copy[2] = {whole[0], whole[1]};
-    memcpy(row + x * bytes, copy, (width - x) * bytes);
-  }
+HW_INLINE Ints ZipInts(Ints a, Ints b, int half) {
+  return half ? __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15)
+              : __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
 }
 
-HW_INLINE void ConvertFull(const HwColourRow* row, int depth) {
-  const HwColourAxes axes = *row->axes;
-  for (int x = 0; x < row->width; x += 8) {
-    const Floats u =
-        row->near[1] ? LoadSamples(row->near[1] + x) : RepeatFloat(0);
-    const Floats v =
-        row->near[2] ? LoadSamples(row->near[2] + x) : RepeatFloat(0);
-    StorePixels(ToRgba(&axes, depth, LoadSamples(row->luma + x), u, v), depth,
-                x, row->width, row->out);
+HW_INLINE void StoreWithin(Ints vector, int at, int end, uint8_t* row) {
+  if (at + (int)sizeof(vector) <= end) {
+    StoreInts(row + at, vector);
+  } else if (at < end) {
+    const Ints copy = vector;
+    memcpy(row + at, &copy, end - at);
   }
 }
 
-// Sums of two samples times 3 and 1, which fit 16 bits.
-HW_INLINE Floats Between(const int16_t* near, const int16_t* far) {
-  return ToFloats(Widen(LoadEightShorts(near) * 3 + LoadEightShorts(far)));
+HW_INLINE void StorePixels(Colours colours, int depth, int x,
+                           const HwColourRow* row) {
+  const Shorts *rgb = colours.channels, opaque = RepeatShort(-1);
+  const int bytes = depth / 2, end = row->width * bytes;
+  HW_UNROLLED for (int half = 0; half < 2; ++half) {
+    const int at = (x + 8 * half) * bytes;
+    if (depth == 8) {
+      const Shorts red_green = rgb[0] | (Shorts)((Ushorts)rgb[1] << 8);
+      StoreWithin((Ints)ZipShorts(red_green, rgb[2] | -256, half), at, end,
+                  row->out);
+      continue;
+    }
+    for (int i = 0; i < 2; ++i) {
+      StoreWithin(ZipInts((Ints)ZipShorts(rgb[0], rgb[1], half),
+                          (Ints)ZipShorts(rgb[2], opaque, half), i),
+                  at + 32 * i, end, row->out);
+    }
+  }
+}
+
+HW_INLINE void ConvertFull(const HwColourRow* row, const HwColourAxes* axes,
+                           int depth) {
+  for (int x = 0; x < row->width; x += 16) {
+    const Shorts u =
+        row->near[1] ? LoadShorts(row->near[1] + x) : RepeatShort(0);
+    const Shorts v =
+        row->near[2] ? LoadShorts(row->near[2] + x) : RepeatShort(0);
+    StorePixels(ToRgb(axes, depth, LoadShorts(row->luma + x) * 4, u * 4, v * 4),
+                depth, x, row);
+  }
+}
+
+// Four times a halved plane, at 32 pixels.
+HW_INLINE void Interpolate(const int16_t* near, const int16_t* far,
+                           Shorts out[2]) {
+  Shorts columns[3];
+  HW_UNROLLED for (int i = 0; i < 3; ++i) columns[i] =
+      LoadShorts(near + i - 1) * 3 + LoadShorts(far + i - 1);
+  const Shorts middle = Scale(columns[1], RepeatShort(3 << 13)),
+               quarter = RepeatShort(1 << 13);
+  HW_UNROLLED for (int half = 0; half < 2; ++half) {
+    out[half] = ZipShorts(middle + Scale(columns[0], quarter),
+                          middle + Scale(columns[2], quarter), half);
+  }
 }
 
 // Chroma is interpolated, and gets its share of the detail that the same
 // interpolation misses of luma.
-HW_INLINE void ConvertHalved(const HwColourRow* row, int depth) {
-  const HwColourAxes axes = *row->axes;
-  for (int x = 0; 2 * x < row->width; x += 8) {
-    Floats smooth[2][3];
-    HW_UNROLLED for (int p = 0; p < 3; ++p) {
-      const int16_t *near = row->near[p] + x, *far = row->far[p] + x;
-      const Floats middle = Between(near, far) * 3;
-      smooth[0][p] = (middle + Between(near - 1, far - 1)) * 0x1p-4f;
-      smooth[1][p] = (middle + Between(near + 1, far + 1)) * 0x1p-4f;
+HW_INLINE void ConvertHalved(const HwColourRow* row, const HwColourAxes* axes,
+                             int depth) {
+  for (int x = 0; 2 * x < row->width; x += 16) {
+    Shorts luma[2], planes[3][2];
+    HW_UNROLLED for (int half = 0; half < 2; ++half) luma[half] =
+        LoadShorts(row->luma + 2 * x + 16 * half) * 4;
+    HW_UNROLLED for (int p = 1; p < 3; ++p)
+        Interpolate(row->near[p] + x, row->far[p] + x, planes[p]);
+    if (row->slopes[0]) {
+      Interpolate(row->near[0] + x, row->far[0] + x, planes[0]);
+      HW_UNROLLED for (int i = 0; i < 4; ++i) {
+        const int p = 1 + i / 2, half = i % 2;
+        const Shorts slopes = LoadShorts(row->slopes[p - 1] + x);
+        const Shorts quarter = Scale(luma[half] - planes[0][half],
+                                     ZipShorts(slopes, slopes, half));
+        planes[p][half] = AddSaturating(
+            planes[p][half],
+            ClampShorts(quarter, RepeatShort(-kWhite), RepeatShort(kWhite)) *
+                4);
+      }
     }
-    const Ints both = LoadInts(row->luma + 2 * x);
-    Pixels pixels[2];
-    HW_UNROLLED for (int odd = 0; odd < 2; ++odd) {
-      const Floats luma = ToFloats(odd ? both >> 16 : both & 0xffff),
-                   detail = luma - smooth[odd][0];
-      pixels[odd] =
-          ToRgba(&axes, depth, luma,
-                 smooth[odd][1] + LoadFloats(row->slopes[0] + x) * detail,
-                 smooth[odd][2] + LoadFloats(row->slopes[1] + x) * detail);
+    HW_UNROLLED for (int half = 0; half < 2; ++half) {
+      StorePixels(
+          ToRgb(axes, depth, luma[half], planes[1][half], planes[2][half]),
+          depth, 2 * x + 16 * half, row);
     }
-    StorePixels((Pixels){FirstHalves(pixels[0].low, pixels[1].low),
-                         FirstHalves(pixels[0].high, pixels[1].high)},
-                depth, 2 * x, row->width, row->out);
-    StorePixels((Pixels){SecondHalves(pixels[0].low, pixels[1].low),
-                         SecondHalves(pixels[0].high, pixels[1].high)},
-                depth, 2 * x + 8, row->width, row->out);
   }
 }
 
 static void Convert(const HwColourRow* given) {
   const HwColourRow row = *given;
-  if (row.slopes[0]) {
-    row.depth == 8 ? ConvertHalved(&row, 8) : ConvertHalved(&row, 16);
+  const HwColourAxes axes = *row.axes;
+  if (row.is_halved) {
+    row.depth == 8 ? ConvertHalved(&row, &axes, 8)
+                   : ConvertHalved(&row, &axes, 16);
   } else {
-    row.depth == 8 ? ConvertFull(&row, 8) : ConvertFull(&row, 16);
+    row.depth == 8 ? ConvertFull(&row, &axes, 8) : ConvertFull(&row, &axes, 16);
   }
 }

@@ -8,6 +8,8 @@
 
 const HwBlockKernels HW_TABLE = {
     .infer = Infer,
+    .infer_rest = InferRest,
+    .describe = Describe,
     .gather = Gather,
     .transpose = Transpose,
     .add_share = AddShare,

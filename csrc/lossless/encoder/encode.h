@@ -6,7 +6,7 @@
 #include "file/pixels.h"
 #include "hybridwebp_encode.h"
 
-// Codes all channels, on learned graphs or with libwebp's lossless coder. The
+// Codes all channels, on learned graphs, by patterns or with libwebp. The
 // caller frees `out`, which is empty after a failure.
 HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
                           HwBytes* out, uint32_t* checksum);

@@ -4,6 +4,7 @@
 
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/levels.h"
+#include "lossless/encoder/writers.h"
 #include "lossless/tasks.h"
 #include "lossless/tile.h"
 
@@ -31,8 +32,8 @@ static HwStatus WriteStep(void* coder, const HwStep* step, HwSymbols* symbols) {
   }
   tile->encoder->walk.kernels->measure(step->mixture, symbols);
   for (int lane = step->first; lane < step->end; ++lane) {
-    HwWriteSymbol(&tile->writers[lane], symbols->start[lane],
-                  symbols->end[lane]);
+    HwWriteShare(&tile->writers[lane], symbols->start[lane], symbols->end[lane],
+                 kProbabilityBits);
   }
   return HW_OK;
 }
@@ -46,9 +47,9 @@ static HwStatus EncodeTile(void* context, int index) {
   walk.coder = &tile;
   HwStatus status = HwWalkTile(&walk);
   for (int i = 0; i < kLanes; ++i) {
-    HwFinishRangeWriter(&tile.writers[i]);
-    if (tile.writers[i].writer.failed) status = HW_OUT_OF_MEMORY;
-    encoder->streams[index * kLanes + i] = tile.writers[i].writer.bytes;
+    const HwStatus finished = HwFinishRangeWriter(
+        &tile.writers[i], &encoder->streams[index * kLanes + i]);
+    if (finished != HW_OK) status = finished;
   }
   return status;
 }

@@ -1,4 +1,4 @@
-// The two encoders behind HwEncodeLossless. Each writes a whole payload.
+// The three encoders behind HwEncodeLossless. Each writes a whole payload.
 
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_ENCODERS_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_ENCODERS_H_
@@ -7,19 +7,26 @@
 #include "lossless/kernels/kernels.h"
 #include "lossless/layout.h"
 
+// The first two are for a depth of 8.
+typedef enum { kByPatterns, kByWebp, kByGraphs, kWays } HwWay;
+enum { kEveryWay = (1 << kWays) - 1 };
+
+// Bands save libwebp memory, but lose repeats. A second try makes up for the
+// few percent by which a repetitive picture's size swings with libwebp's
+// settings.
+typedef enum { kOnce, kInBands, kTwice } HwWebpRun;
+
+HwStatus HwEncodeBy(HwWay way, HwWebpRun run, const HwJob* job,
+                    const HwPixels* pixels, HwBytes* out);
+HwStatus HwEncodePatterns(const HwJob* job, const HwPixels* pixels,
+                          HwBytes* out);
+HwStatus HwEncodeWebp(const HwJob* job, const HwPixels* pixels, HwWebpRun run,
+                      HwBytes* out);
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           const HwPixels* pixels, HwBytes* out);
-// For a depth of 8. `tries` is the most, 1 or 2, that libwebp gets at a tile.
-HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, int tries,
-                       HwBytes* out);
 
-// Swaps the two if `other` is no larger.
-HW_INLINE void HwKeepSmaller(HwBytes* best, HwBytes* other) {
-  if (other->size > best->size) return;
-  const HwBytes larger = *best;
-  *best = *other;
-  *other = larger;
-}
+// Keeps the smaller payload, and frees the other. `best` may have none yet.
+void HwKeepSmaller(HwBytes* best, HwBytes rival);
 
 // An 8-bit pixel as libwebp holds it.
 HW_INLINE uint32_t HwArgbAt(const uint8_t* row, int x, int channels) {

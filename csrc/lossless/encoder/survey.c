@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lossless/encoder/encoders.h"
 #include "lossless/tasks.h"
 
 enum { kColourSlotBits = 10, kRunSlotBits = 17 };
@@ -14,15 +13,21 @@ enum { kSkippedRuns = 7 };
 // A pixel has left the hash of a run after 64 / kRunShift others.
 enum { kRunShift = 8 };
 
+// With so few colours libwebp packs several pixels into a symbol, and decodes
+// many times faster than the others. Only thorough methods look further.
+enum { kPackedColours = 16, kThoroughMethod = 5 };
+
 enum { kPatchWidth = 64, kPatchHeight = 16 };
 enum { kSampledOneIn = 16, kFewestPatches = 8 };
 enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 
-// libwebp's size against that on graphs, for the sample.
-static const float kClearlyDrawn = 0.6f, kClearlyPhoto = 1.05f;
-// For the whole picture, its code tables count for less, and repeats may save
-// it more than their share.
+// How a whole picture may differ from its sample. libwebp's code tables count
+// for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
+// A coder is tried unless it was so much larger than another, on the sample.
+static const float kMargin = 1.05f, kWideMargin = 1.1f;
+// With more bytes to a pixel, and fewer repeats, cuts cost libwebp nothing.
+static const float kDenseBytes = 0.25f, kFewRepeats = 0.05f;
 
 static uint64_t Scramble(uint64_t value) {
   return value * UINT64_C(0x9e3779b97f4a7c15);
@@ -105,50 +110,59 @@ static HwPixels Sample(const HwPixels* pixels) {
   return sample;
 }
 
-enum { kTryDrawn, kTryGraphs, kFindRepeats, kProbes };
-
 typedef struct {
   const HwJob* job;
   const HwPixels* pixels;
   HwPixels sample;
-  HwBytes drawn, on_graphs;
-  float repeats;
+  float sizes[kWays], repeats;
 } Survey;
 
 static HwStatus Probe(void* context, int probe) {
   Survey* survey = context;
-  switch (probe) {
-    case kTryDrawn:
-      return HwEncodeDrawn(survey->job, &survey->sample, 1, &survey->drawn);
-    case kTryGraphs:
-      return HwEncodeOnGraphs(survey->job,
-                              HwGetLosslessKernels(survey->job->plain_kernels),
-                              &survey->sample, &survey->on_graphs);
-    default:
-      return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
-  }
+  if (probe == kWays)
+    return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
+  HwBytes payload = {0};
+  const HwStatus status =
+      HwEncodeBy(probe, kOnce, survey->job, &survey->sample, &payload);
+  survey->sizes[probe] = payload.size;
+  free(payload.data);
+  return status;
+}
+
+static HwPlan PlanOf(const Survey* survey) {
+  const float patterns = survey->sizes[kByPatterns],
+              webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
+  const float novel = 1 - kRepeatWorth * survey->repeats;
+  const float area = survey->sample.width * survey->sample.height;
+  const int tries_patterns = patterns * novel < kWideMargin * graphs;
+  const int tries_graphs = graphs < kMargin * patterns * (1 - survey->repeats);
+  const int tries_webp =
+      webp < kWideMargin * patterns &&
+      fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
+  return (HwPlan){
+      .ways = tries_patterns << kByPatterns | tries_webp << kByWebp |
+              tries_graphs << kByGraphs,
+      .webp_run = webp > kDenseBytes * area && survey->repeats < kFewRepeats
+                      ? kInBands
+                      : kTwice,
+      .bytes_per_pixel = fminf(patterns, graphs) / area};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
-                        HwKind* kind) {
-  *kind = kUnsure;
+                        HwPlan* plan) {
+  if (job->header.method < kThoroughMethod &&
+      HwCountColours(pixels, kPackedColours) <= kPackedColours) {
+    *plan = (HwPlan){.ways = 1 << kByWebp, .bytes_per_pixel = INFINITY};
+    return HW_OK;
+  }
+  *plan = (HwPlan){.ways = kEveryWay, .webp_run = kTwice};
   if (pixels->width < 2 * kPatchWidth || pixels->height < 8 * kPatchHeight) {
     return HW_OK;
   }
   Survey survey = {.job = job, .pixels = pixels, .sample = Sample(pixels)};
-  const HwStatus status = survey.sample.samples
-                              ? HwForEachTile(job, kProbes, Probe, &survey)
-                              : HW_OUT_OF_MEMORY;
-  const float drawn = survey.drawn.size, on_graphs = survey.on_graphs.size;
-  const float least_drawn =
-      fmaxf(drawn - kTableBytes, 0) * (1 - kRepeatWorth * survey.repeats);
-  if (drawn < kClearlyDrawn * on_graphs) {
-    *kind = kDrawn;
-  } else if (least_drawn > kClearlyPhoto * on_graphs) {
-    *kind = kPhoto;
-  }
+  if (!survey.sample.samples) return HW_OUT_OF_MEMORY;
+  const HwStatus status = HwForEachTile(job, kWays + 1, Probe, &survey);
   free((void*)survey.sample.samples);
-  free(survey.drawn.data);
-  free(survey.on_graphs.data);
+  *plan = PlanOf(&survey);
   return status;
 }

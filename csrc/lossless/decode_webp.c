@@ -1,6 +1,7 @@
 // Decodes a picture that libwebp's lossless coder wrote.
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "lossless/decoders.h"
 #include "lossless/tasks.h"
@@ -56,17 +57,17 @@ static HwStatus DecodeTile(void* context, int index) {
   return HW_OK;
 }
 
-HwStatus HwDecodeDrawn(const HwJob* job, HwBitReader* reader, int channels,
-                       const HwCanvas* canvas) {
+HwStatus HwDecodeWebp(const HwJob* job, HwBitReader* reader, int channels,
+                      const HwCanvas* canvas) {
   const HwHeader* header = &job->header;
   const uint32_t rows = HwReadNumber(reader, 0) + 1;
-  if (header->depth != 8 || rows > (uint32_t)header->height ||
+  if (rows > (uint32_t)header->height ||
       (header->height - 1) / rows >= kWebpMaxSide) {
     return HW_DAMAGED;
   }
   Decoder decoder = {.canvas = canvas,
                      .channels = channels,
-                     .grid = HwDrawnGrid(header->width, header->height, rows)};
+                     .grid = HwWebpGrid(header->width, header->height, rows)};
   const int tiles = decoder.grid.columns * decoder.grid.rows;
   HwStatus status = HwReadStreamBounds(reader, tiles, &decoder.bounds);
   if (status == HW_OK) status = HwForEachTile(job, tiles, DecodeTile, &decoder);

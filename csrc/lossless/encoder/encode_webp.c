@@ -1,6 +1,7 @@
 // Codes a picture with libwebp's lossless coder.
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/writers.h"
@@ -8,20 +9,17 @@
 
 // libwebp needs 20 to 40 bytes for each pixel of a tile, so a large picture is
 // coded a band at a time. That loses the repeats across the cuts, so a picture
-// up to the size of a 4K screen stays whole.
-enum { kLargestWhole = 1 << 23, kBands = 8 };
+// up to the size of a 4K screen may stay whole.
+enum { kLargestWhole = 1 << 23, kBands = 8, kLeastBand = 1 << 18 };
 // Keeps a stream's size below 1 << 30.
 enum { kLargestTile = 1 << 27 };
-
-// The size of a small stream swings by a few percent with libwebp's settings,
-// so it gets a second try.
-enum { kSmallStream = 1 << 15 };
 
 typedef struct {
   int method, quality;
 } Effort;
 
-// For each of our methods, the first try and the second.
+// For each of our methods, the first try and the second. The default's first is
+// that of Pillow's lossless WebP.
 static const Effort kEfforts[][2] = {
     {{1, 25}},          {{1, 50}},          {{2, 50}},           {{3, 75}},
     {{4, 80}, {5, 90}}, {{5, 90}, {4, 90}}, {{5, 100}, {6, 90}},
@@ -69,40 +67,32 @@ static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
   return stream->data ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
-static HwStatus EncodeTile(const HwJob* job, const HwPixels* pixels,
-                           HwRectangle area, int tries, HwBytes* stream) {
-  const Effort* efforts = kEfforts[HwClamp(job->header.method, 0, 6)];
-  HwStatus status = RunLibwebp(job, pixels, area, efforts[0], stream);
-  if (status != HW_OK || tries == 1 || !efforts[1].method ||
-      stream->size >= kSmallStream) {
-    return status;
-  }
-  HwBytes second = {0};
-  status = RunLibwebp(job, pixels, area, efforts[1], &second);
-  if (status == HW_OK) HwKeepSmaller(stream, &second);
-  free(second.data);
-  return status;
-}
-
-static HwGrid ChooseGrid(int width, int height) {
-  const int is_large = (int64_t)width * height > kLargestWhole;
+static HwGrid ChooseGrid(int width, int height, HwWebpRun run) {
+  const int64_t area = (int64_t)width * height;
+  const int bands = run == kInBands || area > kLargestWhole
+                        ? HwClamp(area / kLeastBand, 1, kBands)
+                        : 1;
   const int tallest =
       HwMin(kLargestTile / HwMin(width, kWebpMaxSide), kWebpMaxSide);
-  return HwDrawnGrid(width, height,
-                     HwMax(is_large ? kBands : 1, (height - 1) / tallest + 1));
+  return HwWebpGrid(width, height, HwMax(bands, (height - 1) / tallest + 1));
 }
 
-HwStatus HwEncodeDrawn(const HwJob* job, const HwPixels* pixels, int tries,
-                       HwBytes* out) {
-  const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
+HwStatus HwEncodeWebp(const HwJob* job, const HwPixels* pixels, HwWebpRun run,
+                      HwBytes* out) {
+  const HwGrid grid = ChooseGrid(pixels->width, pixels->height, run);
   const int tiles = grid.columns * grid.rows;
   HwBytes* streams = calloc(tiles, sizeof(*streams));
   HwStatus status = streams ? HW_OK : HW_OUT_OF_MEMORY;
-  for (int i = 0; i < tiles && status == HW_OK; ++i) {
-    status = EncodeTile(job, pixels, HwGridTile(&grid, i), tries, &streams[i]);
+  const Effort* efforts = kEfforts[HwClamp(job->header.method, 0, 6)];
+  const int tries = run == kTwice && efforts[1].method ? 2 : 1;
+  for (int i = 0; i < tiles * tries && status == HW_OK; ++i) {
+    HwBytes stream = {0};
+    status = RunLibwebp(job, pixels, HwGridTile(&grid, i / tries),
+                        efforts[i % tries], &stream);
+    HwKeepSmaller(&streams[i / tries], stream);
   }
   HwWriter writer = {0};
-  HwWriteBits(&writer, kCoderWebp, 1);
+  HwWriteBits(&writer, kCoderWebp, 2);
   HwWriteNumber(&writer, grid.rows - 1, 0);
   return HwFinishPayload(status, &writer, streams, tiles, out);
 }

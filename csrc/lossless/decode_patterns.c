@@ -1,0 +1,59 @@
+// Decodes a picture that was coded by its patterns.
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lossless/decoders.h"
+#include "lossless/patterns/patterns.h"
+#include "lossless/tasks.h"
+
+typedef struct {
+  const HwJob* job;
+  const HwCanvas* canvas;
+  int channels;
+  HwGrid grid;
+  const uint8_t** bounds;
+} Decoder;
+
+// With red in the lowest byte.
+HW_INLINE uint32_t RgbaOf(HwColour colour, int channels) {
+  const uint32_t first = colour & 255, second = colour >> 8 & 255;
+  const uint32_t rgba = channels < 3
+                            ? first * 0x010101 | second << 24
+                            : second | first << 8 | (colour & 0xffff0000);
+  return channels % 2 ? rgba | 0xff000000 : rgba;
+}
+
+static HwStatus DecodeTile(void* context, int index) {
+  const Decoder* decoder = context;
+  const HwRectangle area = HwGridTile(&decoder->grid, index);
+  const uint8_t** bounds = decoder->bounds + index;
+  const HwPatternTile tile = {
+      decoder->job, area.width, area.height, decoder->channels,
+      .reader = HwStartRangeReader(bounds[0], bounds[1] - bounds[0])};
+  HwColour* colours = HwAllocateColours(&tile);
+  const HwStatus status =
+      colours ? HwCodePatterns(&tile, colours) : HW_OUT_OF_MEMORY;
+  for (int y = 0; y < area.height && status == HW_OK; ++y) {
+    uint8_t* row = HwCanvasRow(decoder->canvas, area.y + y);
+    for (int x = 0; x < area.width; ++x) {
+      const uint32_t rgba = RgbaOf(colours[y * area.width + x], tile.channels);
+      memcpy(row + 4 * x, &rgba, sizeof(rgba));
+    }
+  }
+  HwFreeColours(&tile, colours);
+  return status;
+}
+
+HwStatus HwDecodePatterns(const HwJob* job, HwBitReader* reader, int channels,
+                          const HwCanvas* canvas) {
+  Decoder decoder = {job, canvas, channels,
+                     HwPatternGrid(job->header.width, job->header.height),
+                     NULL};
+  HwStatus status =
+      HwReadStreamBounds(reader, decoder.grid.rows, &decoder.bounds);
+  if (status == HW_OK)
+    status = HwForEachTile(job, decoder.grid.rows, DecodeTile, &decoder);
+  free(decoder.bounds);
+  return status;
+}

@@ -1,0 +1,277 @@
+// Most pixels are settled by one decision: that they repeat their match. The
+// others are offered the colours that followed like neighbours before, and are
+// spelled out if none of those is right.
+
+#include "lossless/patterns/spelling.h"
+
+enum { kMemories = 4, kMemoryBits = 15, kPlaceBits = 18 };
+enum { kMostRun = 255, kRunLengths = 9, kTrustedRun = 64 };
+// A match below the first is not offered, and below the second may be replaced
+// by one that only has the same pixels to its left.
+enum { kLeastLikeness = 4, kFairLikeness = 8 };
+// How a pixel was found.
+enum { kAtOnce, kByLaterOffer, kCompleted, kSpelled };
+// The offers: each memory's latest colour, and the first two's earlier ones.
+enum {
+  kMatch,
+  kLatest,
+  kEarlier = kLatest + kMemories,
+  kWest = kEarlier + 2,
+  kNorth,
+  kGradient,
+  kAhead,
+  kOffers
+};
+
+// The colours that followed one set of neighbours.
+typedef struct {
+  HwColour colours[2];  // The latest first.
+  uint16_t check;
+  // The last three times, two bits each: 1 or 2 for which colour came, else 3.
+  uint8_t outcomes;
+  uint8_t run;
+} Memory;
+
+// What a pixel leaves to its right, and below it.
+typedef struct {
+  int32_t distance;  // To its match.
+  uint8_t run;       // How many pixels in a row have repeated their match.
+  uint8_t found;
+} Trail;
+
+typedef struct {
+  HwOdds odds;
+  HwTally repeats[kRunLengths][kRunLengths][2][2];
+  struct {
+    // By the memory's record, the colour's place in it, and the refusals.
+    HwVote by_memory[kMemories][64][4][4];
+    HwVote by_match[kFullLikeness + 1][kRunLengths][2][2];
+    HwVote by_shape[kShapes][32][2];
+    HwVote by_history[kHistories][kOffers];
+    HwVote by_backers[1 << kWest][4];
+  } offering;
+  HwSpeller speller;
+  Memory memories[1 << kMemoryBits];
+  int32_t places[1 << kPlaceBits];  // Where each pattern was last seen.
+  Trail trails[];                   // For each column, and one more.
+} Model;
+
+// In a narrow tile, "above and to the right" must not reach the pixel itself.
+HW_INLINE ptrdiff_t UpOf(const HwPatternTile* tile) {
+  return -HwMax(tile->width, 3);
+}
+
+// So many zeros before the colours stand for neighbours beyond the tile.
+static size_t MarginOf(const HwPatternTile* tile) {
+  return -3 * UpOf(tile) + 4;
+}
+
+HwColour* HwAllocateColours(const HwPatternTile* tile) {
+  const size_t area = (size_t)tile->width * tile->height;
+  HwColour* memory = calloc(MarginOf(tile) + area, sizeof(HwColour));
+  return memory ? memory + MarginOf(tile) : NULL;
+}
+
+void HwFreeColours(const HwPatternTile* tile, HwColour* colours) {
+  if (colours) free(colours - MarginOf(tile));
+}
+
+HW_INLINE int Likeness(const HwColour* at, ptrdiff_t up, int distance) {
+  const ptrdiff_t others[] = {-1, up, up - 1, up + 1, -2, -3, 2 * up, up + 2};
+  int likeness = 0;
+  HW_UNROLLED for (int i = 0; i < 8; ++i) likeness +=
+      (at[others[i]] == at[others[i] - distance]) << (i < 2);
+  return likeness;
+}
+
+HW_INLINE void TryPlace(int index, int place, HwPixel* pixel, Trail* trail) {
+  if (!place) return;
+  const int likeness = Likeness(pixel->at, pixel->up, index - place);
+  if (likeness <= pixel->likeness) return;
+  pixel->likeness = likeness;
+  trail->distance = index - place, trail->run = 0;
+}
+
+// Keeps the match from the left, or takes that from above, or goes to where a
+// wide pattern or a row of four was last seen.
+HW_INLINE void FindMatch(Model* model, int index, uint32_t around,
+                         const Trail* above, HwPixel* pixel, Trail* trail) {
+  const HwColour* at = pixel->at;
+  const ptrdiff_t up = pixel->up;
+  const uint32_t row = HwHash(HwHash(at[-1], at[-2]), at[-3] + 31 * at[-4]);
+  const uint32_t wide =
+      HwHash(HwHash(around, row), at[2 * up] + 3 * at[2 * up + 1] +
+                                      31 * at[up - 2] + 1021 * at[up + 2]);
+  int32_t *by_wide = &model->places[wide >> (32 - kPlaceBits)],
+          *by_row = &model->places[row >> (32 - kPlaceBits)];
+  pixel->likeness = Likeness(at, up, trail->distance);
+  if (above->distance != trail->distance) {
+    const int likeness = Likeness(at, up, above->distance);
+    if (likeness + (above->run > trail->run) > pixel->likeness) {
+      pixel->likeness = likeness;
+      trail->distance = above->distance, trail->run = above->run;
+    }
+  }
+  if (pixel->likeness < kFullLikeness) TryPlace(index, *by_wide, pixel, trail);
+  if (pixel->likeness < kFairLikeness) TryPlace(index, *by_row, pixel, trail);
+  *by_wide = *by_row = index;
+  pixel->back = -trail->distance;
+}
+
+HW_INLINE Memory* Recall(Model* model, uint32_t hash) {
+  Memory* memory = &model->memories[hash >> (32 - kMemoryBits)];
+  if (memory->check != (uint16_t)hash) *memory = (Memory){.check = hash};
+  return memory;
+}
+
+// 0 for a memory that is empty. Long runs take numbers that no outcomes make.
+HW_INLINE int RecordOf(const Memory* memory) {
+  static const uint8_t kRuns[kRunLengths] = {0, 0, 0, 4, 8, 12, 16, 32, 48};
+  return memory->run > 3 ? kRuns[HwBitLength(memory->run)] : memory->outcomes;
+}
+
+HW_INLINE void Remember(Memory* memory, HwColour colour) {
+  HwColour* colours = memory->colours;
+  if (!memory->outcomes) colours[0] = colours[1] = colour;
+  const int outcome = !memory->outcomes      ? 3
+                      : colour == colours[0] ? 1
+                      : colour == colours[1] ? 2
+                                             : 3;
+  memory->outcomes = (memory->outcomes << 2 | outcome) & 63;
+  memory->run = outcome == 1 ? HwMin(memory->run + 1, kMostRun) : 0;
+  if (outcome != 1) colours[1] = colours[0], colours[0] = colour;
+}
+
+// A bit for each offer of that colour.
+HW_INLINE int BackersOf(const HwColour offers[kOffers], HwColour colour) {
+  int backers = 0;
+  HW_UNROLLED for (int i = 0; i < kOffers; ++i) backers |= (offers[i] == colour)
+                                                           << i;
+  return backers;
+}
+
+// Returns whether an offer is right. It is then the last of `pixel->refused`.
+HW_INLINE int Offer(Model* model, Memory* const memories[kMemories], int run,
+                    HwPixel* pixel) {
+  const HwColour* at = pixel->at;
+  const ptrdiff_t up = pixel->up;
+  HwColour offers[kOffers] = {
+      [kMatch] = at[pixel->back],
+      [kWest] = at[-1],
+      [kNorth] = at[up],
+      [kGradient] = HwContinued(at[-1], at[up], at[up - 1]),
+      [kAhead] = at[up + 1]};
+  int records[kMemories], known = 1 << kMatch | (15 << kWest);
+  HW_UNROLLED for (int i = 0; i < kMemories; ++i) {
+    records[i] = RecordOf(memories[i]);
+    offers[kLatest + i] = memories[i]->colours[0];
+    known |= (records[i] > 0) << (kLatest + i);
+    if (kEarlier + i >= kWest) continue;
+    offers[kEarlier + i] = memories[i]->colours[1];
+    known |= (records[i] > 0) << (kEarlier + i);
+  }
+  int left =
+      known & ~(1 << kAhead | (pixel->likeness < kLeastLikeness) << kMatch);
+  if (pixel->refusals) left &= ~BackersOf(offers, pixel->refused[0]);
+  while (left) {
+    const int first = __builtin_ctz(left), refusals = HwMin(pixel->refusals, 3);
+    const HwColour offer = pixel->refused[pixel->refusals++] = offers[first];
+    const int backers = BackersOf(offers, offer) & known;
+    left &= ~backers;
+    HwVote* votes[4 + kMemories] = {
+        &model->offering.by_match[pixel->likeness][HwBitLength(run)]
+                                 [backers & 1][refusals > 0],
+        &model->offering
+             .by_shape[pixel->shape][(backers >> kWest) +
+                                     16 * (offer == at[up - 1])][refusals > 0],
+        &model->offering.by_history[pixel->history][first],
+        &model->offering.by_backers[backers % (1 << kWest)][refusals]};
+    HW_UNROLLED for (int i = 0; i < kMemories; ++i) {
+      const int place = (offer == memories[i]->colours[0]) +
+                        2 * (offer == memories[i]->colours[1]);
+      votes[4 + i] = &model->offering.by_memory[i][records[i]][place][refusals];
+    }
+    if (HW_DECIDE(&model->odds, kOffer, votes, *at == offer)) return 1;
+  }
+  return 0;
+}
+
+// Codes a pixel that no single decision settled, and returns its trail.
+static __attribute__((noinline)) Trail CodePixel(Model* model, HwColour* at,
+                                                 int index, const Trail* above,
+                                                 Trail trail, int is_refused) {
+  const ptrdiff_t up = UpOf(&model->odds.tile);
+  const HwColour west = at[-1], north = at[up], corner = at[up - 1],
+                 ahead = at[up + 1];
+  HwPixel pixel;
+  pixel.at = at, pixel.up = up;
+  pixel.shape = (west == north) + 2 * (west == corner) + 4 * (north == corner) +
+                8 * (north == ahead) + 16 * (west == at[-2]) +
+                32 * (north == at[2 * up]);
+  pixel.history = 16 * trail.found + 4 * above[0].found + above[1].found;
+  pixel.refusals = is_refused, pixel.refused[0] = at[-trail.distance];
+  const uint32_t one = HwHash(1, west), two = HwHash(one, north),
+                 four = HwHash(HwHash(two, corner), ahead);
+  Memory* memories[kMemories];
+  const uint32_t hashes[kMemories] = {four, two, one, HwHash(2, north)};
+  HW_UNROLLED for (int i = 0; i < kMemories; ++i) memories[i] =
+      Recall(model, hashes[i]);
+  FindMatch(model, index, four, above, &pixel, &trail);
+  if (Offer(model, memories, trail.run, &pixel)) {
+    *at = pixel.refused[pixel.refusals - 1];
+    trail.found = pixel.refusals > 1 ? kByLaterOffer : kAtOnce;
+  } else {
+    int is_completed;
+    *at = HwSpell(&model->odds, &model->speller, &pixel, &is_completed);
+    trail.found = is_completed ? kCompleted : kSpelled;
+  }
+  HW_UNROLLED for (int i = 0; i < kMemories; ++i) Remember(memories[i], *at);
+  trail.run = *at == at[pixel.back] ? HwMin(trail.run + 1, kMostRun) : 0;
+  return trail;
+}
+
+static void CodeRow(Model* model, HwColour* colours, int y) {
+  const int width = model->odds.tile.width;
+  const ptrdiff_t up = UpOf(&model->odds.tile);
+  Trail* above = model->trails;
+  Trail trail = *above;
+  for (int index = y * width; index < (y + 1) * width;
+       ++index, *above++ = trail) {
+    HwColour* at = colours + index;
+    const HwColour match = at[-trail.distance];
+    const int is_flat = !((match ^ at[-1]) | (match ^ at[up - 1]) |
+                          (match ^ at[up]) | (match ^ at[up + 1]));
+    const int is_likely =
+        match == at[-above->distance] &&
+        (is_flat || HwMin(trail.run, above->run) >= kTrustedRun);
+    HwTally* tally =
+        &model->repeats[HwBitLength(trail.run)][HwBitLength(above->run)]
+                       [trail.distance == above->distance][is_flat];
+    if (is_likely && HwDecideByTally(&model->odds, tally, *at == match)) {
+      *at = match;
+      trail = (Trail){trail.distance, HwMin(trail.run + 1, kMostRun), kAtOnce};
+    } else {
+      trail = CodePixel(model, at, index, above, trail, is_likely);
+    }
+  }
+}
+
+HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours) {
+  Model* model = calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail));
+  if (!model) return HW_OUT_OF_MEMORY;
+  model->odds.tile = *tile;
+  HwStartOdds(&model->odds);
+  HwStartSpeller(&model->speller);
+  for (size_t i = 0; i < sizeof(model->repeats) / sizeof(HwTally); ++i)
+    ((HwTally*)model->repeats)[i].chance = 7u << 29;
+  for (int x = 0; x < tile->width; ++x) model->trails[x].distance = tile->width;
+  HwStatus status = HW_OK;
+  for (int y = 0; y < tile->height && status == HW_OK; ++y) {
+    CodeRow(model, colours, y);
+    if (!tile->put && HwIsDamaged(&model->odds.tile.reader))
+      status = HW_DAMAGED;
+    if (HwIsCancelled(tile->job)) status = HW_CANCELLED;
+  }
+  free(model);
+  return status;
+}
