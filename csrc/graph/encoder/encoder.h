@@ -90,8 +90,6 @@ HwEffort HwEffortOf(int method);
 float HwLumaStep(const HwHeader* header);
 // How far steps follow the eye: 1, or 0 for PSNR and at the highest quality.
 float HwPerceptualShare(const HwHeader* header);
-// How far faint texture needs care: 1, or 0 for PSNR and at fine steps.
-float HwTextureShare(const HwHeader* header);
 void HwChooseParameters(HwEncoder* encoder);
 
 // ---- masking.c

@@ -11,8 +11,6 @@ enum { kMostRows = 48, kDescentSweeps = 40 };
 
 // Only half of the cells are looked at, so a fit promises more than it keeps.
 static const float kTrust = 0.7f;
-// For the eye, luma forgoes this share of the smoothing that PSNR would want.
-static const float kKeptTexture = 0.6f;
 
 typedef struct {
   HwEncoder* encoder;
@@ -34,9 +32,10 @@ static void GatherRow(void* context, int index, int worker) {
               top = side * RowOf(fitting, index);
     const HwBand band =
         HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
+    // For the eye, luma forgoes the smoothing that PSNR would want.
     encoder->kernels->gather_moments(
         &band, encoder->source.planes[p],
-        p ? 0 : kKeptTexture * HwTextureShare(&encoder->frame.job->header),
+        p ? 0 : HwPerceptualShare(&encoder->frame.job->header),
         &fitting->moments[index][p]);
   }
 }

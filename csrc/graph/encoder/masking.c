@@ -11,18 +11,16 @@ enum { kReach = 4, kSpan = kSide / 4 + 2 * kReach };
 
 // Contrast within cells, between near ones and between far ones. Each has a
 // weight, and a variance in 8-bit levels that hides half of an error.
-static const float kFineWeight = 0.7f;
+static const float kFineWeight = 2.0f;
 static const float kNearWeight = 1.1f;
 static const float kFarWeight = 0.4f;
-static const float kFineMask = 42.0f;
+static const float kFineMask = 60.0f;
 static const float kNearMask = 45.0f;
 static const float kFarMask = 100.0f;
 
 // In bits, for a miss of one level over 16x16 samples.
 static const float kLevelMissPrice = 2.0f;
 static const float kChromaBitsPerError = 3.4f;
-// For texture, luma rounds fewer values down to 0.
-static const float kTextureBitsPerError = 4.0f;
 
 static float Exposure(float variance, float mask) {
   return mask / (mask + variance);
@@ -149,7 +147,5 @@ float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
   if (site->area.group == kChroma) return kChromaBitsPerError * slope;
   // Faint texture, such as skin's, is under a step, and would be dropped whole.
   const float faintness = search->walk.drawn ? 1 : fmaxf(weight, 1);
-  const float for_texture = kTextureBitsPerError * faintness * faintness;
-  return slope * (kHwBitsPerError + HwTextureShare(&frame->job->header) *
-                                        (for_texture - kHwBitsPerError));
+  return kHwBitsPerError * slope * faintness * faintness;
 }

@@ -5,7 +5,6 @@
 #include "graph/encoder/encoder.h"
 
 enum { kFadingQualities = 400 };                    // In hundredths, below 100.
-enum { kTextureStart = 7500, kTextureEnd = 9000 };  // Where its care fades.
 enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
@@ -14,7 +13,7 @@ static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Drawings need steps so much coarser for a quality to mean what it did in
 // version 1.0.0, by the training set's. It fades out from 90 to 100.
-static const float kDrawingStep = 1.4f;
+static const float kDrawingStep = 1.24f;
 
 // Steps against the quality's at the lowest frequency, tuned on the training
 // set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
@@ -23,12 +22,9 @@ static const float kFullChromaStep = 1.22f;
 static const float kBlueStep = 1.23f;
 static const float kRedStep = 0.93f;
 static const float kDamping = 0.1f;
-// For texture, luma's steps are coarser, and grow less with frequency.
-static const float kTextureStep = 1.15f;
-static const float kTextureFlattening = 0.3f;
 // Without its coarser high frequencies, PSNR's tuning needs this to mean the
 // same by a quality.
-static const float kPsnrStep = 1.25f;
+static const float kPsnrStep = 1.1f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
@@ -50,8 +46,7 @@ HwEffort HwEffortOf(int method) {
 float HwLumaStep(const HwHeader* header) {
   static const struct {
     float quality, step;
-  } kPoints[] = {{0, 55},  {2, 35},    {10, 24},   {25, 16.5f},
-                 {50, 11}, {75, 7.9f}, {90, 4.1f}, {100, 0.5f}};
+  } kPoints[] = {{0, 60},  {2, 39},    {10, 27},   {25, 18.9f}, {50, 12.5f}, {75, 9.0f}, {90, 4.6f}, {100, 0.5f}};
   const float quality = header->quality / 100.0f;
   int i = 1;
   while (kPoints[i].quality < quality) ++i;
@@ -69,12 +64,6 @@ float HwPerceptualShare(const HwHeader* header) {
   return header->tune == HW_TUNE_PSNR
              ? 0
              : fminf((float)(10000 - header->quality) / kFadingQualities, 1);
-}
-
-float HwTextureShare(const HwHeader* header) {
-  const float share =
-      (float)(kTextureEnd - header->quality) / (kTextureEnd - kTextureStart);
-  return HwPerceptualShare(header) * HwPositive(fminf(share, 1));
 }
 
 static float DrawingScale(const HwHeader* header, float drawn_share) {
@@ -98,7 +87,6 @@ void HwChooseParameters(HwEncoder* encoder) {
   const float share = HwPerceptualShare(header),
               drawn_share = HwDrawnShare(encoder),
               step = HwLumaStep(header) * DrawingScale(header, drawn_share);
-  const float texture = HwTextureShare(header);
   const int halved = frame->shifts[kChroma];
   // A drawing gains more from copying anywhere than from threads.
   const int drawn =
@@ -114,7 +102,7 @@ void HwChooseParameters(HwEncoder* encoder) {
       .is_filtered =
           HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
-  const float scales[3] = {1 + texture * (kTextureStep - 1),
+  const float scales[3] = {1,
                            chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};
   for (int p = 0; p < 3; ++p)
@@ -125,9 +113,7 @@ void HwChooseParameters(HwEncoder* encoder) {
     const int group = i / kKnots, k = i % kKnots;
     // Interpolation damps the errors of halved chroma's finer detail.
     const float for_psnr = 1 + frame->shifts[group] * kDamping * k;
-    const float slope =
-        group == kLuma ? share - kTextureFlattening * texture : share;
     parameters->knots[group][k] =
-        kKnotOne * (for_psnr + slope * (knots[group][k] - for_psnr)) + 0.5f;
+        kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
   }
 }
