@@ -42,6 +42,8 @@ LINK_FLAGS = (
     "-Wl,--stack-first",  # An overflow then traps, and cannot spoil the data.
     *(f"-Wl,--export={name}" for name in EXPORTS),
 )
+# The lowest addresses are the stack's far end, so a load may take over a small added constant.
+OPTIMISER_FLAGS = ("--low-memory-unused", "-O3", "--strip-producers")
 FETCHED_MODEL = 1  # It is large, and only old files need it. The others are built in.
 
 
@@ -55,7 +57,7 @@ def compile_decoder(target: Path) -> None:
     )
     # At -O0, or clang would run wasm-opt too, with options of its own.
     toolchain.run("-O0", *LINK_FLAGS, *objects, "-o", target)
-    run_tool(["wasm-opt", "-O2", "--strip-producers", target, "-o", target], GET_THE_TOOLS)
+    run_tool(["wasm-opt", *OPTIMISER_FLAGS, target, "-o", target], GET_THE_TOOLS)
 
 
 def manifest() -> str:

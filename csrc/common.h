@@ -17,8 +17,16 @@
 _Static_assert(sizeof(1.0) == 8, "remove -fsingle-precision-constant");
 
 #define HW_ALIGNED __attribute__((aligned(32)))
-#define HW_UNROLLED _Pragma("GCC unroll 32")
 #define HW_INLINE static inline __attribute__((always_inline))
+
+// For a loop whose count may be a constant once its function is inlined. Given
+// a number, clang would unroll it by that before it has inlined anything.
+#if defined(__clang__)
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define HW_UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define HW_UNROLLED _Pragma("GCC unroll 32")
+#endif
 
 int HwHasAvx2(void);  // Only on x86-64.
 

@@ -35,7 +35,7 @@ static size_t MimicSize(const HwFamily* facts) {
 static size_t ExpandedSize(const HwFamily* facts) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int graph =
-      facts->leading * boundary / 2 + 2 * facts->leading * facts->leading;
+      facts->leading * boundary + 2 * facts->leading * facts->leading;
   return (facts->graphs + 1) * graph + 2 * MimicSize(facts) +
          (facts->graphs + 3) * 2 * facts->width * facts->height;
 }
@@ -154,7 +154,7 @@ static void Reflect(const int8_t* mirrors, int count, int size,
 static void ReadWeights(Loader* loader, const HwFamily* facts, HwGraph* graph) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int size = facts->leading;
-  int8_t* predictor = Take(loader, boundary * size / 2);
+  int16_t* predictor = Take(loader, boundary * size);
   for (int o = 0; o < size; ++o) {
     for (int i = 0; i < boundary; ++i)
       predictor[HwWeightIndex(i, o, size)] = *loader->data++;

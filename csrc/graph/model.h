@@ -19,8 +19,7 @@ enum { kMaxLearnedSide = 16, kMimicBits = 12 };
 typedef struct {
   int number;  // Among all graphs.
   int leading;
-  const int8_t* predictor;
-  const int16_t *forward, *inverse;
+  const int16_t *predictor, *forward, *inverse;
   // Each of these is for the graph as stored, and then for its transpose.
   const uint16_t* places[2];  // Of the coefficients, in coding order.
   uint8_t extents[2];         // Columns that hold predicted coefficients.

@@ -26,7 +26,9 @@ void HwFinishSuperblock(const HwWalk* walk) {
 
 void HwUpdateGuide(const HwWalk* walk) {
   const HwFrame* frame = walk->frame;
-  if (!frame->shifts[kChroma]) return;
+  if (!frame->shifts[kChroma] ||
+      (!HwLearns(frame) && !frame->parameters.strength))
+    return;
   const int x = kSide * walk->column, y = kSide * walk->row;
   frame->kernels->halve(HwSampleAt(frame->planes[0], x, y),
                         frame->planes[0].stride,

@@ -21,7 +21,6 @@ typedef uint16_t Ushorts __attribute__((vector_size(32)));
 typedef uint64_t Quads __attribute__((vector_size(32)));  // Of four shorts.
 typedef uint8_t Bytes __attribute__((vector_size(32)));
 typedef int16_t EightShorts __attribute__((vector_size(16)));
-typedef int8_t SixteenBytes __attribute__((vector_size(16)));
 
 #define HW_LOADER(Type)                      \
   HW_INLINE Type Load##Type(const void* p) { \
@@ -35,7 +34,6 @@ HW_LOADER(Ints)
 HW_LOADER(Shorts)
 HW_LOADER(Quads)
 HW_LOADER(EightShorts)
-HW_LOADER(SixteenBytes)
 
 HW_INLINE Floats RepeatFloat(float a) {
   return (Floats){a, a, a, a, a, a, a, a};

@@ -27,9 +27,6 @@ HW_INLINE Shorts AbsShorts(Shorts a) {
 HW_INLINE Ints Widen(EightShorts a) {
   return (Ints)_mm256_cvtepi16_epi32((__m128i)a);
 }
-HW_INLINE Shorts WidenBytes(SixteenBytes a) {
-  return (Shorts)_mm256_cvtepi8_epi16((__m128i)a);
-}
 HW_INLINE Shorts Narrow(Ints low, Ints high) {
   return (Shorts)_mm256_permute4x64_epi64(
       _mm256_packs_epi32((__m256i)low, (__m256i)high), 0xd8);

@@ -104,9 +104,6 @@ HW_INLINE Shorts AbsShorts(Shorts a) {
 HW_INLINE Ints Widen(EightShorts a) {
   return Join(WidenLow((Half)a), WidenHigh((Half)a));
 }
-HW_INLINE Shorts WidenBytes(SixteenBytes a) {
-  return __builtin_convertvector(a, Shorts);
-}
 HW_INLINE Shorts Narrow(Ints low, Ints high) {
   return (Shorts)Join(HalfNarrow(LowHalf(low), HighHalf(low)),
                       HalfNarrow(LowHalf(high), HighHalf(high)));

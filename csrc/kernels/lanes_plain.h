@@ -37,7 +37,6 @@ HW_BY_LANE(Ints, PairProducts(Shorts a, Shorts b),
                (uint32_t)(a[2 * i + 1] * b[2 * i + 1]))
 
 HW_BY_LANE(Ints, Widen(EightShorts a), a[i])
-HW_BY_LANE(Shorts, WidenBytes(SixteenBytes a), a[i])
 HW_BY_LANE(Shorts, Narrow(Ints low, Ints high),
            Saturate(i < 8 ? low[i] : high[i - 8]))
 

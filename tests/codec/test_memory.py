@@ -33,7 +33,12 @@ def printed(program, path):
 
 @pytest.mark.parametrize(
     ("settings", "factor"),
-    [({"chroma": "420"}, 1), ({"chroma": "444"}, 2), ({"lossless": True}, 1)],
+    [
+        ({"chroma": "420"}, 1),
+        ({"chroma": "420", "sharp_yuv": True}, 1),
+        ({"chroma": "444"}, 2),
+        ({"lossless": True}, 1),
+    ],
     ids=str,
 )
 def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(settings, factor, tmp_path):

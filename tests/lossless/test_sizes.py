@@ -37,6 +37,14 @@ def test_only_thorough_methods_try_patterns_on_sixteen_colours():
     assert len(thorough) < len(quick)
 
 
+def test_only_thorough_methods_take_a_photo_through_slow_patterns():
+    # Coarse chroma, as some scans have, leaves few enough colours for patterns to learn.
+    planes = np.array(photo(256, 256).convert("YCbCr")) & np.uint8([255, 254, 254])
+    samples = Image.frombytes("YCbCr", (256, 256), planes.tobytes()).convert("RGB")
+    quick, thorough = encode(samples), encode(samples, method=5)
+    assert (coder_of(quick), coder_of(thorough)) == ("graphs", "patterns")
+
+
 def test_learning_and_higher_methods_pay():
     picture = photo(160, 160, "chelsea")
     sizes = [len(encode(picture, method=method)) for method in (0, 2, 4, 6)]

@@ -44,7 +44,6 @@ void HW_FUNCTION(const Operands* operands, Results* results) {
   RECORD(Scale(p, q | 1));
   RECORD(PairProducts(p, q));
   RECORD(Widen(LoadEightShorts(operands->a)));
-  RECORD(WidenBytes(LoadSixteenBytes(operands->a)));
   RECORD(Narrow(a, b >> 15));
   RECORD(
       LookUp((const uint8_t*)operands->a, (const uint8_t*)operands->b, b & 15));

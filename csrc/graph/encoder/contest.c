@@ -91,6 +91,11 @@ static void CopyBase(const HwSite* site, const HwBase* from, HwBase* to) {
   memcpy(to->boundaries, from->boundaries, sizeof(to->boundaries));
 }
 
+static void CopyBasis(const HwBasis* from, HwBasis* to) {
+  to->size = from->size;
+  memcpy(to->vectors, from->vectors, from->size * from->size * sizeof(float));
+}
+
 // Keeps a quantised candidate that is the cheapest so far.
 static void Keep(HwContest* contest, float cost, HwBlock block,
                  const HwBase* const bases[2], int16_t values[2][kArea + 2]) {
@@ -133,7 +138,7 @@ static void JudgeChroma(HwContest* contest, const HwStart* start,
   Keep(contest, cost, block, bases, values);
   if (HwIsTurned(walk->frame, site, &block, 0) ||
       HwIsTurned(walk->frame, site, &block, 1))
-    contest->choice->hybrid = hybrid;
+    CopyBasis(&hybrid, &contest->choice->hybrid);
 }
 
 void HwJudge(HwContest* contest, const HwStart* start,

@@ -11,12 +11,14 @@ enum { kReach = 4, kSpan = kSide / 4 + 2 * kReach };
 
 // Contrast within cells, between near ones and between far ones. Each has a
 // weight, and a variance in 8-bit levels that hides half of an error.
-static const float kFineWeight = 2.0f;
+static const float kFineWeight = 3.0f;
 static const float kNearWeight = 1.1f;
 static const float kFarWeight = 0.4f;
 static const float kFineMask = 60.0f;
 static const float kNearMask = 45.0f;
 static const float kFarMask = 100.0f;
+// Below this, foliage smears.
+static const float kLeastWeight = 0.85f;
 
 // In bits, for a miss of one level over 16x16 samples.
 static const float kLevelMissPrice = 2.0f;
@@ -85,8 +87,10 @@ static float WeighSquare(const HwSearch* search,
   }
   const float near = Exposure(Variance(means, x - 1, y - 1, 4), kNearMask);
   const float far = Exposure(Variance(means, x - 3, y - 3, 8), kFarMask);
-  return (1 + kFineWeight * fine + kNearWeight * near + kFarWeight * far) /
-         (1 + (kFineWeight + kNearWeight + kFarWeight) / 2);
+  const float weight =
+      (1 + kFineWeight * fine + kNearWeight * near + kFarWeight * far) /
+      (1 + (kFineWeight + kNearWeight + kFarWeight) / 2);
+  return fmaxf(weight, kLeastWeight);
 }
 
 void HwWeighSuperblock(HwSearch* search) {

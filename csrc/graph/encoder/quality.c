@@ -4,7 +4,6 @@
 
 #include "graph/encoder/encoder.h"
 
-enum { kFadingQualities = 400 };                    // In hundredths, below 100.
 enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
@@ -13,7 +12,7 @@ static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Drawings need steps so much coarser for a quality to mean what it did in
 // version 1.0.0, by the training set's. It fades out from 90 to 100.
-static const float kDrawingStep = 1.24f;
+static const float kDrawingStep = 1.2f;
 
 // Steps against the quality's at the lowest frequency, tuned on the training
 // set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
@@ -24,7 +23,7 @@ static const float kRedStep = 0.93f;
 static const float kDamping = 0.1f;
 // Without its coarser high frequencies, PSNR's tuning needs this to mean the
 // same by a quality.
-static const float kPsnrStep = 1.1f;
+static const float kPsnrStep = 1.06f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
@@ -46,7 +45,8 @@ HwEffort HwEffortOf(int method) {
 float HwLumaStep(const HwHeader* header) {
   static const struct {
     float quality, step;
-  } kPoints[] = {{0, 60},  {2, 39},    {10, 27},   {25, 18.9f}, {50, 12.5f}, {75, 9.0f}, {90, 4.6f}, {100, 0.5f}};
+  } kPoints[] = {{0, 62},  {2, 40},    {10, 28},   {25, 19.6f},
+                 {50, 13}, {75, 9.4f}, {90, 4.7f}, {100, 0.5f}};
   const float quality = header->quality / 100.0f;
   int i = 1;
   while (kPoints[i].quality < quality) ++i;
@@ -60,17 +60,19 @@ float HwLumaStep(const HwHeader* header) {
          (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
 }
 
+// 1, but falls to 0 over the last `qualities` up to 100.
+static float Fading(const HwHeader* header, float qualities) {
+  return fminf((100 - header->quality / 100.0f) / qualities, 1);
+}
+
 float HwPerceptualShare(const HwHeader* header) {
-  return header->tune == HW_TUNE_PSNR
-             ? 0
-             : fminf((float)(10000 - header->quality) / kFadingQualities, 1);
+  return header->tune == HW_TUNE_PSNR ? 0 : Fading(header, 4);
 }
 
 static float DrawingScale(const HwHeader* header, float drawn_share) {
   const float drawing =
       HwPositive(fminf(drawn_share / kLeastDrawnShare - 1, 1));
-  const float fading = fminf((10000 - header->quality) / 1000.0f, 1);
-  return 1 + (kDrawingStep - 1) * drawing * fading;
+  return 1 + (kDrawingStep - 1) * drawing * Fading(header, 10);
 }
 
 // Enough for a wavefront to keep many cores busy on a large picture. Each costs
@@ -102,8 +104,7 @@ void HwChooseParameters(HwEncoder* encoder) {
       .is_filtered =
           HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
-  const float scales[3] = {1,
-                           chroma * (1 + share * (kBlueStep - 1)),
+  const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};
   for (int p = 0; p < 3; ++p)
     parameters->steps[p] = step * scales[p] * (1 << kStepBits);

@@ -187,10 +187,11 @@ static void RepeatEdges(HwPlane plane, int width, int height, int whole_width,
   }
 }
 
-// libwebp's iteration, which gives 12 bits with chroma around 2048.
-static HwStatus ImportSharply(const Import* import) {
+// libwebp's iteration, which gives 12 bits with chroma around 2048. `band` gets
+// the picture's rows from `top` to `end`.
+static int ConvertSharply(const Import* import, int top, int end,
+                          const HwPlane band[3]) {
   const HwPixels* pixels = import->pixels;
-  const HwPlane* planes = import->source->planes;
   float weights[3][3];
   InvertAxes(import->frame->job->header.tune, weights);
   SharpYuvConversionMatrix matrix;
@@ -202,23 +203,45 @@ static HwStatus ImportSharply(const Import* import) {
     rows[p][3] = p ? 2048 << 16 : 0;
   }
   const int bytes = pixels->depth / 8;
-  const uint8_t* red = pixels->samples;
-  if (!SharpYuvConvert(red, red + bytes, red + 2 * bytes,
-                       bytes * pixels->channels, pixels->stride, pixels->depth,
-                       planes[0].samples, 2 * planes[0].stride,
-                       planes[1].samples, 2 * planes[1].stride,
-                       planes[2].samples, 2 * planes[2].stride, 12,
-                       pixels->width, pixels->height, &matrix)) {
-    return HW_OUT_OF_MEMORY;
+  const uint8_t* red = HwRowOf(pixels, top);
+  return SharpYuvConvert(
+      red, red + bytes, red + 2 * bytes, bytes * pixels->channels,
+      pixels->stride, pixels->depth, band[0].samples, 2 * band[0].stride,
+      band[1].samples, 2 * band[1].stride, band[2].samples, 2 * band[2].stride,
+      12, pixels->width, end - top, &matrix);
+}
+
+// A band at a time, since libwebp needs 7 more bytes for each pixel.
+static void ImportSharply(const Import* import) {
+  enum { kRows = 128, kOverlap = 8, kPlaneRows = kRows + 2 * kOverlap };
+  HwFrame* frame = import->frame;
+  const int width = import->pixels->width, height = import->pixels->height;
+  int16_t* memory = malloc(sizeof(int16_t) * 3 * kPlaneRows * width);
+  if (!memory) {
+    HwFail(frame, HW_OUT_OF_MEMORY);
+    return;
   }
-  for (int p = 0; p < 3; ++p) {
-    for (int y = 0; y < HwShrunk(import->frame, p > 0, pixels->height); ++y) {
-      int16_t* row = HwSampleAt(planes[p], 0, y);
-      for (int x = 0; x < HwShrunk(import->frame, p > 0, pixels->width); ++x)
-        row[x] = p ? 4 * (row[x] - 2048) : 2 * row[x];
+  HwPlane band[3];
+  for (int p = 0; p < 3; ++p)
+    band[p] = (HwPlane){memory + p * kPlaneRows * width,
+                        HwShrunk(frame, p > 0, width)};
+  for (int top = 0; top < height && HwFrameStatus(frame) == HW_OK;
+       top += kRows) {
+    const int first = HwMax(top - kOverlap, 0),
+              end = HwMin(top + kRows, height);
+    if (!ConvertSharply(import, first, HwMin(end + kOverlap, height), band))
+      HwFail(frame, HW_OUT_OF_MEMORY);
+    for (int p = 0; p < 3 && HwFrameStatus(frame) == HW_OK; ++p) {
+      const int shift = p > 0;
+      for (int y = top >> shift; y < HwShrunk(frame, p > 0, end); ++y) {
+        const int16_t* from = HwSampleAt(band[p], 0, y - (first >> shift));
+        int16_t* to = HwSampleAt(import->source->planes[p], 0, y);
+        for (int x = 0; x < band[p].stride; ++x)
+          to[x] = p ? 4 * (from[x] - 2048) : 2 * from[x];
+      }
     }
   }
-  return HW_OK;
+  free(memory);
 }
 
 HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
@@ -233,8 +256,7 @@ HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
   }
   Import import = {frame, pixels, source};
   if (settings->sharp_yuv && frame->shifts[kChroma]) {
-    const HwStatus status = ImportSharply(&import);
-    if (status != HW_OK) return status;
+    ImportSharply(&import);
   } else {
     if (pixels->channels % 2 == 0 && !settings->exact) {
       source->hidden = malloc((size_t)16 * frame->columns * frame->rows);

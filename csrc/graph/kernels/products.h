@@ -30,20 +30,6 @@ HW_INLINE void Accumulate(const int16_t* matrix, const int16_t* in, int inputs,
   }
 }
 
-// The same for bytes, which take half the cache.
-HW_INLINE void AccumulateBytes(const int8_t* matrix, const int16_t* in,
-                               int inputs, int outputs, int vectors,
-                               Ints* sums) {
-  for (int i = 0; i < inputs; i += 2, matrix += 2 * outputs) {
-    const Shorts pair = RepeatPair(in + i);
-    HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-      sums[v] = AddInts(
-          sums[v],
-          PairProducts(pair, WidenBytes(LoadSixteenBytes(matrix + 16 * v))));
-    }
-  }
-}
-
 // out = matrix * in * scale.
 HW_INLINE void Product(const int16_t* matrix, const int16_t* in, int inputs,
                        int outputs, float scale, float* out) {
@@ -62,13 +48,9 @@ HW_INLINE void Product(const int16_t* matrix, const int16_t* in, int inputs,
 
 HW_INLINE void PredictCoefficients(int leading, const HwBlockTransform* block,
                                    float* out) {
-  Ints sums[kMaxLeading / 8];
-  HW_UNROLLED for (int v = 0; v < leading / 8; ++v) sums[v] = RepeatInt(0);
-  AccumulateBytes(block->graph->predictor, block->boundary,
-                  HwBoundaryLength(block->width, block->height), leading,
-                  leading / 8, sums);
-  HW_UNROLLED for (int v = 0; v < leading / 8; ++v) StoreFloats(
-      out + 8 * v, ToFloats(sums[v]) * (1.0f / (1 << kPredictorBits)));
+  Product(block->graph->predictor, block->boundary,
+          HwBoundaryLength(block->width, block->height), leading,
+          1.0f / (1 << kPredictorBits), out);
 }
 
 HW_INLINE void MultiplyTile(const float* a, const float* b, int terms, int rows,

@@ -26,8 +26,10 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // A coder is tried unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
-// With more bytes to a pixel, and fewer repeats, cuts cost libwebp nothing.
-static const float kDenseBytes = 0.25f, kFewRepeats = 0.05f;
+// With more bytes to a pixel, patterns take four times as long as graphs, and
+// must promise far less. With few repeats too, bands cost libwebp nothing.
+static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f,
+                   kFewRepeats = 0.05f;
 
 static uint64_t Scramble(uint64_t value) {
   return value * UINT64_C(0x9e3779b97f4a7c15);
@@ -134,11 +136,15 @@ static HwPlan PlanOf(const Survey* survey) {
               webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
   const float novel = 1 - kRepeatWorth * survey->repeats;
   const float area = survey->sample.width * survey->sample.height;
-  const int tries_patterns = patterns * novel < kWideMargin * graphs;
-  const int tries_graphs = graphs < kMargin * patterns * (1 - survey->repeats);
-  const int tries_webp =
-      webp < kWideMargin * patterns &&
+  const int webp_may_win =
       fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
+  const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
+                      survey->job->header.method < kThoroughMethod;
+  const int tries_patterns =
+      patterns * novel < (is_slow ? kSlowMargin : kWideMargin) * graphs;
+  const int tries_graphs =
+      !tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats);
+  const int tries_webp = webp_may_win && webp < kWideMargin * patterns;
   return (HwPlan){
       .ways = tries_patterns << kByPatterns | tries_webp << kByWebp |
               tries_graphs << kByGraphs,
