@@ -154,6 +154,7 @@ HW_INLINE int HwProbabilityOf(const HwCoder* coder, const HwSite* site,
                       (HwBiasesOf(coder, site)[node] >> kBiasShift));
 }
 
+// A node whose probability has been looked up already.
 HW_INLINE int HwCodeForeseen(HwAction action, HwCoder* coder,
                              const HwSite* site, int node, int probability,
                              int bit) {

@@ -10,10 +10,8 @@
 #include "graph/coder.h"
 
 enum { kLearnedSet = 6, kSpatialSet };
-enum {
-  kMeanBits = 6,
-  kMaxMagnitude = 255
-};  // As far as contexts are concerned.
+// As far as contexts are concerned.
+enum { kMeanBits = 6, kMaxMagnitude = 255 };
 enum { kEscapeBits = 12, kMaxLevel = kFirstEscape + (2 << kEscapeBits) - 2 };
 
 // The magnitudes so far, by place, with two empty rows above.

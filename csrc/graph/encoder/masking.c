@@ -17,7 +17,9 @@ static const float kFarWeight = 0.4f;
 static const float kFineMask = 60.0f;
 static const float kNearMask = 45.0f;
 static const float kFarMask = 100.0f;
-// Below this, foliage smears.
+// In 8-bit levels. Coarser steps would wipe out stronger texture, such as
+// foliage, so it gets more care as they grow, and the busiest places pay.
+static const float kMaskedStep = 9.4f;
 static const float kLeastWeight = 0.85f;
 
 // In bits, for a miss of one level over 16x16 samples.
@@ -78,19 +80,21 @@ static float WeighSquare(const HwSearch* search,
   const int x = kReach + 2 * column, y = kReach + 2 * row;
   const int left = kSide * search->walk.column + 8 * column,
             top = kSide * search->walk.row + 8 * row;
+  const float coarseness = fmaxf(
+      search->walk.frame->steps[0][kMiddleLevel] / (kLevel * kMaskedStep), 1);
   float fine = 0;
   for (int i = 0; i < 4; ++i) {
     const float variance =
         FineVariance(search->encoder->source.planes[0], left + i % 2 * 4,
                      top + i / 2 * 4, means[y + i / 2][x + i % 2]);
-    fine += Exposure(variance, kFineMask) / 4;
+    fine += Exposure(variance, kFineMask * coarseness * coarseness) / 4;
   }
   const float near = Exposure(Variance(means, x - 1, y - 1, 4), kNearMask);
   const float far = Exposure(Variance(means, x - 3, y - 3, 8), kFarMask);
   const float weight =
       (1 + kFineWeight * fine + kNearWeight * near + kFarWeight * far) /
       (1 + (kFineWeight + kNearWeight + kFarWeight) / 2);
-  return fmaxf(weight, kLeastWeight);
+  return fmaxf(weight, kLeastWeight / coarseness);
 }
 
 void HwWeighSuperblock(HwSearch* search) {
