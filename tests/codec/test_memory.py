@@ -53,6 +53,14 @@ def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(settings, factor, tmp
     assert peak(decoding, source.with_suffix(".hwebp")) <= 10 * factor
 
 
+@pytest.mark.parametrize("colours", [16, 256])
+def test_a_lossless_drawing_takes_16_bytes_a_pixel(colours, tmp_path):
+    pictures.text(*SIZE).quantize(colours).convert("RGB").save(source := tmp_path / "in.ppm")
+    program = "hybridwebp.encode(Image.open(path), lossless=True, threads=2)"
+    grown = printed(program + '\nprint(status("VmHWM") - before)', source)
+    assert int(grown) <= 16 * SIZE[0] * SIZE[1]
+
+
 def test_a_lack_of_memory_is_never_called_damage(tmp_path):
     # Alpha of many levels takes libwebp more memory than the colour took before it.
     alpha = pictures.photo(256, 256, "camera").resize((2048, 2048))

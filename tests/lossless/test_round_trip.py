@@ -48,11 +48,12 @@ def test_sides_may_pass_the_limit_of_webp(shape, coder):
     assert_holds(data, samples)
 
 
-@pytest.mark.parametrize(("levels", "coder"), [(16, "webp"), (256, "patterns")])
-def test_a_large_drawn_picture_comes_back_from_its_bands(levels, coder):
+@pytest.mark.parametrize("coder", ["webp", "patterns"])
+def test_a_large_picture_comes_back_from_its_bands(coder):
     samples = np.tile(np.asarray(text(300, 290).convert("L")), (10, 10))
     samples[::7, 0] = np.arange(len(samples[::7])) % 256  # No two bands are alike.
-    samples //= 256 // levels
+    if coder == "webp":
+        samples = made("noise", np.random.default_rng(0), 1100, 1000, 1, 8)
     data = encode(samples, method=0, threads=1)
     assert coder_of(data) == coder
     assert encode(samples, method=0, threads=3) == data

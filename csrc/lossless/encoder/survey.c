@@ -14,8 +14,9 @@ enum { kSkippedRuns = 7 };
 enum { kRunShift = 8 };
 
 // With so few colours libwebp packs several pixels into a symbol, and decodes
-// many times faster than the others. Only thorough methods look further.
-enum { kPackedColours = 16, kThoroughMethod = 5 };
+// many times faster than the others. Only thorough methods look further, and
+// larger pictures, for which it would take too much memory.
+enum { kPackedColours = 16, kMostPacked = 1 << 20, kThoroughMethod = 5 };
 
 enum { kPatchWidth = 64, kPatchHeight = 16 };
 enum { kSampledOneIn = 16, kFewestPatches = 8 };
@@ -136,6 +137,10 @@ static HwPlan PlanOf(const Survey* survey) {
               webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
   const float novel = 1 - kRepeatWorth * survey->repeats;
   const float area = survey->sample.width * survey->sample.height;
+  const int is_like_noise =
+      webp > kDenseBytes * area && survey->repeats < kFewRepeats;
+  if (is_like_noise && webp < fminf(patterns, graphs))
+    return (HwPlan){1 << kByWebp, kInBands, webp / area};
   const int webp_may_win =
       fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
   const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
@@ -145,18 +150,16 @@ static HwPlan PlanOf(const Survey* survey) {
   const int tries_graphs =
       !tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats);
   const int tries_webp = webp_may_win && webp < kWideMargin * patterns;
-  return (HwPlan){
-      .ways = tries_patterns << kByPatterns | tries_webp << kByWebp |
-              tries_graphs << kByGraphs,
-      .webp_run = webp > kDenseBytes * area && survey->repeats < kFewRepeats
-                      ? kInBands
-                      : kTwice,
-      .bytes_per_pixel = fminf(patterns, graphs) / area};
+  return (HwPlan){.ways = tries_patterns << kByPatterns |
+                          tries_webp << kByWebp | tries_graphs << kByGraphs,
+                  .webp_run = is_like_noise ? kInBands : kTwice,
+                  .bytes_per_pixel = fminf(patterns, graphs) / area};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
                         HwPlan* plan) {
   if (job->header.method < kThoroughMethod &&
+      (int64_t)pixels->width * pixels->height <= kMostPacked &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
     *plan = (HwPlan){.ways = 1 << kByWebp, .bytes_per_pixel = INFINITY};
     return HW_OK;
