@@ -8,12 +8,12 @@
 #include <string.h>
 
 #include "lossless/graphs.h"
+#include "lossless/layout.h"
 
 enum {
   kReach = 4,  // Of any edge or feature, sideways and up.
   kStagger = kSkew * (kLanes - 1),
   kMargin = 2 * kReach,  // Columns before that of x = 0 in the first slot.
-  kNothingLearned = 16,  // The header's K.
 };
 
 typedef struct {

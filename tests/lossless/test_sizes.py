@@ -28,6 +28,7 @@ def test_text_is_far_smaller_than_webp():
     data = encode(picture)
     assert coder_of(data) == "patterns"
     assert len(data) < 0.7 * webp_size(picture)
+    assert coder_of(encode(picture, K=16)) == "webp"
 
 
 def test_only_thorough_methods_try_patterns_on_sixteen_colours():

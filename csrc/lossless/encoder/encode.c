@@ -28,7 +28,7 @@ void HwKeepSmaller(HwBytes* best, HwBytes rival) {
 static HwStatus KeepSmallest(HwPlan plan, const HwJob* job,
                              const HwPixels* pixels, HwBytes* best) {
   for (HwWay way = 0; way < kWays; ++way) {
-    if (!(plan.ways >> way & 1)) continue;
+    if (!(plan.ways >> way & 1) || !HwMayGo(way, job)) continue;
     HwBytes rival;
     const HwStatus status = HwEncodeBy(way, plan.webp_run, job, pixels, &rival);
     if (status != HW_OK) return status;

@@ -11,6 +11,11 @@
 typedef enum { kByPatterns, kByWebp, kByGraphs, kWays } HwWay;
 enum { kEveryWay = (1 << kWays) - 1 };
 
+// Patterns are learned too, and would hide what learning is worth.
+HW_INLINE int HwMayGo(HwWay way, const HwJob* job) {
+  return way != kByPatterns || job->header.K != kNothingLearned;
+}
+
 // Bands save libwebp memory, but lose repeats. A second try makes up for the
 // few percent by which a repetitive picture's size swings with libwebp's
 // settings.

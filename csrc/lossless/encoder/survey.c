@@ -124,6 +124,8 @@ static HwStatus Probe(void* context, int probe) {
   Survey* survey = context;
   if (probe == kWays)
     return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
+  survey->sizes[probe] = INFINITY;
+  if (!HwMayGo(probe, survey->job)) return HW_OK;
   HwBytes payload = {0};
   const HwStatus status =
       HwEncodeBy(probe, kOnce, survey->job, &survey->sample, &payload);
@@ -146,6 +148,7 @@ static HwPlan PlanOf(const Survey* survey) {
   const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
                       survey->job->header.method < kThoroughMethod;
   const int tries_patterns =
+      HwMayGo(kByPatterns, survey->job) &&
       patterns * novel < (is_slow ? kSlowMargin : kWideMargin) * graphs;
   const int tries_graphs =
       !tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats);
