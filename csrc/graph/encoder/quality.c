@@ -31,7 +31,7 @@ HwEffort HwEffortOf(int method) {
       {4, 3, 1, 0.6f, 2, 22, INFINITY, 0, 0, 1, 1, 3},
       {5, 3.5f, 2, 1.0f, 2, 20, INFINITY, 0, 0, 1, 1, 2},
       {6, 3.5f, 2, 1.4f, 2, 20, INFINITY, 0, 0, 1, 2, 2},
-      {7, 4, 2, 1.8f, 2, 18, 60, 1.5f, 4, 1, 2, 2},
+      {7, 4, 2, 1.8f, 2, 18, 40, 2.5f, 1, 1, 2, 2},
       {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1},
       {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1},
       // For training. With a narrower search, shapes that start rare stay rare.
