@@ -14,8 +14,16 @@ OUR_C := $(shell find benchmarks csrc examples tests/native tools -name '*.[ch]'
 DEMO := build/demo
 LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)"
 NODE_MODULES := web/node_modules/.package-lock.json
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto
+# These hold the manual to the code, and take a third of the tests' time.
+EXAMPLES := tests/test_docs.py
+SECOND_DECODERS := tests/reference tests/lossless/test_specification.py
+LEFT_OUT := $(EXAMPLES) $(SECOND_DECODERS)
+# Tests start many Pythons, and each would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test lint format bench fuzz races conformance dist check-installs test-oldest
+.PHONY: setup demo test lint format bench fuzz races conformance dist check-installs
+.PHONY: test-manual test-oldest
 .PHONY: lib install-lib check-lib check-cross web lint-web check-web bench-web clean
 
 setup: $(VENV)/.compiled
@@ -43,7 +51,10 @@ demo: setup
 	$(BIN)/hybridwebp compare $(DEMO)/photo.png -o $(DEMO)/report
 
 test: setup
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto
+	$(PYTEST) $(addprefix --ignore=,$(LEFT_OUT))
+
+test-manual: setup
+	$(PYTEST) $(LEFT_OUT)
 
 lint: setup
 	$(BIN)/ruff check
@@ -88,7 +99,8 @@ build/oldest.txt: pyproject.toml
 
 test-oldest: build/oldest.txt
 	test $$(wc -l < $<) -eq 2
-	$(MAKE) test VENV=build/oldest PIP_OPTIONS='--no-compile --constraint $<'
+	$(MAKE) test VENV=build/oldest PIP_OPTIONS='--no-compile --constraint $<' \
+		LEFT_OUT='$(SECOND_DECODERS)'
 
 lib: $(VENV)/.builder
 	$(LIBRARY)

@@ -1,5 +1,6 @@
 """What the C library and the npm package take from the Python package."""
 
+import os
 import re
 import shutil
 from collections.abc import Collection
@@ -36,8 +37,9 @@ def models_as_c(numbers: Collection[int]) -> Path:
     text = "\n".join([*lines, "};\n"])
     source = ROOT / "build" / "models" / f"models-{'-'.join(map(str, sorted(numbers)))}.c"
     source.parent.mkdir(parents=True, exist_ok=True)
-    source.write_text(text)
-    return source
+    partial = source.with_suffix(f".{os.getpid()}.c")  # Another build may be reading the file.
+    partial.write_text(text)
+    return partial.replace(source)
 
 
 def copy_licences(folder: Path) -> None:

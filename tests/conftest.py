@@ -1,6 +1,13 @@
+import gc
 import signal
 
 import pytest
+
+
+def pytest_collection_finish():
+    """All is imported by now, and the garbage collector need not walk it again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -7,6 +7,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,14 @@ from tests.support.command_line import COMMAND
 ROOT = Path(__file__).parents[1]
 PAGES = ["docs/cli.md", "docs/api.md", "docs/reports.md", "docs/paper.md", "README.md"]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+# A report's workers take longer to start than to code these samples. Only the README starts them.
+WITHOUT_WORKERS = """
+from hybridwebp.analysis.shared import parallel
+from hybridwebp.cli import main
+parallel.usable_cores = lambda: 1
+main()
+"""
 
 
 def lay_out_samples(folder):
@@ -41,10 +50,11 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     blocks, namespace = BLOCK.findall((ROOT / page).read_text("utf-8")), {"__name__": "example"}
     assert blocks
+    command = COMMAND if page == "README.md" else [sys.executable, "-c", WITHOUT_WORKERS]
     for language, code in blocks:
         if language == "python":
             exec(compile(code, page, "exec"), namespace)
             continue
-        script = f'hybridwebp() {{ {shlex.join(COMMAND)} "$@"; }}\n{code}'
+        script = f'hybridwebp() {{ {shlex.join(command)} "$@"; }}\n{code}'
         result = subprocess.run(["sh", "-ec", script], capture_output=True, text=True, timeout=300)
         assert result.returncode == 0, code + result.stderr

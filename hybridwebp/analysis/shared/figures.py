@@ -48,6 +48,10 @@ def shortened(text: str, limit: int = 52) -> str:
 
 
 def render(figure: Figure, kind: str) -> bytes:
+    if layout := figure.get_layout_engine():
+        # Left to itself, savefig draws everything once more to lay it out, for each format.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     file = io.BytesIO()
     figure.savefig(file, format=kind, metadata={"Date": None} if kind == "svg" else None)
     return file.getvalue()
