@@ -12,6 +12,7 @@ from PIL import features
 
 import hybridwebp
 from benchmarks.ablation import tools
+from benchmarks.alpha import alpha
 from benchmarks.cores import cores
 from benchmarks.large_photos import busy, threads, tiles
 from benchmarks.measures import Row
@@ -23,7 +24,7 @@ from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
     section.__name__: section
-    for section in (speed, threads, cores, tiles, scaling, busy, startup, tools)
+    for section in (speed, alpha, threads, cores, tiles, scaling, busy, startup, tools)
 }
 
 

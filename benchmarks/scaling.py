@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import one_call
+from benchmarks.alpha import with_alpha
 from benchmarks.coders import ours
 from benchmarks.measures import Row
 from benchmarks.workload import Workload
@@ -21,6 +22,8 @@ Settings = dict[str, dict[str, Any]]
 MEGAPIXELS = (0.4, 3, 12, 48)
 AT_EVERY_SIZE: Settings = {profile: {"profile": profile} for profile in PROFILES}
 AT_ONE_SIZE: Settings = {
+    "graph, alpha": {},
+    "graph, sharp YUV": {"sharp_yuv": True},
     "graph, 4:4:4": {"chroma": "444"},
     "graph, 16 bits": {"depth": 16},
     "lossless": {"lossless": True},
@@ -34,19 +37,23 @@ def scaling(workload: Workload) -> Iterator[Row]:
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh,
     ):
-        shallow, deep, coded = (Path(folder, f"picture.{kind}") for kind in ("ppm", "npy", "hwebp"))
+        shallow, translucent, deep, coded = (
+            Path(folder, f"picture.{kind}") for kind in ("ppm", "png", "npy", "hwebp")
+        )
+        sources = {"graph, alpha": translucent, "graph, 16 bits": deep}
         for megapixels in MEGAPIXELS:
             picture, cases = workload.photo(megapixels), AT_EVERY_SIZE
             picture.save(shallow)
             if megapixels == ONE_SIZE:
                 np.save(deep, np.asarray(picture, np.uint16) * 257)
+                with_alpha(picture, "Soft edge").save(translucent, compress_level=0)
                 cases = cases | AT_ONE_SIZE
             pixels = math.prod(picture.size)
             for name, settings in cases.items():
                 # Each thread has its own working memory, so it is measured both ways.
                 for threads in sorted({1, usable_cores()}):
                     coder = ours(threads, **settings)
-                    source = deep if one_call.is_deep(coder) else shallow
+                    source = sources.get(name, shallow)
                     encoding = fresh.submit(one_call.encode, coder, source, coded).result()
                     decoding = fresh.submit(one_call.decode, coder, coded).result()
                     yield {

@@ -168,7 +168,7 @@ class Toolchain:
         common = [*self.fixed_flags(), "-isystem", str(source)]
         strict = [*common, *WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
         read = cache(Path.read_text)
-        hooks = read(CSRC / "paper" / "hooks.h")
+        hooks = "".join(map(read, sorted(CSRC.rglob("hooks.h"))))
         folder = ROOT / "build" / "objects"
         folder.mkdir(exist_ok=True)
 

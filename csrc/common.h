@@ -21,7 +21,9 @@ _Static_assert(sizeof(1.0) == 8, "remove -fsingle-precision-constant");
 
 // For a loop whose count may be a constant once its function is inlined. Given
 // a number, clang would unroll it by that before it has inlined anything.
-#if defined(__clang__)
+#if defined(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+#define HW_UNROLLED  // With sanitizers, clang takes minutes over some files.
+#elif defined(__clang__)
 #pragma clang diagnostic ignored "-Wpass-failed"
 #define HW_UNROLLED _Pragma("clang loop unroll(full)")
 #else
@@ -36,6 +38,9 @@ HW_INLINE int HwMax(int a, int b) { return a > b ? a : b; }
 HW_INLINE int HwClamp(int value, int low, int high) {
   return HwMin(HwMax(value, low), high);
 }
+
+// Rounded down. Not for 0.
+HW_INLINE int HwLog2(unsigned value) { return 31 - __builtin_clz(value); }
 
 HW_INLINE int HwIsCancelled(const HwJob* job) {
   return __atomic_load_n(&job->cancelled, __ATOMIC_RELAXED);

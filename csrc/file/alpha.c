@@ -1,89 +1,49 @@
 #include "file/alpha.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "file/container.h"
-#include "file/threads.h"
 #include "lossless/lossless.h"
-#include "src/dec/vp8i_dec.h"
 
-typedef struct {
-  const HwJob* job;
-  const HwCanvas* canvas;
-  HwSpan* chunks;
-} Work;
-
-static HwStatus DecodeWithLibwebp(HwSpan chunk, int width, int height,
-                                  const HwCanvas* canvas) {
-  VP8Decoder* decoder = VP8New();
-  if (!decoder) return HW_OUT_OF_MEMORY;
-  decoder->alpha_data_ = chunk.data;
-  decoder->alpha_data_size_ = chunk.size;
-  const VP8Io io = {.width = width,
-                    .height = height,
-                    .crop_right = width,
-                    .crop_bottom = height};
-  // libwebp's own status calls every bad header a lack of memory.
-  errno = 0;
-  const uint8_t* alpha = VP8DecompressAlphaRows(decoder, &io, 0, height);
-  const HwStatus status = alpha             ? HW_OK
-                          : errno == ENOMEM ? HW_OUT_OF_MEMORY
-                                            : HW_DAMAGED;
-  for (int y = 0; alpha && y < height; ++y, alpha += width) {
-    uint8_t* rgba = HwCanvasRow(canvas, y);
-    for (int x = 0; x < width; ++x) rgba[4 * x + 3] = alpha[x];
+// Copies a row of one channel. Steps are in samples.
+HW_INLINE void CopyChannel(const HwHeader* header, const void* from,
+                           int from_step, void* to, int to_step) {
+  const int width = header->width;
+  if (header->depth == 8) {
+    for (int x = 0; x < width; ++x)
+      ((uint8_t*)to)[x * to_step] = ((const uint8_t*)from)[x * from_step];
+  } else {
+    for (int x = 0; x < width; ++x)
+      ((uint16_t*)to)[x * to_step] = ((const uint16_t*)from)[x * from_step];
   }
-  VP8Delete(decoder);
-  return status;
 }
 
-static HwStatus DecodeDeep(const HwJob* job, HwSpan chunk,
-                           const HwCanvas* canvas) {
-  const int width = job->header.width, height = job->header.height;
+HwStatus HwDecodeAlpha(const HwJob* job, HwSpan chunk, const HwCanvas* canvas) {
   uint32_t stated, found;
   if (chunk.size < sizeof(stated)) return HW_DAMAGED;
   memcpy(&stated, chunk.data, sizeof(stated));
-  const size_t stride = 4 * width * sizeof(uint16_t);
-  const HwCanvas grey = {malloc(stride * height), stride};
-  if (!grey.rgba) return HW_OUT_OF_MEMORY;
-  HwStatus status =
+  const HwStatus status =
       HwDecodeLossless(job, chunk.data + sizeof(stated),
-                       chunk.size - sizeof(stated), 1, &grey, &found);
-  if (status == HW_OK && !HwChecksumsMatch(found, stated))
-    status = HW_BAD_CHECKSUM;
-  for (int y = 0; status == HW_OK && y < height; ++y) {
-    const uint16_t* in = HwCanvasRow(&grey, y);
-    uint16_t* out = HwCanvasRow(canvas, y);
-    for (int x = 0; x < width; ++x) out[4 * x + 3] = in[4 * x];
-  }
-  free(grey.rgba);
-  return status;
+                       chunk.size - sizeof(stated), 1, canvas, &found);
+  if (status != HW_OK) return status;
+  return HwChecksumsMatch(found, stated) ? HW_OK : HW_BAD_CHECKSUM;
 }
 
-static HwStatus DecodeTile(void* context, int tile) {
-  const Work* work = context;
-  const HwHeader* header = &work->job->header;
-  const HwSpan chunk = work->chunks[tile];
-  if (chunk.size == 0) return HW_OK;
-  const HwCanvas canvas = {HwCanvasRow(work->canvas, HwTileTop(header, tile)),
-                           work->canvas->stride};
-  if (header->depth == 16) {
-    const HwJob part = HwAlphaTileJob(work->job, tile);
-    return DecodeDeep(&part, chunk, &canvas);
-  }
-  return DecodeWithLibwebp(chunk, header->width, HwTileHeight(header, tile),
-                           &canvas);
+void* HwSaveAlpha(const HwHeader* header, const HwCanvas* band, int rows) {
+  const size_t stride = header->width * (header->depth / 8);
+  uint8_t* plane = malloc(stride * rows);
+  if (!plane) return NULL;
+  for (int y = 0; y < rows; ++y)
+    CopyChannel(header, HwCanvasRow(band, y), 4, plane + y * stride, 1);
+  return plane;
 }
 
-HwStatus HwDecodeAlpha(const HwJob* job, const HwFile* file,
-                       const HwCanvas* canvas) {
-  const int count = HwTileCount(&job->header);
-  Work work = {job, canvas, malloc(count * sizeof(HwSpan))};
-  if (!work.chunks) return HW_OUT_OF_MEMORY;
-  HwFindChunks(file, kAlphaTag, work.chunks);
-  const HwStatus status = HwTryTasks(job, count, DecodeTile, &work);
-  free(work.chunks);
-  return status;
+void HwPaintAlpha(const HwHeader* header, const void* plane,
+                  const HwCanvas* band, int rows) {
+  const size_t sample = header->depth / 8, stride = header->width * sample;
+  for (int y = 0; y < rows; ++y) {
+    CopyChannel(header, (const uint8_t*)plane + y * stride, 1,
+                (uint8_t*)HwCanvasRow(band, y) + 3 * sample, 4);
+  }
 }

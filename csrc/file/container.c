@@ -17,7 +17,7 @@ enum {
 };
 // Bits of version 2's flags that HwHeader has fields for.
 enum { kPsnrFlag = 8, kDeepFlag = 64 };
-enum { kAlphaTileMacroblocks = 4096, kBestQuality = 10000, kMaxDpi = 1 << 24 };
+enum { kBestQuality = 10000, kMaxDpi = 1 << 24 };
 
 static uint32_t Read16(const uint8_t* p) { return p[0] | (uint32_t)p[1] << 8; }
 static uint32_t Read32(const uint8_t* p) {
@@ -92,10 +92,6 @@ static HwStatus ParseVersion1(const uint8_t* bytes, size_t size,
   return header->model == kLegacyModel ? HW_OK : HW_NEWER;
 }
 
-int HwAlphaTileRows(int width) {
-  return kAlphaTileMacroblocks / ((width + 15) / 16);
-}
-
 static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
                               HwHeader* header) {
   if (size < kLosslessHeaderSize) return HW_DAMAGED;
@@ -126,7 +122,7 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
       (flags & HW_FLAG_GREY && flags & HW_FLAG_FULL_CHROMA)) {
     return HW_DAMAGED;
   }
-  header->tile_mb_rows = HwAlphaTileRows(header->width);
+  header->tile_mb_rows = (header->height + 15) / 16;
   return HW_OK;
 }
 
@@ -213,9 +209,8 @@ static HwStatus ParseChunks(HwFile* file) {
     }
   }
   const size_t tiles = HwTileCount(header);
-  const int complete = rest.size == 0 &&
-                       colours == (header->version == 1 ? tiles : 1) &&
-                       alphas == (HwHasAlphaTiles(header) ? tiles : 0);
+  const int complete = rest.size == 0 && colours == tiles &&
+                       alphas == (HwHasAlphaChunks(header) ? tiles : 0);
   return complete ? HW_OK : HW_DAMAGED;
 }
 

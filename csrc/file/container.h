@@ -16,7 +16,7 @@ HW_INLINE int HwChannelCount(const HwHeader* header) {
 }
 
 // The lossless coder takes alpha along with colour.
-HW_INLINE int HwHasAlphaTiles(const HwHeader* header) {
+HW_INLINE int HwHasAlphaChunks(const HwHeader* header) {
   return header->flags & HW_FLAG_ALPHA && !(header->flags & HW_FLAG_LOSSLESS);
 }
 

@@ -26,12 +26,12 @@ HW_INLINE const void* HwRowOf(const HwPixels* pixels, int y) {
   return (const uint8_t*)pixels->samples + y * pixels->stride;
 }
 
-HW_INLINE HwPixels HwTileOf(const HwPixels* pixels, const HwHeader* header,
-                            int tile) {
-  HwPixels part = *pixels;
-  part.samples = HwRowOf(pixels, HwTileTop(header, tile));
-  part.height = HwTileHeight(header, tile);
-  return part;
+// On the scale of 16 bits, whatever the depth.
+HW_INLINE int HwDeepSample(const HwPixels* pixels, const void* row, int x,
+                           int channel) {
+  const int at = x * pixels->channels + channel;
+  return pixels->depth == 8 ? 257 * ((const uint8_t*)row)[at]
+                            : ((const uint16_t*)row)[at];
 }
 
 HW_INLINE uint8_t HwTo8Bits(uint16_t sample) { return (sample + 128) / 257; }

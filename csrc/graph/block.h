@@ -101,6 +101,13 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block);
 
 // ---- survey.c
 
+HW_INLINE void HwPlaceSite(HwArea area, int level, HwSite* site) {
+  site->area = area;
+  site->family = HwFamilyOf(area.width, area.height);
+  site->tall = area.height > area.width;
+  site->level = level;
+}
+
 // Finds only what a split needs. A block's syntax also needs HwInferRest, and
 // its prediction HwGatherBoundaries.
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site);

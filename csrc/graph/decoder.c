@@ -2,6 +2,10 @@
 
 #include "graph/decoder.h"
 
+#include <stdlib.h>
+
+#include "file/alpha.h"
+#include "file/container.h"
 #include "file/threads.h"
 #include "graph/memory.h"
 #include "graph/render.h"
@@ -88,6 +92,22 @@ static void DecodeTree(HwCoder* coder, HwWalk* walk, HwArea area, int level) {
   }
 }
 
+// Returns 0 if there is no memory.
+static int RenderRow(const HwFrame* frame, int row, const HwCanvas* canvas) {
+  const HwHeader* header = &frame->job->header;
+  const HwLines lines = HwLinesOf(frame, row);
+  const HwCanvas band = {HwCanvasRow(canvas, lines.top), canvas->stride};
+  const int rows = HwMin(lines.end, header->height) - lines.top;
+  void* alpha = NULL;
+  if (HwHasAlphaChunks(header) && !(alpha = HwSaveAlpha(header, &band, rows)))
+    return 0;
+  const int ok =
+      HwRender(frame, lines, header->depth, frame->parameters.strength, &band);
+  if (alpha) HwPaintAlpha(header, alpha, &band, rows);
+  free(alpha);
+  return ok;
+}
+
 static void DecodeRow(void* context, int row, int worker) {
   (void)worker;
   const Decoder* decoder = context;
@@ -112,12 +132,7 @@ static void DecodeRow(void* context, int row, int worker) {
   HwPublish(&frame->progress[row], frame->columns);
   if (HwFrameStatus(frame) != HW_OK) return;
   HwChecksumRow(frame, row);
-  if (!decoder->canvas) return;
-  const HwLines lines = HwLinesOf(frame, row);
-  const HwCanvas band = {HwCanvasRow(decoder->canvas, lines.top),
-                         decoder->canvas->stride};
-  if (!HwRender(frame, lines, frame->job->header.depth,
-                frame->parameters.strength, &band))
+  if (decoder->canvas && !RenderRow(frame, row, decoder->canvas))
     HwFail(frame, HW_OUT_OF_MEMORY);
 }
 

@@ -10,7 +10,8 @@
 HwModel* HwLoadModel(const uint8_t* data, size_t size);
 void HwFreeModel(HwModel* model);
 
-// Writes the picture with opaque alpha, and the checksum of its planes.
+// Writes the picture, and the checksum of its planes. If it has alpha, that
+// must be on the canvas already, from HwDecodeAlpha.
 HwStatus HwDecodeGraph(const HwJob* job, const HwModel* model,
                        const uint8_t* data, size_t size, const HwCanvas* canvas,
                        uint32_t* checksum);

@@ -75,8 +75,6 @@ struct HwModel {
 // Fills in `squash` and `contexts`, from the tables.
 void HwExpandContexts(HwModel* model);
 
-HW_INLINE int HwLog2(unsigned value) { return 31 - __builtin_clz(value); }
-
 HW_INLINE const HwDct* HwDctOf(const HwModel* model, int side) {
   return &model->dcts[HwLog2(side) - 2];
 }

@@ -67,11 +67,8 @@ static void LookAround(const HwFrame* frame, HwSite* site, int16_t* measures) {
 
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   const HwFrame* frame = walk->frame;
-  const int group = area.group, tall = area.height > area.width;
-  site->area = area;
-  site->family = HwFamilyOf(area.width, area.height);
-  site->tall = tall;
-  site->level = level;
+  HwPlaceSite(area, level, site);
+  const int group = area.group, tall = site->tall;
   site->surroundings = (HwSurroundings){
       .samples = HwSampleAt(frame->planes[group], area.x, area.y),
       .stride = frame->planes[group].stride,

@@ -26,20 +26,26 @@ enum {
 typedef struct HwTrainingLog HwTrainingLog;
 
 typedef struct {
+  uint8_t* data;
+  size_t size;
+} HwBytes;
+
+// `data` is NULL if there is no room.
+HwBytes HwAllocateBytes(size_t size);
+// Leaves them empty. Takes NULL too.
+void HwFreeBytes(HwBytes* bytes);
+
+typedef struct {
   int sharp_yuv;
   int exact;  // Keep the colours of invisible pixels.
   int alpha_quality;
   int disabled_tools;
   HwTrainingLog* log;  // Or NULL.
+  // Unless NULL, holds the pixels' samples, and is freed once they are read.
+  HwBytes* spare_copy;
 } HwEncoderSettings;
 
-typedef struct {
-  uint8_t* data;
-  size_t size;
-} HwBytes;
-
-// What goes into a file's chunks: HwTileCount of each kind, but in version 2
-// only the first of colour.
+// What goes into a file's chunks: HwTileCount of each kind.
 typedef struct {
   int tiles;
   HwBytes *colours, *alphas;

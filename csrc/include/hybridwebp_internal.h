@@ -36,7 +36,7 @@ typedef struct {
   int width, height;
   // Tiles are strips of whole macroblock rows that are coded independently.
   // Version 1 has them for colour and alpha, and version 2 for alpha alone.
-  int tile_mb_rows;
+  int tile_mb_rows;  // Version 2 is all one tile.
   int K;
   int method;
   int quality;  // In hundredths.
@@ -64,8 +64,6 @@ HwStatus HwParseFile(const uint8_t* bytes, size_t size, HwFile* file);
 int HwTakeChunk(int version, HwSpan* rest, HwSpan* contents);
 // `found` has room for every chunk with this tag. Returns how many there are.
 int HwFindChunks(const HwFile* file, int tag, HwSpan* found);
-// The `tile_mb_rows` of version 2, whose header does not state it.
-int HwAlphaTileRows(int width);
 // The number of the trained model that the file needs, or 0.
 int HwModelNumber(const HwHeader* header);
 

@@ -17,7 +17,7 @@ static const float kSettled = 0x1p-10f;
 // any, and clears `settled` if one is large.
 static int FindRotations(const float* a, int K, int round, float* c, float* s,
                          int* settled) {
-  const int below_highest_bit = (1 << (31 - __builtin_clz(round))) - 1;
+  const int below_highest_bit = (1 << HwLog2(round)) - 1;
   int any = 0;
   for (int pair = 0; pair < 8; ++pair) {
     const int p = pair + (pair & ~below_highest_bit), q = p ^ round;

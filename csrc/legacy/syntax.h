@@ -130,7 +130,7 @@ extern const uint8_t kHwLegacyBandOf[kMaxPixels + 1];
 
 // Two classes to the octave.
 HW_INLINE int HwMeanClass(int mean) {
-  const int lifted = mean + 16, top = 31 - __builtin_clz(lifted);
+  const int lifted = mean + 16, top = HwLog2(lifted);
   return HwMin(2 * top + (lifted >> (top - 1) & 1) - 8, kMeanClasses - 1);
 }
 

@@ -2,6 +2,7 @@
 
 #include "lossless/decoders.h"
 #include "lossless/lossless.h"
+#include "lossless/repeats.h"
 
 HwStatus HwReadStreamBounds(HwBitReader* reader, int count,
                             const uint8_t*** bounds) {
@@ -24,18 +25,28 @@ HwStatus HwReadStreamBounds(HwBitReader* reader, int count,
   return HW_OK;
 }
 
+static HwStatus DecodeDrawn(const HwJob* job, HwBitReader* reader, int channels,
+                            const HwCanvas* canvas) {
+  const HwHeader* header = &job->header;
+  const int is_webp = HwReadBits(reader, 1);
+  HwBitReader repeats = *reader;
+  if (header->depth != 8 || HwReadRepeats(header, reader, NULL) != HW_OK)
+    return HW_DAMAGED;
+  const uint32_t rows = HwReadNumber(reader, 0) + 1;
+  if (rows > (uint32_t)header->height) return HW_DAMAGED;
+  const HwStatus status = (is_webp ? HwDecodeWebp : HwDecodePatterns)(
+      job, reader, channels, rows, canvas);
+  return status == HW_OK ? HwReadRepeats(header, &repeats, canvas) : status;
+}
+
 HwStatus HwDecodeLossless(const HwJob* job, const uint8_t* data, size_t size,
                           int channels, const HwCanvas* canvas,
                           uint32_t* checksum) {
   const HwHeader* header = &job->header;
   HwBitReader reader = {.data = data, .size = size};
-  const int coder =
-      HwReadBits(&reader, 1) ? 2 + HwReadBits(&reader, 1) : kCoderGraphs;
-  if (coder != kCoderGraphs && header->depth != 8) return HW_DAMAGED;
-  const HwStatus status = (coder == kCoderGraphs ? HwDecodeOnGraphs
-                           : coder == kCoderPatterns
-                               ? HwDecodePatterns
-                               : HwDecodeWebp)(job, &reader, channels, canvas);
+  const HwStatus status =
+      (HwReadBits(&reader, 1) ? DecodeDrawn : HwDecodeOnGraphs)(
+          job, &reader, channels, canvas);
   if (status != HW_OK) return status;
   const HwPixels pixels = {canvas->rgba,   canvas->stride, header->width,
                            header->height, kMaxChannels,   header->depth};

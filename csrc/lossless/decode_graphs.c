@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "file/range.h"
+#include "file/threads.h"
 #include "lossless/decoders.h"
-#include "lossless/tasks.h"
 #include "lossless/tile.h"
 
 typedef struct {
@@ -143,7 +143,7 @@ HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
   if (status == HW_OK) {
     status = HwReadStreamBounds(reader, tiles * kLanes, &decoder.bounds);
   }
-  if (status == HW_OK) status = HwForEachTile(job, tiles, DecodeTile, &decoder);
+  if (status == HW_OK) status = HwTryTasks(job, tiles, DecodeTile, &decoder);
   for (int i = 0; i < channels; ++i) free(decoder.samples[i]);
   free(decoder.bounds);
   return status;

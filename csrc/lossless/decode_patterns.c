@@ -4,13 +4,12 @@
 #include <string.h>
 
 #include "lossless/decoders.h"
-#include "lossless/patterns/patterns.h"
-#include "lossless/tasks.h"
+#include "lossless/patterns/tiles.h"
 
 typedef struct {
   const HwJob* job;
   const HwCanvas* canvas;
-  int channels;
+  int channels, in_differences;
   HwGrid grid;
   const uint8_t** bounds;
 } Decoder;
@@ -24,16 +23,16 @@ HW_INLINE uint32_t RgbaOf(HwColour colour, int channels) {
   return channels % 2 ? rgba | 0xff000000 : rgba;
 }
 
-static HwStatus DecodeTile(void* context, int index) {
+static HwStatus DecodeTile(void* context, int index, HwColour* colours) {
   const Decoder* decoder = context;
   const HwRectangle area = HwGridTile(&decoder->grid, index);
   const uint8_t** bounds = decoder->bounds + index;
   const HwPatternTile tile = {
       decoder->job, area.width, area.height, decoder->channels,
       .reader = HwStartRangeReader(bounds[0], bounds[1] - bounds[0])};
-  HwColour* colours = HwAllocateColours(&tile);
-  const HwStatus status =
-      colours ? HwCodePatterns(&tile, colours) : HW_OUT_OF_MEMORY;
+  const HwStatus status = HwCodePatterns(&tile, colours);
+  if (status == HW_OK && decoder->in_differences)
+    HwSumDifferences(&tile, colours);
   for (int y = 0; y < area.height && status == HW_OK; ++y) {
     uint8_t* row = HwCanvasRow(decoder->canvas, area.y + y);
     for (int x = 0; x < area.width; ++x) {
@@ -41,19 +40,19 @@ static HwStatus DecodeTile(void* context, int index) {
       memcpy(row + 4 * x, &rgba, sizeof(rgba));
     }
   }
-  HwFreeColours(&tile, colours);
   return status;
 }
 
 HwStatus HwDecodePatterns(const HwJob* job, HwBitReader* reader, int channels,
-                          const HwCanvas* canvas) {
+                          int rows, const HwCanvas* canvas) {
+  const int width = job->header.width, height = job->header.height;
+  if ((height - 1) / rows >= kLargestPatternTile / width) return HW_DAMAGED;
   Decoder decoder = {job, canvas, channels,
-                     HwPatternGrid(job->header.width, job->header.height),
-                     NULL};
-  HwStatus status =
-      HwReadStreamBounds(reader, decoder.grid.rows, &decoder.bounds);
+                     .in_differences = HwReadBits(reader, 1),
+                     .grid = {width, height, 1, rows}};
+  HwStatus status = HwReadStreamBounds(reader, rows, &decoder.bounds);
   if (status == HW_OK)
-    status = HwForEachTile(job, decoder.grid.rows, DecodeTile, &decoder);
+    status = HwForEachPatternTile(job, &decoder.grid, DecodeTile, &decoder);
   free(decoder.bounds);
   return status;
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "file/threads.h"
 #include "lossless/decoders.h"
-#include "lossless/tasks.h"
 #include "src/webp/decode.h"
 #include "src/webp/format_constants.h"
 
@@ -58,19 +58,15 @@ static HwStatus DecodeTile(void* context, int index) {
 }
 
 HwStatus HwDecodeWebp(const HwJob* job, HwBitReader* reader, int channels,
-                      const HwCanvas* canvas) {
+                      int rows, const HwCanvas* canvas) {
   const HwHeader* header = &job->header;
-  const uint32_t rows = HwReadNumber(reader, 0) + 1;
-  if (rows > (uint32_t)header->height ||
-      (header->height - 1) / rows >= kWebpMaxSide) {
-    return HW_DAMAGED;
-  }
+  if ((header->height - 1) / rows >= kWebpMaxSide) return HW_DAMAGED;
   Decoder decoder = {.canvas = canvas,
                      .channels = channels,
                      .grid = HwWebpGrid(header->width, header->height, rows)};
   const int tiles = decoder.grid.columns * decoder.grid.rows;
   HwStatus status = HwReadStreamBounds(reader, tiles, &decoder.bounds);
-  if (status == HW_OK) status = HwForEachTile(job, tiles, DecodeTile, &decoder);
+  if (status == HW_OK) status = HwTryTasks(job, tiles, DecodeTile, &decoder);
   free(decoder.bounds);
   return status;
 }

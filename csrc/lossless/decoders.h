@@ -8,11 +8,11 @@
 
 HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
                           const HwCanvas* canvas);
-// These two are for a depth of 8.
+// These two are for a depth of 8, and so many rows of tiles.
 HwStatus HwDecodePatterns(const HwJob* job, HwBitReader* reader, int channels,
-                          const HwCanvas* canvas);
+                          int rows, const HwCanvas* canvas);
 HwStatus HwDecodeWebp(const HwJob* job, HwBitReader* reader, int channels,
-                      const HwCanvas* canvas);
+                      int rows, const HwCanvas* canvas);
 
 // Reads the sizes of `count` streams that fill the rest of the payload. Stream
 // i runs from (*bounds)[i] to (*bounds)[i + 1]. The caller frees `*bounds`.

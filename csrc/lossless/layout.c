@@ -5,7 +5,6 @@
 // A tile's memory grows with its width, and what it costs to start learning
 // afresh shrinks with its area. From kSharedArea on, two threads have work.
 enum { kTileWidth = 768, kTileArea = 1 << 18, kSharedArea = 1 << 17 };
-enum { kPatternArea = 1 << 22 };
 
 HwGrid HwGraphGrid(int width, int height) {
   const int columns = (width - 1) / kTileWidth + 1;
@@ -13,13 +12,6 @@ HwGrid HwGraphGrid(int width, int height) {
   int rows = (area - 1) / kTileArea + 1;
   if (columns * rows % 2 && area >= kSharedArea) ++rows;
   return (HwGrid){width, height, columns, rows};
-}
-
-// A cut loses the patterns above it, so these tiles are far larger.
-HwGrid HwPatternGrid(int width, int height) {
-  const int64_t area = (int64_t)width * height;
-  const int pairs = (area - 1) / (2 * kPatternArea) + 1;
-  return (HwGrid){width, height, 1, area > kPatternArea / 2 ? 2 * pairs : 1};
 }
 
 HwGrid HwWebpGrid(int width, int height, int rows) {

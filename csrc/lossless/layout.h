@@ -11,7 +11,7 @@ enum { kNothingLearned = 16 };  // The header's K.
 enum { kCoderGraphs, kCoderPatterns = 2, kCoderWebp };
 // The order of the Exp-Golomb code for the length of a stream.
 enum { kStreamSizeOrder = 9 };
-enum { kWebpMaxSide = 16383 };
+enum { kWebpMaxSide = 16383, kLargestPatternTile = 1 << 24 };
 
 // How samples of fewer bits were stretched to 16.
 enum { kStretchShift, kStretchRepeat, kStretchRound, kStretchFloor };
@@ -28,7 +28,6 @@ typedef struct {
 } HwGrid;
 
 HwGrid HwGraphGrid(int width, int height);
-HwGrid HwPatternGrid(int width, int height);
 HwGrid HwWebpGrid(int width, int height, int rows);
 HwRectangle HwGridTile(const HwGrid* grid, int tile);
 

@@ -36,7 +36,7 @@ def info(data: bytes) -> dict[str, Any]:
         "chroma": _chroma(header),
         **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
         "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,
-        "tiles": len(header.tiles) if header.version == 1 else 1,
+        "tiles": len(header.tiles),
         "cicp": file.cicp,
         "dpi": file.dpi,
         "metadata": list(file.metadata),

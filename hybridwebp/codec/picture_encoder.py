@@ -1,7 +1,8 @@
 """Codes a prepared picture into a file's bytes."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from PIL import Image
 
@@ -10,11 +11,13 @@ from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.tiling import tile_mb_rows
 from hybridwebp.codec.workers import interruptibly
 from hybridwebp.errors import PictureError
-from hybridwebp.format.header import MAX_PAPER_SIDE, Flag, Header
+from hybridwebp.format.header import MACROBLOCK, MAX_PAPER_SIDE, Flag, Header
 from hybridwebp.format.options import MODELS, PAPER_FLAG, PROFILES, TUNES, Options
 from hybridwebp.native import binding
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import Pixels, depth_of, is_grey, mode_of, size_of
+
+BAND_PIXELS = 1 << 16
 
 
 def _paper_header(header: Header, options: Options) -> Header:
@@ -50,7 +53,7 @@ def make_header(pixels: Pixels, options: Options, own_engine: bool = False) -> H
         width=width,
         height=height,
         depth=depth_of(pixels),
-        tile_mb_rows=binding.alpha_tile_rows(width),
+        tile_mb_rows=-(-height // MACROBLOCK),
         K=int(options.K),
         method=int(options.method),
         quality=round(100 * float(options.quality)),
@@ -65,12 +68,19 @@ def make_header(pixels: Pixels, options: Options, own_engine: bool = False) -> H
     return replace(header, flags=all_flags, tune=TUNES.index(options.tune))
 
 
+def _bands(image: Image.Image, mode: str) -> Iterator[bytes]:
+    rows = -(-BAND_PIXELS // image.width)
+    for top in range(0, image.height, rows):
+        # Unlike `crop`, this does not mind a low Image.MAX_IMAGE_PIXELS.
+        band = Image.new(image.mode, (image.width, min(rows, image.height - top)), None)
+        band.paste(image, (0, -top))
+        yield (band if band.mode == mode else band.convert(mode)).tobytes()
+
+
 def samples_of(pixels: Pixels, *, in_colour: bool = False) -> binding.Samples:
-    if in_colour and is_grey(pixels):
-        assert isinstance(pixels, Image.Image)
-        pixels = pixels.convert(pixels.mode.replace("L", "RGB"))
-    buffer = pixels.tobytes() if isinstance(pixels, Image.Image) else pixels
-    return binding.Samples(buffer, *size_of(pixels), len(mode_of(pixels)), depth_of(pixels))
+    mode = mode_of(pixels).replace("L", "RGB") if in_colour else mode_of(pixels)
+    source = partial(_bands, pixels, mode) if isinstance(pixels, Image.Image) else pixels
+    return binding.Samples(source, *size_of(pixels), len(mode), depth_of(pixels))
 
 
 class PictureEncoder:
@@ -119,8 +129,9 @@ class PictureEncoder:
         return self.encode_as(replace(options, lossless=True, alpha_quality=100))
 
     def encode(self, quality: float) -> bytes:
+        rival = self._lossless_rival  # First, while one copy of the samples can serve both.
         data = self.encode_as(replace(self._options, quality=quality))
-        return min(self._lossless_rival or data, data, key=len)
+        return min(rival or data, data, key=len)
 
 
 def encode_picture(picture: Picture, options: Options, engine: Engine, threads: int) -> bytes:

@@ -60,7 +60,7 @@ class Header:
 
     @property
     def tiles(self) -> list[range]:
-        """The rows of each tile. Version 2 has tiles only for alpha."""
+        """The rows of each tile. Version 2 has one."""
         rows = MACROBLOCK * self.tile_mb_rows
         return [range(top, min(top + rows, self.height)) for top in range(0, self.height, rows)]
 

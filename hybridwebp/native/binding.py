@@ -38,21 +38,38 @@ class Request(NamedTuple):
 Callback = Callable[[Request], bytes]
 
 
-class Samples(NamedTuple):
-    """HwPixels, with no gaps between rows."""
+class Samples:
+    """HwPixels, with no gaps between rows.
 
-    buffer: Any
-    width: int
-    height: int
-    channels: int
-    depth: int = 8
+    `source` is a buffer, or a function that gives the rows in bands. Bands go into a copy that
+    lasts until an encoder has read it, and is made again when needed.
+    """
+
+    def __init__(self, source: Any, width: int, height: int, channels: int, depth: int) -> None:
+        self._source, self._shape = source, (width, height, channels, depth)
+        self._stride = width * channels * depth // 8
+        self._size = self._stride * height
+        self.copy = ffi.gc(ffi.new("HwBytes*"), lib.HwFreeBytes)
+
+    def _copied(self) -> Any:
+        if not self.copy.data:
+            self.copy[0] = lib.HwAllocateBytes(self._size)
+            if not self.copy.data:
+                raise MemoryError
+            room, end = ffi.buffer(self.copy.data, self._size), 0
+            for band in self._source():
+                start, end = end, end + len(band)
+                room[start:end] = band
+            assert end == self._size
+        return self.copy.data
 
     def to_c(self) -> Any:
-        """Valid for as long as `buffer` lives."""
-        stride = self.width * self.channels * self.depth // 8
-        samples = ffi.from_buffer(self.buffer)
-        assert len(samples) == stride * self.height
-        return ffi.new("HwPixels*", [samples, stride, *self[1:]])
+        if callable(self._source):
+            samples = self._copied()
+        else:
+            samples = ffi.from_buffer(self._source)
+            assert len(samples) == self._size
+        return ffi.new("HwPixels*", [samples, self._stride, *self._shape])
 
     def have_few_colours(self) -> bool:
         return bool(lib.HwHasFewColours(self.to_c()))
@@ -101,10 +118,6 @@ def _call_engine(handle: Any, request: Any, basis: Any) -> int:
 
 
 ffi.def_extern("call_engine", error=0, onerror=_keep_error)(_call_engine)
-
-
-def alpha_tile_rows(width: int) -> int:
-    return int(lib.HwAlphaTileRows(width))
 
 
 def constant(name: str) -> int:
@@ -192,7 +205,7 @@ class Job:
         settings = ffi.new("HwEncoderSettings*")
         settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
         settings.alpha_quality = options.alpha_quality
-        settings.disabled_tools = options.disabled_tools
+        settings.disabled_tools, settings.spare_copy = options.disabled_tools, samples.copy
         with ffi.gc(ffi.new("HwCodedPicture*"), lib.HwFreeCodedPicture) as coded:
             self.check(lib.HwEncodePicture(self.pointer, settings, samples.to_c(), coded))
             colours, alphas = (

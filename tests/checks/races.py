@@ -22,7 +22,7 @@ FLAGS = ("-O1", "-g", "-fsanitize=thread")
 def files() -> Iterator[tuple[str, bytes]]:
     photo = sample("astronaut").crop((0, 0, 500, 400))
     translucent = Image.merge("RGBA", (*photo.split(), photo.convert("L")))
-    # A megapixel and more has several tiles of alpha, and of lossless colour.
+    # A megapixel and more has several lossless tiles, of alpha or of colour.
     large = translucent.resize((1100, 1000))
     deep = np.asarray(large.convert("LA")) * np.uint16(257)
     yield "graph", hybridwebp.encode(photo, chroma="420")

@@ -1,5 +1,6 @@
 """What a lossy file of format 2 keeps of colour, depth, alpha and size."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -130,14 +131,31 @@ def test_a_side_may_have_65535_pixels(shape, depth):
     decoded = hybridwebp.decode_array(data)
     assert np.array_equal(decoded[..., 1], samples[..., 1])
     assert pictures.psnr(*(each[..., 0] / 2 ** (depth - 8) for each in (samples, decoded))) > 35
-    assert shape[0] > shape[1] or container.read(data).alphas[0] == b""
 
 
-def test_coarse_alpha_has_the_same_levels_in_every_tile():
+def test_coarse_alpha_has_the_same_levels_all_over_a_large_picture():
     alpha = np.repeat(np.arange(48, dtype=np.uint8)[:, None] * 5, 33000, axis=1)
     data = as_asked(np.dstack([alpha * 0, alpha]), alpha_quality=10, method=0)
-    assert len(container.read(data).alphas) == 3
     assert len(np.unique(hybridwebp.decode_array(data)[..., 1])) == 4
+
+
+def test_soft_alpha_is_far_smaller_than_libwebps():
+    picture = pictures.photo(320, 240)
+    picture.putalpha(pictures.text(80, 60).convert("L").resize(picture.size))
+    ours, libwebps = (
+        len(container.read(as_asked(picture, profile=profile)).alphas[0])
+        for profile in ("graph", "paper")
+    )
+    assert ours < 0.8 * libwebps
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+def test_alpha_is_checked_and_comes_once(depth):
+    file = container.read(as_asked(pictures.noise(channels=4), depth=depth))
+    (alpha,) = file.alphas
+    for alphas in ([], [b""], [alpha[:4]], [alpha, alpha], [bytes([alpha[0] ^ 1]) + alpha[1:]]):
+        with pytest.raises(hybridwebp.DecodeError):
+            hybridwebp.decode_array(container.write(replace(file, alphas=alphas)))
 
 
 @pytest.mark.parametrize(

@@ -32,30 +32,61 @@ def printed(program, path):
 
 
 @pytest.mark.parametrize(
-    ("settings", "factor"),
+    ("mode", "settings", "factor", "size"),
     [
-        ({"chroma": "420"}, 1),
-        ({"chroma": "420", "sharp_yuv": True}, 1),
-        ({"chroma": "444"}, 2),
-        ({"lossless": True}, 1),
+        ("RGB", {"chroma": "420"}, 1, SIZE),
+        ("RGBA", {"chroma": "420"}, 1, SIZE),
+        ("RGBA", {"chroma": "420"}, 1, (1800, 1200)),
+        ("RGB", {"chroma": "420", "sharp_yuv": True}, 1, SIZE),
+        ("RGB", {"chroma": "444"}, 2, SIZE),
+        ("RGB", {"lossless": True}, 1, SIZE),
     ],
     ids=str,
 )
-def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(settings, factor, tmp_path):
+def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(mode, settings, factor, size, tmp_path):
     def peak(program, path):
         grown = printed(program + '\nprint(status("VmHWM") - before)', path)
-        return int(grown) / (SIZE[0] * SIZE[1])
+        return int(grown) / (size[0] * size[1])
 
-    pictures.photo(480, 320).resize(SIZE).save(source := tmp_path / "in.ppm")
+    picture = pictures.photo(480, 320).resize(size)
+    if mode == "RGBA":
+        picture.putalpha(pictures.photo(256, 256, "camera").resize(size))
+    picture.save(source := tmp_path / ("in.tga" if mode == "RGBA" else "in.ppm"))
     encoding = f"hybridwebp.encode(Image.open(path), method=0, threads=2, **{settings})"
     assert peak(f'path.with_suffix(".hwebp").write_bytes({encoding})', source) <= 16 * factor
     decoding = "hybridwebp.decode(path.read_bytes(), threads=2)"
     assert peak(decoding, source.with_suffix(".hwebp")) <= 10 * factor
 
 
-@pytest.mark.parametrize("colours", [16, 256])
-def test_a_lossless_drawing_takes_16_bytes_a_pixel(colours, tmp_path):
-    pictures.text(*SIZE).quantize(colours).convert("RGB").save(source := tmp_path / "in.ppm")
+def test_a_small_photo_takes_16_bytes_a_pixel(tmp_path):
+    pictures.photo(480, 320).resize((768, 512)).save(source := tmp_path / "in.ppm")
+    program = """
+Image.preinit()  # Pillow's own imports would count for two bytes a pixel.
+before = status("VmRSS")
+hybridwebp.encode(Image.open(path), chroma="420", threads=2)
+print(status("VmHWM") - before)
+"""
+    assert int(printed(program, source)) <= 16 * 768 * 512
+
+
+def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):
+    image = pictures.photo(200, 100)
+    expected = hybridwebp.encode(image, method=0)
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    assert hybridwebp.encode(image, method=0) == expected
+
+
+NO_PHOTOS = {
+    "16 colours": lambda: pictures.text(*SIZE).quantize(16),
+    "256 colours": lambda: pictures.text(*SIZE).quantize(256),
+    "ramp": lambda: Image.linear_gradient("L").rotate(90).resize(SIZE),
+    "noise": lambda: pictures.noise(*SIZE),
+}
+
+
+@pytest.mark.parametrize("name", NO_PHOTOS)
+def test_a_lossless_drawing_takes_16_bytes_a_pixel(name, tmp_path):
+    NO_PHOTOS[name]().convert("RGB").save(source := tmp_path / "in.ppm")
     program = "hybridwebp.encode(Image.open(path), lossless=True, threads=2)"
     grown = printed(program + '\nprint(status("VmHWM") - before)', source)
     assert int(grown) <= 16 * SIZE[0] * SIZE[1]

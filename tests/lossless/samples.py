@@ -1,9 +1,12 @@
 """Seeded arrays of many kinds, and the shortest ways to code them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import hybridwebp
 from hybridwebp.codec import container
+from tests.reference import lossless
 from tests.support.pictures import photo
 
 KINDS = ("photo", "noise", "extremes", "ramps", "sparse", "flat", "mixed")
@@ -39,6 +42,16 @@ def encode(picture, **settings):
 
 def payload_of(data):
     return container.read(data).tiles[0]
+
+
+def with_payload(data, payload):
+    return container.write(replace(container.read(data), tiles=[payload]))
+
+
+def by_the_page(data, channels):
+    header = container.read(data).header
+    shape = (header.width, header.height, channels, header.depth)
+    return lossless.decode(payload_of(data), *shape, header.K, header.method)
 
 
 def coder_of(data):

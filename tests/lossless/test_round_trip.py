@@ -3,7 +3,17 @@
 import numpy as np
 import pytest
 
-from tests.lossless.samples import KINDS, assert_holds, coder_of, encode, made
+import hybridwebp
+from tests.lossless.samples import (
+    KINDS,
+    assert_holds,
+    coder_of,
+    encode,
+    made,
+    payload_of,
+    with_payload,
+)
+from tests.support.coding import with_header
 from tests.support.pictures import photo, text
 
 
@@ -69,3 +79,40 @@ def test_each_coder_keeps_the_colour_of_invisible_pixels(picture, coder):
     data = encode(samples)
     assert coder_of(data) == coder
     assert_holds(data, samples)
+
+
+def with_copied_runs(random):
+    width = int(random.choice([1, 2, 3, random.integers(4, 200)]))
+    height, channels = int(random.integers(3000, 9000)) // width + 1, int(random.integers(1, 5))
+    samples = made(random.choice(["noise", "sparse", "mixed"]), random, width, height, channels, 8)
+    pixels = samples.reshape(width * height, -1)
+    for _ in range(random.integers(1, 12)):
+        source, start = np.sort(random.integers(len(pixels), size=2))
+        length = min(random.integers(2000), len(pixels) - start)
+        pixels[start : start + length] = pixels[source : source + length].copy()
+    return samples
+
+
+def test_pictures_with_copied_runs_come_back():
+    random, listed = np.random.default_rng(0), 0
+    for _ in range(30):
+        samples = with_copied_runs(random)
+        data = encode(samples)
+        assert_holds(data, samples)
+        # The third bit of a drawn picture is 0 if it lists any repeats.
+        listed += payload_of(data)[0] & 0b1010_0000 == 0b1000_0000
+    assert listed >= 3
+
+
+@pytest.mark.parametrize(
+    ("picture", "coder"),
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (text().quantize(4), "webp")],
+)
+def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
+    data = encode(picture)
+    assert coder_of(data) == coder
+    payload = payload_of(data)
+    cut = [with_payload(data, payload[:size]) for size in range(0, len(payload) - 1, 37)]
+    for damaged in (*cut, with_header(data, width=9000, height=9000)):
+        with pytest.raises(hybridwebp.DecodeError):
+            hybridwebp.decode_array(damaged)

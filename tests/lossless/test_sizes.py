@@ -69,6 +69,54 @@ def ramps():
     return Image.fromarray(np.dstack([x // 2, x // 3, y * 0]).astype(np.uint8))
 
 
+def products():
+    y, x = np.indices((200, 300))
+    return Image.fromarray(np.dstack([x * y, x * y >> 4, x + y]).astype(np.uint8))
+
+
+def slopes():
+    y, x = np.indices((400, 600))
+    return Image.fromarray(np.dstack([x * 3 // 7, y * 5 // 8, (x + y) // 4]).astype(np.uint8))
+
+
+@pytest.mark.parametrize("picture", [slopes(), products()], ids=["slopes", "products"])
+def test_differences_make_a_computed_picture_far_smaller_than_webp(picture):
+    data = encode(picture)
+    assert_holds(data, picture)
+    assert coder_of(data) == "patterns"
+    assert len(data) < 0.5 * webp_size(picture)
+
+
+def test_differences_halve_what_a_small_ramp_adds_to_the_header():
+    headers = len(encode(flat(1, 1))), webp_size(flat(1, 1))
+    assert len(encode(ramps())) - headers[0] < 0.5 * (webp_size(ramps()) - headers[1])
+
+
+@pytest.mark.parametrize("levels", [2, 4])
+def test_noise_on_a_sawtooth_loses_little_by_libwebps_bands(levels):
+    y, x = np.indices((900, 1200))
+    teeth = np.dstack([x, y, x * 5 + y] if levels == 2 else [x * 3, x * 5 + y, y * 7])
+    grain = np.random.default_rng(0).integers(levels, size=teeth.shape)
+    picture = Image.fromarray((teeth + grain).astype(np.uint8))
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_mirrored_rows_cost_next_to_nothing():
+    top = np.asarray(photo(256, 200))
+    samples = np.vstack([top, top[::-1]])
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) < 1.2 * len(encode(top))
+
+
+@pytest.mark.parametrize("period", [1, 30])
+def test_rows_of_noise_repeat_across_libwebps_bands(period):
+    picture = Image.fromarray(np.resize(np.asarray(noise(900, period)), (600, 900, 3)))
+    data = encode(picture)
+    assert_holds(data, picture)
+    assert len(data) <= 1.01 * webp_size(picture)
+
+
 @pytest.mark.parametrize(
     "picture",
     [

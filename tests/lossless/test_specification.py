@@ -1,28 +1,15 @@
 """The lossless pages are enough to write a decoder, and say which payloads are damaged."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 import hybridwebp
 from hybridwebp.codec import container
 from tests.checks import conformance_set
-from tests.lossless.samples import coder_of, encode, made, payload_of
-from tests.reference import lossless
+from tests.lossless.samples import by_the_page, coder_of, encode, made, payload_of, with_payload
 from tests.reference.arithmetic import DamagedError
 from tests.support.coding import with_header
 from tests.support.pictures import photo, text
-
-
-def with_payload(data, payload):
-    return container.write(replace(container.read(data), tiles=[payload]))
-
-
-def by_the_page(data, channels):
-    header = container.read(data).header
-    shape = (header.width, header.height, channels, header.depth)
-    return lossless.decode(payload_of(data), *shape, header.K, header.method)
 
 
 def small(kind, width, height, channels):
@@ -107,17 +94,3 @@ def test_both_decoders_agree_on_damaged_payloads(samples, coder):
             np.testing.assert_array_equal(decoded, samples[..., 0])
             verdicts.add("decoded")
     assert verdicts == {"refused", "decoded"}
-
-
-@pytest.mark.parametrize(
-    ("picture", "coder"),
-    [(photo(40, 30), "graphs"), (text(), "patterns"), (text().quantize(4), "webp")],
-)
-def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
-    data = encode(picture)
-    assert coder_of(data) == coder
-    payload = payload_of(data)
-    cut = [with_payload(data, payload[:size]) for size in range(0, len(payload) - 1, 37)]
-    for damaged in (*cut, with_header(data, width=9000, height=9000)):
-        with pytest.raises(hybridwebp.DecodeError):
-            hybridwebp.decode_array(damaged)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from .arithmetic import require
+from .arithmetic import clamp, require
 from .container import checksum
 from .patterns import read_patterns
 from .range_code import RangeCode
@@ -62,6 +62,20 @@ class Fields:
             require(k + z <= 30, "a number's length")
         return 2 ** (k + z) - 2**k + self.bits(k + z)
 
+    def change(self):
+        n = self.number(0)
+        return (n + 1) // 2 if n % 2 else -n // 2
+
+    def repeats(self, width, height):
+        """Each one's start, end and distance."""
+        fields, end = [0] * 4, 0
+        for _ in range(self.number(0)):
+            gap, length, rows, columns = fields = [each + self.change() for each in fields]
+            start, end, distance = end + gap, end + gap + length, rows * width + columns
+            require(min(fields) >= 0, "a repeat's fields")
+            require(1 <= distance <= start and end <= width * height, "a repeat's place")
+            yield start, end, distance
+
     def streams(self, count):
         sizes = [self.number(9) for _ in range(count - 1)]
         starts = np.cumsum([(self.position + 7) // 8, *sizes]).tolist()
@@ -79,12 +93,28 @@ class Fields:
         return (v << shift, repeated, (65535 * v + m // 2) // m, 65535 * v // m)[kind]
 
 
+class Plane(dict):
+    """One float for each place that has been decoded, and the rule for those outside the tile."""
+
+    def __init__(self, w, h):
+        self.w, self.h = w, h
+
+    def __missing__(self, place):
+        x, y = place
+        if y < 0:
+            return self[x + 2 * y, 0]
+        if x < 0:
+            return self[x + 1, y - 1] if y else F(0)
+        return self.get((min(x, self.w - 1), min(y, self.h - 1)), F(0))
+
+
 class Around:
     """One channel, as seen from one place."""
 
-    def __init__(self, floats, x, y):
-        self.floats, self.x, self.y = floats, x, y
-        self.V, self.E, self.S, self.R = (self.reader(which) for which in range(4))
+    def __init__(self, planes, x, y):
+        self.V, self.E, self.S, self.R = (
+            lambda dx, dy, plane=plane: plane[x + dx, y + dy] for plane in planes
+        )
         self.centre = (self.V(-1, 0) + self.V(0, -1)) * F(0.5)
         self.spread = (self.S(-1, 0) + self.S(1, -1)) * F(0.5)
         self.rate = (self.R(-1, 0) + self.R(1, -1)) * F(0.5)
@@ -95,27 +125,17 @@ class Around:
             + F(0.125)
         )
 
-    def reader(self, which):
-        return lambda dx, dy: self.at(self.x + dx, self.y + dy)[which]
-
-    def at(self, x, y):
-        h, w = self.floats.shape[:2]
-        if y < 0:
-            return self.at(x + 2 * y, 0)
-        if x < 0:
-            return self.at(x + 1, y - 1) if y else np.zeros(4, F)
-        return self.floats[min(y, h - 1), min(x, w - 1)]
-
     def A(self, dx, dy):
         return abs(self.E(dx, dy))
 
 
 def log(a):
-    return int((abs(a) + F(0.125)).view(np.int32)) >> 15
+    return int.from_bytes(struct.pack(">f", abs(a) + F(0.125))) >> 15
 
 
 def power(o, m):
-    return np.int32((min(max(o, -256 * m), 256 * m) + 127 * 256) << 15).view(F)
+    bits = (min(max(o, -256 * m), 256 * m) + 127 * 256) << 15
+    return F(*struct.unpack(">f", bits.to_bytes(4)))
 
 
 def inputs_of(c, guides, P, repeats, top):
@@ -142,13 +162,13 @@ def inputs_of(c, guides, P, repeats, top):
         sizes = (d.E(0, 0), ahead, d.V(0, 0) - d.V(-1, 0), d.V(0, 0) - d.V(0, -1))
         inputs += [log(d.scale) - log(c.scale), *(log(a) - log(d.scale) for a in sizes)]
         inputs.append(ratio(d.E(0, 0) * together / alone))
-    return np.pad(inputs, (0, 36 - len(inputs)))
+    return np.array(inputs + [0] * (36 - len(inputs)))
 
 
 def outputs_of(layers, inputs):
     for biases, weights in layers:
         outputs = (256 * biases + weights @ inputs) >> 10
-        inputs = np.clip(outputs, 0, 32767)
+        inputs = clamp(outputs, 0, 32767)
     return outputs.tolist()
 
 
@@ -187,13 +207,13 @@ def learn(L, U):
 class Channel:
     def __init__(self, w, h, top, guides, K, method):
         self.top, self.guides, self.K, self.method = top, guides, K, method
-        self.levels, self.floats = np.zeros((h, w), int), np.zeros((h, w, 4), F)
+        self.levels, self.planes = np.zeros((h, w), int), [Plane(w, h) for _ in "VESR"]
         self.edges = edges_of(len(guides))[: EDGES[method]]
         self.above = {}
 
     def read_sample(self, x, y, weights, stream):
         """Returns the sample's `q`."""
-        c, *guides = views = [Around(channel.floats, x, y) for channel in (self, *self.guides)]
+        c, *guides = views = [Around(channel.planes, x, y) for channel in (self, *self.guides)]
         nodes = np.array([views[i].V(dx, dy) - views[i].centre for i, dx, dy in self.edges])
         P = c.centre + F(min(max(sum(nodes * weights, F(0)), -131072), 131072))
         origin = guides[-1].V(0, 0) if guides else F(0)
@@ -205,10 +225,12 @@ class Channel:
         V = F(level) - origin
         S = c.spread * F(0.875) + abs(V - P) * F(0.125) + F(2**-20)
         R = c.rate * F(0.9375) + F(repeats[:2].count(V)) * F(0.0625) + F(2**-20)
-        self.levels[y, x], self.floats[y, x] = level, (V, V - P, S, R)
+        self.levels[y, x] = level
+        for plane, value in zip(self.planes, (V, V - P, S, R), strict=True):
+            plane[x, y] = value
         slope = sum(abs(nodes[:4]), F(0))
         weight = F(32) / (c.scale + (abs(V - P) + slope * F(0.25) + F(1)) * F(0.125))
-        return np.clip(np.append(nodes, V - c.centre) * weight, -4095, 4095).astype(int)
+        return clamp(np.append(nodes, V - c.centre) * weight, -4095, 4095).astype(int)
 
     def read_strip(self, s, streams):
         (h, w), n, steps = self.levels.shape, len(self.edges), BLOCK_STEPS[self.method]
@@ -251,9 +273,9 @@ def tiles(samples, columns, rows):
         ]
 
 
-def read_webp(fields, samples):
+def read_webp(fields, samples, rows):
     """Pillow's own WebP decoder reads the streams."""
-    columns, rows = -(-samples.shape[1] // 16383), 1 + fields.number(0)
+    columns = -(-samples.shape[1] // 16383)
     streams = fields.streams(columns * rows)
     for tile, stream in zip(tiles(samples, columns, rows), streams, strict=True):
         height, width, channels = tile.shape
@@ -263,11 +285,24 @@ def read_webp(fields, samples):
             tile[:] = np.asarray(image)[..., ([0], [0, 3], [0, 1, 2], [0, 1, 2, 3])[channels - 1]]
 
 
-def read_pattern_tiles(fields, samples):
-    area = samples[..., 0].size
-    rows = 2 * -(-area // 2**23) if area > 2**21 else 1
+def read_pattern_tiles(fields, samples, rows):
+    in_differences = fields.bits(1)
     for tile, stream in zip(tiles(samples, 1, rows), fields.streams(rows), strict=True):
-        read_patterns(tile, RangeCode(stream))
+        require(tile[..., 0].size <= 2**24, "a tile's area")
+        read_patterns(tile, RangeCode(stream), in_differences)
+
+
+def read_drawn(fields, samples):
+    height, width, channels = samples.shape
+    read_tiles = read_webp if fields.bits(1) else read_pattern_tiles
+    repeats = list(fields.repeats(width, height))
+    rows = 1 + fields.number(0)
+    require(rows <= height, "the rows of tiles")
+    read_tiles(fields, samples, rows)
+    pixels = samples.reshape(-1, channels)
+    for start, end, distance in repeats:
+        for i in range(start, end):
+            pixels[i] = pixels[i - distance]
 
 
 def read_graphs(fields, samples, K, method):
@@ -288,7 +323,7 @@ def decode(payload, width, height, channels, depth, K, method):
     fields, samples = Fields(payload), np.zeros((height, width, channels), f"u{depth // 8}")
     if fields.bits(1):
         require(depth == 8, "the depth of a drawn picture")
-        (read_webp if fields.bits(1) else read_pattern_tiles)(fields, samples)
+        read_drawn(fields, samples)
     else:
         read_graphs(fields, samples, K, method)
     pixels = samples.reshape(-1, channels).astype(">u2")

@@ -1,10 +1,11 @@
-"""A decoder of version 2's lossy colour, from docs/format.md and docs/lossy.md."""
+"""A decoder of version 2's lossy files, from docs/format.md and docs/lossy.md."""
 
 import struct
 from collections import Counter
 
 import numpy as np
 
+from . import lossless
 from .arithmetic import require
 from .container import checksum, mixed
 from .lossy_context import GUIDE, logits
@@ -14,7 +15,7 @@ from .lossy_prediction import reconstruct
 from .lossy_syntax import Block, Lane, Stream, read_parameters, split_length
 
 HEADER = struct.Struct("<13xBHHBI2xB")
-GREY, PSNR, FULL_CHROMA, DEEP = 1, 8, 16, 64
+GREY, ALPHA, PSNR, FULL_CHROMA, DEEP = 1, 2, 8, 16, 64
 
 
 class Frame:
@@ -24,7 +25,7 @@ class Frame:
         self.flags, self.width, self.height, K, self.stated_checksum, model = HEADER.unpack_from(
             data
         )
-        self.K, self.model = K % 32, load_model(model)
+        self.K, self.method, self.model = K % 32, K // 32, load_model(model)
         self.groups = 1 if self.flags & GREY else 2
         self.h2 = int(not self.flags & (GREY | FULL_CHROMA))
         self.sides = 32, 32 >> self.h2
@@ -39,8 +40,11 @@ class Frame:
             self.superblock(lanes[self.row % len(lanes)])
 
     def open_lanes(self, chunks):
-        while chunks[0] != ord("T"):
-            _, chunks = split_length(chunks[1:])
+        self.alphas = []
+        while (tag := chr(chunks[0])) != "T":
+            contents, chunks = split_length(chunks[1:])
+            self.alphas += [contents] * (tag == "A")
+        require(len(self.alphas) == bool(self.flags & ALPHA), "the number of alpha chunks")
         first, rest = split_length(chunks[1:])
         self.parameters = read_parameters(Stream(first), self.groups)
         streams = [rest]
@@ -116,7 +120,16 @@ class Frame:
     def pixels(self):
         require(self.checksum() == self.stated_checksum, "the checksum")
         tune = "psnr" if self.flags & PSNR else "perceptual"
-        return pixels(self, tune, 16 if self.flags & DEEP else 8)
+        depth = 16 if self.flags & DEEP else 8
+        colour = pixels(self, tune, depth)
+        return np.dstack([colour, self.alpha(depth)]) if self.alphas else colour
+
+    def alpha(self, depth):
+        stated, payload = self.alphas[0][:4], self.alphas[0][4:]
+        shape = self.width, self.height, 1, depth
+        samples, found = lossless.decode(payload, *shape, self.K, self.method)
+        require(found == int.from_bytes(stated, "little"), "alpha's checksum")
+        return samples
 
 
 def corners(area, w, h):

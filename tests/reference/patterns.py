@@ -233,11 +233,17 @@ class Tile:
         return p
 
 
-def read_patterns(samples, code):
+def read_patterns(samples, code, in_differences):
     height, width, channels = samples.shape
     tile = Tile(width, channels, code)
     trails = [SimpleNamespace(distance=width, run=0, found=0)] * (width + 1)
     for _, x in np.ndindex(height, width):
         trails[x] = tile.read_pixel(trails[max(x - 1, 0)], trails[x], trails[x + 1])
-    levels = np.array(tile.colours, "<u4").view(np.uint8).reshape(height, width, 4)
+    levels = np.array(tile.colours, "<u4").view(np.uint8).reshape(-1, 4)
+    if in_differences:
+        up = max(width, 3)
+        levels = np.pad(levels, ((up + 1, 0), (0, 0)))
+        for i in range(up + 1, len(levels)):
+            levels[i] += levels[i - 1] + levels[i - up] - levels[i - up - 1]
+    levels = levels[-height * width :].reshape(height, width, 4)
     samples[:] = levels[..., [1, 0, 2, 3][:channels] if channels >= 3 else slice(channels)]

@@ -19,10 +19,8 @@ from tests.support.pictures import flat, noise, photo, text
 FILES = {path.stem: path for path in sorted(conformance_set.FOLDER.glob("lossy-*.hwebp"))}
 
 
-def assert_same_colour(frame, data):
-    """Alpha is libwebp's or the lossless coder's, and no part of the page."""
-    ours, theirs = np.atleast_3d(frame.pixels(), hybridwebp.decode_array(data))
-    np.testing.assert_array_equal(ours, theirs[..., : 2 * frame.groups - 1], strict=True)
+def assert_same_pixels(frame, data):
+    np.testing.assert_array_equal(frame.pixels(), hybridwebp.decode_array(data), strict=True)
 
 
 @cache
@@ -32,7 +30,7 @@ def frame_of(name):
 
 @pytest.mark.parametrize("name", FILES)
 def test_the_reference_agrees_on_a_conformance_file(name):
-    assert_same_colour(frame_of(name), FILES[name].read_bytes())
+    assert_same_pixels(frame_of(name), FILES[name].read_bytes())
 
 
 def deep(picture):
@@ -63,7 +61,7 @@ def decoded_case(name):
 @pytest.mark.parametrize("name", CASES)
 def test_the_reference_decodes_the_same_pixels(name):
     data, frame = decoded_case(name)
-    np.testing.assert_array_equal(frame.pixels(), hybridwebp.decode_array(data), strict=True)
+    assert_same_pixels(frame, data)
 
 
 def assert_every_tool(frames):

@@ -4,14 +4,10 @@
 #define HYBRIDWEBP_FILE_ENCODER_ALPHA_H_
 
 #include "hybridwebp_encode.h"
-#include "src/webp/encode.h"
 
-// Leaves `coded` empty if the picture is opaque.
-HwStatus HwEncodeWebpAlpha(WebPPicture* picture, int quality, int method,
-                           HwBytes* coded);
-
-// For version 2. Fills one of `coded` for each tile.
-HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
-                       HwBytes* coded);
+// As a grey picture, whose samples the caller frees. They are NULL if memory
+// runs out. Below a `quality` of 100, it keeps fewer levels.
+HwPixels HwExtractAlpha(const HwPixels* pixels, int quality);
+HwStatus HwEncodeAlpha(const HwJob* job, const HwPixels* alpha, HwBytes* coded);
 
 #endif  // HYBRIDWEBP_FILE_ENCODER_ALPHA_H_

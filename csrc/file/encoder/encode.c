@@ -9,16 +9,31 @@
 #include "file/encoder/tiles.h"
 #include "lossless/encoder/encode.h"
 
+HwBytes HwAllocateBytes(size_t size) { return (HwBytes){malloc(size), size}; }
+
+void HwFreeBytes(HwBytes* bytes) {
+  if (!bytes) return;
+  free(bytes->data);
+  *bytes = (HwBytes){0};
+}
+
 static HwStatus EncodeVersion2(const HwJob* job,
                                const HwEncoderSettings* settings,
                                const HwPixels* pixels, HwCodedPicture* coded) {
-  const HwStatus status =
-      job->header.flags & HW_FLAG_LOSSLESS
-          ? HwEncodeLossless(job, pixels, coded->colours, &coded->checksum)
-          : HwEncodeGraph(job, job->model, settings, pixels, coded->colours,
-                          &coded->checksum);
-  if (status != HW_OK || !HwHasAlphaTiles(&job->header)) return status;
-  return HwEncodeAlpha(job, settings->alpha_quality, pixels, coded->alphas);
+  if (job->header.flags & HW_FLAG_LOSSLESS)
+    return HwEncodeLossless(job, pixels, coded->colours, &coded->checksum);
+  // Alpha is set aside and coded last, when colour has freed the samples.
+  HwPixels alpha = {0};
+  if (HwHasAlphaChunks(&job->header)) {
+    alpha = HwExtractAlpha(pixels, settings->alpha_quality);
+    if (!alpha.samples) return HW_OUT_OF_MEMORY;
+  }
+  HwStatus status = HwEncodeGraph(job, job->model, settings, pixels,
+                                  coded->colours, &coded->checksum);
+  if (status == HW_OK && alpha.samples)
+    status = HwEncodeAlpha(job, &alpha, coded->alphas);
+  free((void*)alpha.samples);
+  return status;
 }
 
 HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
@@ -29,9 +44,11 @@ HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
   if (!parts) return HW_OUT_OF_MEMORY;
   *coded = (HwCodedPicture){
       .tiles = tiles, .colours = parts, .alphas = parts + tiles};
-  return job->header.version == 1
-             ? HwEncodeTiles(job, settings, pixels, coded)
-             : EncodeVersion2(job, settings, pixels, coded);
+  const HwStatus status = job->header.version == 1
+                              ? HwEncodeTiles(job, settings, pixels, coded)
+                              : EncodeVersion2(job, settings, pixels, coded);
+  HwFreeBytes(settings->spare_copy);
+  return status;
 }
 
 void HwFreeCodedPicture(HwCodedPicture* coded) {

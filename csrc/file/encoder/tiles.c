@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "file/checksum.h"
-#include "file/encoder/alpha.h"
 #include "file/threads.h"
 #include "paper/encoder/encoder.h"
+#include "src/enc/vp8i_enc.h"
 
 typedef struct {
   const HwJob* job;
@@ -17,7 +17,10 @@ typedef struct {
 } Work;
 
 static int ImportTile(const Work* work, int tile, WebPPicture* picture) {
-  const HwPixels part = HwTileOf(work->pixels, &work->job->header, tile);
+  const HwHeader* header = &work->job->header;
+  HwPixels part = *work->pixels;
+  part.samples = HwRowOf(&part, HwTileTop(header, tile));
+  part.height = HwTileHeight(header, tile);
   const HwEncoderSettings* settings = work->settings;
   if (!WebPPictureInit(picture)) return 0;
   picture->width = part.width;
@@ -29,6 +32,28 @@ static int ImportTile(const Work* work, int tile, WebPPicture* picture) {
   if (ok && settings->sharp_yuv) ok = WebPPictureSharpARGBToYUVA(picture);
   if (ok && !settings->exact) WebPCleanupTransparentArea(picture);
   return ok;
+}
+
+// Method 6 takes libwebp's lossless coder seconds a tile, for next to nothing.
+enum { kMaxAlphaMethod = 5 };
+
+// Leaves `coded` empty if the picture is opaque.
+static HwStatus EncodeAlpha(WebPPicture* picture, int quality, int method,
+                            HwBytes* coded) {
+  WebPConfig config;
+  VP8Encoder* encoder = calloc(1, sizeof(*encoder));
+  int ok = encoder && WebPConfigInit(&config);
+  if (ok) {
+    config.alpha_quality = quality;
+    config.method = HwMin(method, kMaxAlphaMethod);
+    encoder->config_ = &config;
+    encoder->pic_ = picture;
+    VP8EncInitAlpha(encoder);
+    ok = VP8EncStartAlpha(encoder);
+    *coded = (HwBytes){encoder->alpha_data_, encoder->alpha_data_size_};
+  }
+  free(encoder);
+  return ok ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
 // Keeps WebPEncode from coding the alpha plane a second time.
@@ -71,8 +96,8 @@ static HwStatus EncodeTile(void* context, int tile) {
   WebPPicture picture;
   HwStatus status = HW_OUT_OF_MEMORY;
   if (ImportTile(work, tile, &picture)) {
-    status = HwEncodeWebpAlpha(&picture, settings->alpha_quality,
-                               job->header.method, &work->coded->alphas[tile]);
+    status = EncodeAlpha(&picture, settings->alpha_quality, job->header.method,
+                         &work->coded->alphas[tile]);
   }
   if (status == HW_OK) {
     ForgetAlpha(&picture);

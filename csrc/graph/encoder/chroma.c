@@ -34,7 +34,7 @@ int HwWantsFullChroma(const HwJob* job, const HwPixels* pixels) {
       const int width = HwMin(pixels->width - left, kTile * kTilesAtOnce);
       for (int y = 0; y < kTile; ++y) {
         HwConvertPixels(
-            pixels, job->header.tune, left, top + y, width,
+            job, pixels, left, top + y, width,
             (int16_t* [3]){planes[0][y], planes[1][y], planes[2][y]});
       }
       for (int x = 0; x + kTile <= width; x += kTile, ++count) {

@@ -50,6 +50,7 @@ static float Quantise(const HwContest* contest, HwBlock* block, int plane,
       .spectrum = spectrum,
       .leading = leading};
   task.prices = search->prices[task.scan.set];
+  task.choices = search->encoder->choices;
   task.blends = model->tables.blends[task.scan.set];
   for (int coded = 0; coded < 2; ++coded) {
     HwCodeResidualFlags(kPrice, &search->coder, contest->site, block, plane,

@@ -7,12 +7,13 @@
 #include "file/threads.h"
 #include "graph/memory.h"
 
-// How often the level prices catch up with the adapting probabilities.
+// How often a lane's prices catch up with its adapting probabilities.
 enum { kRefreshColumns = 64 };
 
 typedef struct HwStream {
   HwLane lane;
   HwRangeWriter writer;
+  HwBandPrices prices[kSets][kBands];
   char apart[kCacheLine];  // From the next thread's.
 } HwStream;
 
@@ -43,6 +44,7 @@ static void EncodeRow(void* context, int row, int worker) {
   HwStream* stream = &encoder->streams[row % frame->parameters.lanes];
   HwSearch* search = &encoder->searches[worker];
   search->encoder = encoder;
+  search->prices = stream->prices;
   search->walk = (HwWalk){.frame = frame, .row = row};
   search->coder = (HwCoder){.walk = &search->walk,
                             .lane = &stream->lane,
@@ -50,10 +52,15 @@ static void EncodeRow(void* context, int row, int worker) {
                             .writer = &stream->writer,
                             .prices = encoder->bit_prices};
   if (row < frame->parameters.lanes) HwStartLane(frame->model, &stream->lane);
+  // Unless the effort saves that time, they also catch up at each row.
+  const int since_prices = encoder->effort.prices_each_row
+                               ? 0
+                               : row / frame->parameters.lanes * frame->columns;
   for (int column = 0;
        column < frame->columns && HwEnterSuperblock(&search->walk, column);
        ++column) {
-    if (column % kRefreshColumns == 0) HwRefreshLevelPrices(search);
+    if ((since_prices + column) % kRefreshColumns == 0)
+      HwRefreshLevelPrices(search);
     EncodeSuperblock(search);
     HwFinishSuperblock(&search->walk);
   }
@@ -129,9 +136,8 @@ HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
   HwEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
   if (!encoder) return HW_OUT_OF_MEMORY;
   encoder->settings = settings;
-  encoder->pixels = pixels;
-  encoder->kernels = HW_CHOOSE_KERNELS(
-      job->plain_kernels, kHwPlainSearchKernels, kHwVectorSearchKernels);
+  encoder->strips = (HwPixels){0};
+  encoder->kernels = HwSearchKernelsOf(job);
   encoder->effort = HwEffortOf(job->header.method);
   encoder->source = (HwSource){0};
   encoder->copies = (HwCopyIndex){0};
@@ -139,6 +145,8 @@ HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
   if (status == HW_OK)
     status =
         HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
+  if (status == HW_OK) status = HwKeepStrips(encoder, pixels);
+  HwFreeBytes(settings->spare_copy);
   if (status == HW_OK) {
     HwChooseParameters(encoder);
     HwApplyParameters(&encoder->frame);
@@ -148,6 +156,7 @@ HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
   if (status == HW_OK) status = EncodeStreams(encoder, out);
   if (status == HW_OK) *checksum = HwFrameChecksum(&encoder->frame);
   for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
+  free((void*)encoder->strips.samples);
   HwFreeSource(&encoder->source);
   HwCloseFrame(&encoder->frame);
   HwFreeAligned(encoder);

@@ -11,7 +11,7 @@
 enum { kMaxCopies = 3 };
 // A node of the plan, and its values, for every cell; and that for each of the
 // alternatives that a search keeps at once.
-enum { kPlanShorts = 16 * 1024 };
+enum { kPlanShorts = 64 * 1024 };
 
 // What an error of one step, squared, is worth.
 static const float kHwBitsPerError = 3.0f;
@@ -31,6 +31,7 @@ typedef struct {
   int links;        // How many have their modes searched.
   int fitted_rows;  // The filter is fitted to one row of superblocks in so
                     // many.
+  int prices_each_row;
 } HwEffort;
 
 // Where blocks of the source have been seen before, by hash.
@@ -42,9 +43,10 @@ typedef struct {
 // What all threads share.
 typedef struct {
   HwEstimator estimators[kGroups];
+  HwLevelChoice choices[kChoiceSizes][2];  // By size and parity.
   HwFrame frame;
   const HwEncoderSettings* settings;
-  const HwPixels* pixels;
+  HwPixels strips;  // The few rows of the picture that fitting looks at.
   const HwSearchKernels* kernels;
   HwSource source;
   HwEffort effort;
@@ -58,6 +60,7 @@ typedef struct {
 // whole block's, with a 0 after them.
 typedef struct {
   HwBlock block;
+  int16_t logits[kOutputs];  // So that writing need not ask the network again.
   uint8_t split, level;
   int16_t shorts;  // From this node to the next.
 } HwNode;
@@ -67,7 +70,7 @@ typedef struct HwSearch {
   HwCoder coder;
   HwEncoder* encoder;
   HwWalk walk;
-  HwBandPrices prices[kSets][kBands];
+  HwBandPrices (*prices)[kBands];  // The lane's, by set.
 
   // The current superblock.
   HwSlopeSums slopes;   // Of the current group.
@@ -150,6 +153,7 @@ int HwFindCopies(const HwSearch* search, const HwArea* area,
 
 // ---- fitting.c
 
+HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels);
 HwStatus HwFitOutput(HwEncoder* encoder);
 
 // ---- log.c

@@ -2,25 +2,56 @@
 // changes to the filter's weights, and how strongly chroma follows luma.
 
 #include <math.h>
+#include <string.h>
 
 #include "file/threads.h"
 #include "graph/encoder/encoder.h"
 #include "graph/render.h"
 
-enum { kMostRows = 48, kDescentSweeps = 40 };
+enum { kMostRows = 48, kStripRows = 4, kDescentSweeps = 40 };
 
 // Only half of the cells are looked at, so a fit promises more than it keeps.
 static const float kTrust = 0.7f;
 
 typedef struct {
   HwEncoder* encoder;
-  int apart;  // Only every so many rows of superblocks are looked at.
   HwFilterMoments moments[kMostRows][3];
   double products[kMostRows], squares[kMostRows];
 } Fitting;
 
-static int RowOf(const Fitting* fitting, int index) {
-  return index * fitting->apart + fitting->apart / 2;
+// Only every so many rows of superblocks are looked at.
+static int ApartOf(const HwEncoder* encoder) {
+  const int rows = encoder->frame.rows;
+  return HwMax((rows + kMostRows - 1) / kMostRows,
+               HwMin(encoder->effort.fitted_rows, rows));
+}
+
+static int RowCount(const HwEncoder* encoder) {
+  return encoder->frame.rows / ApartOf(encoder);
+}
+
+static int RowOf(const HwEncoder* encoder, int index) {
+  return index * ApartOf(encoder) + ApartOf(encoder) / 2;
+}
+
+static int StripTop(const HwEncoder* encoder, int index) {
+  return HwMin(kSide * RowOf(encoder, index) + 4 + index % 4 * 8,
+               (encoder->frame.job->header.height - 1) & -kStripRows);
+}
+
+HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels) {
+  HwPixels* strips = &encoder->strips;
+  *strips = *pixels;
+  strips->height = kStripRows * RowCount(encoder);
+  strips->stride = (size_t)pixels->width * pixels->channels * pixels->depth / 8;
+  uint8_t* next = malloc(strips->stride * strips->height);
+  strips->samples = next;
+  if (!next) return HW_OUT_OF_MEMORY;
+  for (int i = 0; i < strips->height; ++i, next += strips->stride) {
+    const int y = StripTop(encoder, i / kStripRows) + i % kStripRows;
+    memcpy(next, HwRowOf(pixels, HwMin(y, pixels->height - 1)), strips->stride);
+  }
+  return HW_OK;
 }
 
 static void GatherRow(void* context, int index, int worker) {
@@ -29,7 +60,7 @@ static void GatherRow(void* context, int index, int worker) {
   const HwEncoder* encoder = fitting->encoder;
   for (int p = 0; p < 2 * encoder->frame.groups - 1; ++p) {
     const int side = HwSuperblockSide(&encoder->frame, p > 0),
-              top = side * RowOf(fitting, index);
+              top = side * RowOf(encoder, index);
     const HwBand band =
         HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
     // For the eye, luma forgoes the smoothing that PSNR would want.
@@ -72,7 +103,7 @@ static void SolveChanges(double sums[kChangeCount][kChangeCount + 1],
 
 static void FitChanges(Fitting* fitting) {
   HwFrame* frame = &fitting->encoder->frame;
-  const int count = frame->rows / fitting->apart;
+  const int count = RowCount(fitting->encoder);
   HwRunTasks(frame->job, count, GatherRow, fitting);
   const double unit = (double)kChangeUnit / (1 << kFilterBits),
                bits = kHwBitsPerError * kTrust * frame->rows / count;
@@ -95,31 +126,28 @@ static void FitChanges(Fitting* fitting) {
 
 // Renders a few lines without and with luma's detail in chroma.
 static void CompareStrengths(void* context, int index, int worker) {
-  enum { kRows = 4 };
   (void)worker;
   Fitting* fitting = context;
   HwFrame* frame = &fitting->encoder->frame;
-  const HwPixels* pixels = fitting->encoder->pixels;
-  const int top = HwMin(kSide * RowOf(fitting, index) + 4 + index % 4 * 8,
-                        (pixels->height - 1) & ~3);
+  const HwPixels* pixels = &fitting->encoder->strips;
+  const int top = StripTop(fitting->encoder, index);
+  const int rows = HwMin(kStripRows, frame->job->header.height - top);
   const size_t length = 4 * (size_t)pixels->width;
-  uint16_t* rendered = malloc(2 * kRows * length * sizeof(*rendered));
+  uint16_t* rendered = malloc(2 * kStripRows * length * sizeof(*rendered));
   int ok = rendered != NULL;
   for (int i = 0; i < 2 && ok; ++i) {
-    ok = HwRender(
-        frame, (HwLines){top, top + kRows}, 16, i * kStrengthOne,
-        &(HwCanvas){rendered + i * kRows * length, length * sizeof(*rendered)});
+    ok = HwRender(frame, (HwLines){top, top + kStripRows}, 16, i * kStrengthOne,
+                  &(HwCanvas){rendered + i * kStripRows * length,
+                              length * sizeof(*rendered)});
   }
   int64_t product = 0, square = 0;
-  for (int y = 0; ok && y < HwMin(kRows, pixels->height - top); ++y) {
+  for (int y = 0; ok && y < rows; ++y) {
     const uint16_t *without = rendered + y * length,
-                   *with = without + kRows * length;
-    const void* row = HwRowOf(pixels, top + y);
+                   *with = without + kStripRows * length;
+    const void* row = HwRowOf(pixels, kStripRows * index + y);
     for (int x = 0; x < pixels->width; ++x) {
       for (int c = 0; c < 3; ++c) {
-        const int at = x * pixels->channels + c;
-        const int wanted = pixels->depth == 8 ? 257 * ((const uint8_t*)row)[at]
-                                              : ((const uint16_t*)row)[at];
+        const int wanted = HwDeepSample(pixels, row, x, c);
         const int64_t change = with[4 * x + c] - without[4 * x + c];
         product += change * (wanted - without[4 * x + c]);
         square += change * change;
@@ -133,7 +161,7 @@ static void CompareStrengths(void* context, int index, int worker) {
 
 static void FitStrength(Fitting* fitting) {
   HwFrame* frame = &fitting->encoder->frame;
-  const int count = frame->rows / fitting->apart;
+  const int count = RowCount(fitting->encoder);
   HwRunTasks(frame->job, count, CompareStrengths, fitting);
   double product = 0, square = 1;
   for (int n = 0; n < count; ++n)
@@ -147,8 +175,6 @@ HwStatus HwFitOutput(HwEncoder* encoder) {
   if (!fitting) return HW_OUT_OF_MEMORY;
   HwFrame* frame = &encoder->frame;
   fitting->encoder = encoder;
-  fitting->apart = HwMax((frame->rows + kMostRows - 1) / kMostRows,
-                         HwMin(encoder->effort.fitted_rows, frame->rows));
   HwPrepareFilters(frame);
   if (frame->parameters.is_filtered && HwUses(encoder, HW_TOOL_FITTED_FILTER))
     FitChanges(fitting);

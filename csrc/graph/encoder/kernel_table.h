@@ -1,9 +1,11 @@
 // Defines the table that HW_TABLE names.
 
+#include "graph/encoder/conversion.h"
 #include "graph/encoder/moments.h"
 #include "graph/encoder/trellis.h"
 
 const HwSearchKernels HW_TABLE = {
+    .convert_row = ConvertRow,
     .analyse = Analyse,
     .try_graph = TryGraph,
     .turn = Turn,

@@ -27,7 +27,7 @@ typedef struct {
   float cost;
 } HwSpectrum;
 
-// In sixteenths of a bit, for each class of context, without the sign.
+// In sixteenths of a bit, for each class of context, with the sign.
 enum { kPriceOne = 16, kZeroPriceOne = 32 };
 enum { kTopPriced = 6 };  // This level stands for all larger ones.
 typedef struct {
@@ -35,11 +35,28 @@ typedef struct {
   uint8_t last[2][kTopPriced + 1][kClasses];
 } HwBandPrices;
 
+// A path's price before it can be reached.
+static const float kHwUnreachable = 1e30f;
+// With the odd quantiser, 0 beats 3 steps for longer than distance says.
+static const float kHwLeastEvenValue = 1.9f;
+
+// The level of one parity that lies nearest a size, in each of the quantiser's
+// states.
+typedef struct {
+  HW_ALIGNED float magnitudes[8];
+  HW_ALIGNED float units[8], last_units[8];  // Bits, of HwBandPrices' tables.
+  uint8_t priced[2];                         // Its level there, by `odd`.
+} HwLevelChoice;
+
+// One for each whole size, and one more from kHwLeastEvenValue on.
+enum { kChoiceSizes = 2 * kTopPriced + 4 + 1 };
+
 typedef struct {
   HwScan scan;
   const HwSpectrum* spectrum;
   const float* leading;  // Stands for the spectrum at the first places.
   const HwBandPrices* prices;
+  const HwLevelChoice (*choices)[2];
   const uint8_t (*blends)[3];
   float flag_prices[2];  // Of saying that there is no residual, or one.
 } HwQuantisation;
@@ -56,6 +73,10 @@ typedef struct {
 } HwFilterMoments;
 
 typedef struct {
+  // `weights` are those of R, G and B in Y, U and V.
+  void (*convert_row)(const void* row, int depth, int channels,
+                      const float weights[3][3], int count,
+                      int16_t* const out[3]);
   // Fills a spectrum whose estimator, step and slope are set.
   void (*analyse)(const HwBlockTransform* block, const int16_t* source,
                   ptrdiff_t stride, int spatial, HwSpectrum* spectrum);
@@ -79,5 +100,10 @@ typedef struct {
 } HwSearchKernels;
 
 extern const HwSearchKernels kHwPlainSearchKernels, kHwVectorSearchKernels;
+
+HW_INLINE const HwSearchKernels* HwSearchKernelsOf(const HwJob* job) {
+  return HW_CHOOSE_KERNELS(job->plain_kernels, kHwPlainSearchKernels,
+                           kHwVectorSearchKernels);
+}
 
 #endif  // HYBRIDWEBP_GRAPH_ENCODER_KERNELS_H_

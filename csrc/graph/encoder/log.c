@@ -60,6 +60,7 @@ void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node) {
   HwLogStream* stream = &search->encoder->settings->log->streams[HW_LOG_SITES];
   int16_t sums[2] = {0};
   HwInference advice;
+  HwSurvey(&search->walk, site->area, site->level, site);
   HwGatherBoundaries(search->walk.frame, site);
   HwAdvise(search, site, &advice);
   for (int p = 0; node->split == kWhole && p < HwPlanesOf(site->area.group);

@@ -38,7 +38,24 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
   }
 }
 
+static HwLevelChoice ChoiceOf(int size_index, int parity) {
+  const int is_small = size_index < kHwLeastEvenValue,
+            whole = size_index - !is_small;
+  HwLevelChoice choice;
+  for (int state = 0; state < 8; ++state) {
+    const int odd = state >> 2, below = (whole + odd) >> 1;
+    const int level = parity ? below | 1 : is_small ? 0 : (below + 1) & ~1;
+    choice.magnitudes[state] = level ? 2 * level - odd : 0;
+    choice.units[state] = 1.0f / (level ? kPriceOne : kZeroPriceOne);
+    choice.last_units[state] = level ? 1.0f / kPriceOne : kHwUnreachable;
+    choice.priced[odd] = HwMin(level, kTopPriced);
+  }
+  return choice;
+}
+
 void HwPreparePrices(HwEncoder* encoder) {
+  for (int i = 0; i < 2 * kChoiceSizes; ++i)
+    encoder->choices[i / 2][i % 2] = ChoiceOf(i / 2, i % 2);
   enum { kCount = 1 << (kShareBits - kPriceShift) };
   for (int p = 0; p < kCount; ++p) {
     const float zero = (p + 0.5f) / kCount;
@@ -71,7 +88,7 @@ static void PriceContext(const HwEncoder* encoder, const HwShares* head,
   for (int s = 0; s < kSymbols; ++s)
     bits[s] = SymbolBits(encoder, head, s, s + 1);
   prices->more[odd][0][class] = Stored(bits[0], kZeroPriceOne);
-  prices->last[odd][0][class] = 0;
+  prices->last[odd][0][class] = 1;  // Never, by its unit.
   for (int level = 1; level <= kTopPriced; ++level) {
     prices->more[odd][level][class] =
         Stored(bits[HwHeadOf(level, 0)] + tail_bits[level], kPriceOne);
@@ -80,14 +97,15 @@ static void PriceContext(const HwEncoder* encoder, const HwShares* head,
   }
 }
 
+// What follows the head of each level: its sign, and its tail.
 static void PriceTail(const HwEncoder* encoder, const HwShares* tail,
                       float bits[kTopPriced + 1]) {
   for (int level = 0; level < kTopPriced; ++level) {
     const int s = level - kFirstTail;
-    bits[level] = s < 0 ? 0 : SymbolBits(encoder, tail, s, s + 1);
+    bits[level] = 1 + (s < 0 ? 0 : SymbolBits(encoder, tail, s, s + 1));
   }
   bits[kTopPriced] =
-      2 + SymbolBits(encoder, tail, kTopPriced - kFirstTail, kSymbols);
+      3 + SymbolBits(encoder, tail, kTopPriced - kFirstTail, kSymbols);
 }
 
 void HwRefreshLevelPrices(HwSearch* search) {

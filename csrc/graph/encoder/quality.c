@@ -27,15 +27,15 @@ static const float kPsnrStep = 1.06f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
-      {3, 2.5f, 1, 0.2f, 2, 22, INFINITY, 0, 0, 0, 1, 4},
-      {4, 3, 1, 0.6f, 2, 22, INFINITY, 0, 0, 1, 1, 3},
-      {5, 3.5f, 2, 1.0f, 2, 20, INFINITY, 0, 0, 1, 1, 2},
-      {6, 3.5f, 2, 1.4f, 2, 20, INFINITY, 0, 0, 1, 2, 2},
-      {7, 4, 2, 1.8f, 2, 18, 40, 2.5f, 1, 1, 2, 2},
-      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1},
-      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1},
+      {3, 2.5f, 1, -0.3f, 1, 35, INFINITY, 0, 0, 0, 1, 4, 0},
+      {4, 3, 1, 0.5f, 2, 32, INFINITY, 0, 0, 1, 1, 3, 0},
+      {5, 3.5f, 2, 0.9f, 2, 30, INFINITY, 0, 0, 1, 1, 2, 0},
+      {5, 3.5f, 2, 1.2f, 2, 30, INFINITY, 0, 0, 1, 2, 2, 0},
+      {5, 4, 2, 1.55f, 2, 24, 40, 2.5f, 1, 1, 2, 2, 1},
+      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1, 1},
+      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1, 1},
       // For training. With a narrower search, shapes that start rare stay rare.
-      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8},
+      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8, 1},
   };
   return kEfforts[method];
 }

@@ -49,20 +49,23 @@ HW_INLINE void Keep(int saves, HwSearch* search, const HwArea* area,
            sizeof(snapshot->recent));
 }
 
-static HwNode* AddNode(HwSearch* search, const HwBlock* block, int split,
-                       int level) {
+static HwNode* AddNode(HwSearch* search, const HwSite* site,
+                       const HwBlock* block, int split) {
   HwNode* node = (HwNode*)search->plan_end;
   const int values =
       split == kWhole ? block->counts[0] + block->counts[1] + 2 : 0;
-  *node =
-      (HwNode){*block, split, level, sizeof(HwNode) / sizeof(int16_t) + values};
+  node->block = *block;
+  node->split = split;
+  node->shorts = sizeof(HwNode) / sizeof(int16_t) + values;
+  node->level = site->level;
+  memcpy(node->logits, site->inference.logits, sizeof(node->logits));
   search->plan_end += node->shorts;
   return node;
 }
 
 static void Commit(HwSearch* search, const HwSite* site, HwChoice* choice) {
   HwBlock* block = &choice->block;
-  const HwNode* node = AddNode(search, block, kWhole, site->level);
+  const HwNode* node = AddNode(search, site, block, kWhole);
   for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
     memcpy(HwValuesOf(node, p), choice->values[p],
            (block->counts[p] + 1) * sizeof(int16_t));
@@ -90,7 +93,7 @@ static float SearchParts(HwSearch* search, const HwSite* site, int split,
   const int has_levels =
       HwPartsHaveLevels(search->walk.frame, &site->area, split);
   float cost = SplitPrice(search, site, split);
-  AddNode(search, &(HwBlock){0}, split, site->level);
+  AddNode(search, site, &(HwBlock){0}, split);
   for (int part = 0; part < HwPartsOf(split) && cost < budget; ++part) {
     const HwArea area = HwPartOf(site->area, split, part);
     int level = site->level;
@@ -163,7 +166,7 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
                         float budget) {
   HwWalk* walk = &search->walk;
   if (HwIsOutside(walk->frame, &area)) {
-    AddNode(search, &(HwBlock){0}, kWhole, level);
+    AddNode(search, &(HwSite){.level = level}, &(HwBlock){0}, kWhole);
     HwFillOutside(walk, area, level);
     return 0;
   }

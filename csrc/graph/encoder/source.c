@@ -4,6 +4,7 @@
 
 #include "file/threads.h"
 #include "graph/colour.h"
+#include "graph/encoder/kernels.h"
 #include "sharpyuv/sharpyuv.h"
 
 // How far the halving filter reaches, and how large the squares are in which
@@ -30,49 +31,21 @@ static void InvertAxes(int tune, float weights[3][3]) {
   for (int i = 0; i < 9; ++i) weights[i / 3][i % 3] /= determinant;
 }
 
-HW_INLINE void Convert(const void* row, int depth, int channels,
-                       const float weights[3][3], int count,
-                       int16_t* restrict luma, int16_t* restrict u,
-                       int16_t* restrict v) {
-  const float scale = depth == 8 ? kLevel : kWhite / 65535.0f;
-  for (int x = 0; x < count; ++x) {
-    float rgb[3];
-    for (int c = 0; c < 3; ++c) {
-      const int at = x * channels + (channels > 2 ? c : 0);
-      rgb[c] = scale * (depth == 8 ? ((const uint8_t*)row)[at]
-                                   : ((const uint16_t*)row)[at]);
-    }
-    // From green, so that a grey has exactly no chroma.
-    const float red = rgb[0] - rgb[1], blue = rgb[2] - rgb[1];
-    luma[x] = (int)(rgb[1] + weights[0][0] * red + weights[0][2] * blue + 0.5f);
-    u[x] = (int)(weights[1][0] * red + weights[1][2] * blue + (kWhite + 0.5f)) -
-           kWhite;
-    v[x] = (int)(weights[2][0] * red + weights[2][2] * blue + (kWhite + 0.5f)) -
-           kWhite;
-  }
-}
-
-void HwConvertPixels(const HwPixels* pixels, int tune, int left, int y,
+void HwConvertPixels(const HwJob* job, const HwPixels* pixels, int left, int y,
                      int count, int16_t* const out[3]) {
   float weights[3][3];
-  InvertAxes(tune, weights);
+  InvertAxes(job->header.tune, weights);
   const int channels = pixels->channels, depth = pixels->depth;
   const void* row =
       (const uint8_t*)HwRowOf(pixels, y) + left * channels * depth / 8;
-  if (depth == 8 && channels == 3) {
-    Convert(row, 8, 3, weights, count, out[0], out[1], out[2]);
-  } else if (depth == 8 && channels == 4) {
-    Convert(row, 8, 4, weights, count, out[0], out[1], out[2]);
-  } else {
-    Convert(row, depth, channels, weights, count, out[0], out[1], out[2]);
-  }
+  HwSearchKernelsOf(job)->convert_row(row, depth, channels, weights, count,
+                                      out);
 }
 
 static int IsVisible(const HwPixels* pixels, int x, int y) {
   const void* row = HwRowOf(pixels, HwClamp(y, 0, pixels->height - 1));
-  const int at = (HwMin(x, pixels->width - 1) + 1) * pixels->channels - 1;
-  return pixels->depth == 8 ? ((const uint8_t*)row)[at]
-                            : ((const uint16_t*)row)[at];
+  return HwDeepSample(pixels, row, HwMin(x, pixels->width - 1),
+                      pixels->channels - 1);
 }
 
 // Gives hidden pixels the mean of their square's visible ones, or else of the
@@ -146,7 +119,7 @@ static void ImportBand(void* context, int row, int worker) {
     int16_t* const rows[3] = {HwSampleAt(band[0], 0, y),
                               HwSampleAt(band[1], 0, y),
                               HwSampleAt(band[2], 0, y)};
-    HwConvertPixels(pixels, frame->job->header.tune, 0,
+    HwConvertPixels(frame->job, pixels, 0,
                     HwClamp(top + y, 0, pixels->height - 1), pixels->width,
                     rows);
     for (int p = 0; p < 3; ++p) {

@@ -19,7 +19,7 @@ HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
 void HwFreeSource(HwSource* source);
 
 // Converts `count` pixels of a row, from column `left` on, to Y, U and V.
-void HwConvertPixels(const HwPixels* pixels, int tune, int left, int y,
+void HwConvertPixels(const HwJob* job, const HwPixels* pixels, int left, int y,
                      int count, int16_t* const out[3]);
 
 #endif  // HYBRIDWEBP_GRAPH_ENCODER_SOURCE_H_

@@ -7,19 +7,24 @@
 static const float kLeastLastValue = 1.15f;
 // The trellis rounds down far more often than up.
 static const float kRoundingOffset = 0.15f;
-// A path's price before it can be reached.
-static const float kUnreachable = 1e30f;
 
 // For each state, the state that leads to it by an even or by an odd level.
 #define BY_EVEN(v) __builtin_shufflevector(v, v, 0, 6, 1, 7, 2, 4, 3, 5)
 #define BY_ODD(v) __builtin_shufflevector(v, v, 1, 7, 0, 6, 3, 5, 2, 4)
 static const uint8_t kByEven[8] = {0, 6, 1, 7, 2, 4, 3, 5};
 
-// Of the two levels around a size, the one with that parity.
-HW_INLINE int LevelNear(float size, int odd, int parity) {
-  const int below = HwMin(((int)size + odd) >> 1, kMaxLevel - 1);
-  // With the odd quantiser, 0 beats 3 steps for longer than distance says.
-  return parity ? below | 1 : (below + 1) & ~1 & -(size >= 1.9f);
+// The levels around a size are those of a small size, plus a whole number of
+// the quantiser's periods.
+typedef struct {
+  const HwLevelChoice* by_parity;
+  int extra;  // Steps.
+} Around;
+
+HW_INLINE Around AroundOf(const HwQuantisation* task, float size) {
+  const int whole = HwMin((int)size, 2 * kMaxLevel - 2);
+  const int extra = HwMax(whole - 2 * kTopPriced, 0) & ~3;
+  return (Around){task->choices[whole - extra + (size >= kHwLeastEvenValue)],
+                  extra};
 }
 
 HW_INLINE int Rounded(float size) {
@@ -57,33 +62,30 @@ typedef struct {
 } Choices;
 
 // What each state pays for the level of one parity.
-HW_INLINE Choices Choose(const HwBandPrices* prices, Ints classes, float size,
-                         float slope, int parity) {
-  const Ints odd = {0, 0, 0, 0, 1, 1, 1, 1};
-  const Ints below =
-      LesserInts((RepeatInt((int)size) + odd) >> 1, RepeatInt(kMaxLevel - 1));
-  const Ints levels =
-      parity ? below | 1
-             : (below + 1) & ~1 &
-                   IsLess(RepeatFloat(0x1.e66664p0f), RepeatFloat(size));
-  const int low = HwMin(LevelNear(size, 0, parity), kTopPriced),
-            high = HwMin(LevelNear(size, 1, parity), kTopPriced);
-  const Ints is_value = -levels >> 31;
-  const Floats magnitudes = ToFloats((levels + levels - odd) & is_value);
-  const Floats miss = magnitudes - size;
-  const Floats common = miss * miss * slope + Masked(RepeatFloat(1), is_value);
-  const Floats unit =
-      (Floats)Select(is_value, (Ints)RepeatFloat(1.0f / kPriceOne),
-                     (Ints)RepeatFloat(1.0f / kZeroPriceOne));
-  return (Choices){common + ToFloats(LookUp(prices->more[0][low],
-                                            prices->more[1][high], classes)) *
-                                unit,
-                   common +
-                       ToFloats(LookUp(prices->last[0][low],
-                                       prices->last[1][high], classes)) *
-                           unit +
-                       Masked(RepeatFloat(kUnreachable), ~is_value),
-                   magnitudes};
+HW_INLINE Choices Choose(const HwBandPrices* prices, Ints classes,
+                         Around around, float size, float slope, int parity) {
+  const HwLevelChoice* choice = &around.by_parity[parity];
+  const int low = choice->priced[0], high = choice->priced[1];
+  const Floats magnitudes =
+      LoadFloats(choice->magnitudes) + (float)around.extra;
+  const Floats miss = magnitudes - size, error = miss * miss * slope;
+  const Floats units = LoadFloats(choice->units);
+  const Floats more =
+      ToFloats(LookUp(prices->more[0][low], prices->more[1][high], classes));
+  const Floats last =
+      ToFloats(LookUp(prices->last[0][low], prices->last[1][high], classes));
+  return (Choices){error + more * units,
+                   error + last * LoadFloats(choice->last_units), magnitudes};
+}
+
+HW_INLINE int LeastLane(Floats a) {
+  Floats least =
+      LesserFloats(a, __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3));
+  least = LesserFloats(
+      least, __builtin_shufflevector(least, least, 2, 3, 0, 1, 6, 7, 4, 5));
+  least = LesserFloats(
+      least, __builtin_shufflevector(least, least, 1, 0, 3, 2, 5, 4, 7, 6));
+  return __builtin_ctz(~MaskBits((Shorts)IsLess(least, a))) / 4;
 }
 
 static float Quantise(const HwQuantisation* task, int16_t* values,
@@ -110,7 +112,7 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     for (int i = 0; i < leading; ++i)
       *HwMagnitudeAt(&magnitudes, places[i]) = Rounded(fabsf(coefficients[i]));
   }
-  Floats prices = RepeatFloat(kUnreachable), best = prices;
+  Floats prices = RepeatFloat(kHwUnreachable), best = prices;
   Floats means = RepeatFloat(task->scan.scale);
   Ints best_ends = RepeatInt(0);
   uint32_t came_by_odd[kArea];
@@ -131,8 +133,11 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     const Ints classes =
         LesserInts(((Ints)expected >> 22) - 2 * (127 + 3 + kBlendBits),
                    RepeatInt(kClasses - 1));
-    const Choices even = Choose(task->prices + band, classes, size, slope, 0);
-    const Choices odd = Choose(task->prices + band, classes, size, slope, 1);
+    const Around around = AroundOf(task, size);
+    const Choices even =
+        Choose(task->prices + band, classes, around, size, slope, 0);
+    const Choices odd =
+        Choose(task->prices + band, classes, around, size, slope, 1);
     // The tables leave out the escape's length, which every choice shares.
     if (size > 2 * kTopPriced + 2)
       escapes += 1.5f * HwLog2((int)size / 2 - kTopPriced + 1);
@@ -157,17 +162,17 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
     came_by_odd[i] = MaskBits((Shorts)take_odd);
   }
 
-  int state = 0;
-  for (int s = 1; s < 8; ++s) state = best[s] < best[state] ? s : state;
+  int state = LeastLane(best);
   const float price = best[state] + escapes;
   if (price >= empty) return empty;
   int parity = best_ends[state] & 1;
   *count = best_ends[state] / 2 + 1;
   values[*count] = 0;
   for (int i = *count - 1; i >= 0; --i) {
-    const int level = LevelNear(fabsf(coefficients[i]), state >> 2, parity);
-    const int magnitude = level ? 2 * level - (state >> 2) : 0;
-    values[i] = coefficients[i] < 0 ? -magnitude : magnitude;
+    const Around around = AroundOf(task, fabsf(coefficients[i]));
+    values[i] =
+        copysignf(around.by_parity[parity].magnitudes[state] + around.extra,
+                  coefficients[i]);
     parity = i ? came_by_odd[i - 1] >> 4 * state & 1 : 0;
     state = kByEven[state] ^ parity;
   }

@@ -1,4 +1,4 @@
-// Writes a plan, seeing each block's surroundings as the decoder will.
+// Writes a plan.
 
 #include "graph/encoder/encoder.h"
 
@@ -6,7 +6,6 @@ static void WriteBlock(HwSearch* search, HwSite* site, const HwNode* node) {
   HwCoder* coder = &search->coder;
   HwTrainingLog* log = search->encoder->settings->log;
   HwBlock block = node->block;
-  HwInferRest(&search->walk, site);
   HwCodeMode(kWrite, coder, site, &block);
   for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
     if (!HwCodeResidualFlags(kWrite, coder, site, &block, p,
@@ -31,7 +30,8 @@ static const HwNode* WriteTree(HwSearch* search, HwArea area,
     return Next(node);
   }
   HwSite site;
-  HwSurvey(walk, area, node->level, &site);
+  HwPlaceSite(area, node->level, &site);
+  memcpy(site.inference.logits, node->logits, sizeof(node->logits));
   search->coder.nodes[0] = search->coder.nodes[1] = 0;
   const int split = HwCodeSplit(kWrite, &search->coder, &site, node->split);
   if (split == kWhole) WriteBlock(search, &site, node);

@@ -6,8 +6,8 @@
 #include "file/pixels.h"
 #include "hybridwebp_encode.h"
 
-// Codes all channels, on learned graphs, by patterns or with libwebp. The
-// caller frees `out`, which is empty after a failure.
+// Codes all channels, on learned graphs, by patterns or with libwebp. Rows have
+// no gaps between them. The caller frees `out`, which is empty after a failure.
 HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
                           HwBytes* out, uint32_t* checksum);
 

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "file/threads.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/levels.h"
 #include "lossless/encoder/writers.h"
-#include "lossless/tasks.h"
 #include "lossless/tile.h"
 
 typedef struct {
@@ -73,7 +73,7 @@ HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                         ? HwChooseLevels(job, pixels, &writer, encoder.levels,
                                          encoder.walk.top_levels)
                         : HW_OUT_OF_MEMORY;
-  if (status == HW_OK) status = HwForEachTile(job, tiles, EncodeTile, &encoder);
+  if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &encoder);
   free(encoder.levels);
   return HwFinishPayload(status, &writer, encoder.streams, tiles * kLanes, out);
 }

@@ -4,10 +4,10 @@
 
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/writers.h"
-#include "lossless/patterns/patterns.h"
-#include "lossless/tasks.h"
+#include "lossless/patterns/tiles.h"
 
 typedef struct {
+  const HwAttempt* attempt;
   const HwJob* job;
   const HwPixels* pixels;
   HwGrid grid;
@@ -24,36 +24,48 @@ HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
          (channels == 4 ? (HwColour)pixel[3] << 24 : 0);
 }
 
-static HwStatus EncodeTile(void* context, int index) {
+static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
   const Encoder* encoder = context;
   const HwRectangle area = HwGridTile(&encoder->grid, index);
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
   const HwPatternTile tile = {encoder->job, area.width,
                               area.height,  encoder->pixels->channels,
                               .put = Put,   .writer = &writer};
-  HwColour* colours = HwAllocateColours(&tile);
-  if (!colours) return HW_OUT_OF_MEMORY;
   for (int y = 0; y < area.height; ++y) {
     const uint8_t* row = HwRowOf(encoder->pixels, area.y + y);
     for (int x = 0; x < area.width; ++x)
       colours[y * area.width + x] =
           ColourOf(row + x * tile.channels, tile.channels);
   }
+  HwBlankRepeats(&encoder->attempt->repeats, area.width, area, colours);
+  if (encoder->attempt->way == kByDifferences)
+    HwTakeDifferences(&tile, colours);
   const HwStatus status = HwCodePatterns(&tile, colours);
-  HwFreeColours(&tile, colours);
   const HwStatus finished =
       HwFinishRangeWriter(&writer, &encoder->streams[index]);
   return status == HW_OK ? finished : status;
 }
 
-HwStatus HwEncodePatterns(const HwJob* job, const HwPixels* pixels,
-                          HwBytes* out) {
-  const HwGrid grid = HwPatternGrid(pixels->width, pixels->height);
-  Encoder encoder = {job, pixels, grid, calloc(grid.rows, sizeof(HwBytes))};
+// A cut loses the patterns above it, so tiles are far larger than graphs'.
+static HwGrid ChooseGrid(int width, int height) {
+  enum { kTileArea = 1 << 22 };
+  const int64_t area = (int64_t)width * height;
+  const int pairs = (area - 1) / (2 * kTileArea) + 1;
+  return (HwGrid){width, height, 1, area > kTileArea / 2 ? 2 * pairs : 1};
+}
+
+HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
+                          const HwPixels* pixels, HwBytes* out) {
+  const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
+  Encoder encoder = {attempt, job, pixels, grid,
+                     calloc(grid.rows, sizeof(HwBytes))};
   const HwStatus status =
-      encoder.streams ? HwForEachTile(job, grid.rows, EncodeTile, &encoder)
+      encoder.streams ? HwForEachPatternTile(job, &grid, EncodeTile, &encoder)
                       : HW_OUT_OF_MEMORY;
   HwWriter writer = {0};
   HwWriteBits(&writer, kCoderPatterns, 2);
+  HwWriteRepeats(&writer, &attempt->repeats, pixels->width);
+  HwWriteNumber(&writer, grid.rows - 1, 0);
+  HwWriteBits(&writer, attempt->way == kByDifferences, 1);
   return HwFinishPayload(status, &writer, encoder.streams, grid.rows, out);
 }

@@ -4,13 +4,10 @@
 #include <string.h>
 
 #include "lossless/encoder/encoders.h"
+#include "lossless/encoder/hooks.h"
 #include "lossless/encoder/writers.h"
 #include "src/enc/vp8li_enc.h"
 
-// libwebp needs 20 to 40 bytes for each pixel of a tile, so a large picture is
-// coded a band at a time. That loses the repeats across the cuts, so a picture
-// up to the size of a 4K screen may stay whole.
-enum { kLargestWhole = 1 << 23, kBands = 8, kLeastBand = 1 << 18 };
 // Keeps a stream's size below 1 << 30.
 enum { kLargestTile = 1 << 27 };
 
@@ -25,13 +22,28 @@ static const Effort kEfforts[][2] = {
     {{4, 80}, {5, 90}}, {{5, 90}, {4, 90}}, {{5, 100}, {6, 90}},
 };
 
+// A quality over 75 lets it copy from as far back as the default does.
+static const Effort kLight = {3, 80};
+
+// What a band's picture has as its `user_data`.
+typedef struct {
+  const HwJob* job;
+  int whole_height;
+} Band;
+
 static int KeepGoing(int percent, const WebPPicture* picture) {
   (void)percent;
-  return !HwIsCancelled(picture->user_data);
+  return !HwIsCancelled(((const Band*)picture->user_data)->job);
+}
+
+int HwHookWholeHeight(const WebPPicture* picture) {
+  if (picture->progress_hook != KeepGoing) return picture->height;
+  return HwMin(((const Band*)picture->user_data)->whole_height, kWebpMaxSide);
 }
 
 static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
-                           HwRectangle area, Effort effort, HwBytes* stream) {
+                           const HwRepeats* repeats, HwRectangle area,
+                           Effort effort, HwBytes* stream) {
   WebPConfig config;
   WebPPicture picture;
   VP8LBitWriter bits;
@@ -45,7 +57,7 @@ static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
   picture.width = area.width;
   picture.height = area.height;
   picture.progress_hook = KeepGoing;
-  picture.user_data = (void*)job;
+  picture.user_data = &(Band){job, pixels->height};
   if (!WebPPictureAlloc(&picture)) return HW_OUT_OF_MEMORY;
   for (int y = 0; y < area.height; ++y) {
     const uint8_t* row = HwRowOf(pixels, area.y + y);
@@ -54,6 +66,7 @@ static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
       argb[x] = HwArgbAt(row, area.x + x, pixels->channels);
     }
   }
+  HwBlankRepeats(repeats, pixels->width, area, picture.argb);
   if (VP8LBitWriterInit(&bits, 0) &&
       VP8LEncodeStream(&config, &picture, &bits)) {
     const uint8_t* data = VP8LBitWriterFinish(&bits);
@@ -67,32 +80,35 @@ static HwStatus RunLibwebp(const HwJob* job, const HwPixels* pixels,
   return stream->data ? HW_OK : HW_OUT_OF_MEMORY;
 }
 
-static HwGrid ChooseGrid(int width, int height, HwWebpRun run) {
-  const int64_t area = (int64_t)width * height;
-  const int bands = run == kInBands || area > kLargestWhole
-                        ? HwClamp(area / kLeastBand, 1, kBands)
-                        : 1;
+static HwGrid ChooseGrid(const HwPixels* pixels, int bands) {
+  const int width = pixels->width, height = pixels->height;
   const int tallest =
       HwMin(kLargestTile / HwMin(width, kWebpMaxSide), kWebpMaxSide);
   return HwWebpGrid(width, height, HwMax(bands, (height - 1) / tallest + 1));
 }
 
-HwStatus HwEncodeWebp(const HwJob* job, const HwPixels* pixels, HwWebpRun run,
-                      HwBytes* out) {
-  const HwGrid grid = ChooseGrid(pixels->width, pixels->height, run);
+HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
+                      const HwPixels* pixels, HwBytes* out) {
+  const HwGrid grid = ChooseGrid(pixels, attempt->webp_run.bands);
   const int tiles = grid.columns * grid.rows;
   HwBytes* streams = calloc(tiles, sizeof(*streams));
   HwStatus status = streams ? HW_OK : HW_OUT_OF_MEMORY;
-  const Effort* efforts = kEfforts[HwClamp(job->header.method, 0, 6)];
-  const int tries = run == kTwice && efforts[1].method ? 2 : 1;
+  const Effort* efforts =
+      attempt->webp_run.effort == kLightly && job->header.method > kLight.method
+          ? &kLight
+          : kEfforts[job->header.method];
+  const int tries =
+      attempt->webp_run.effort == kTwice && efforts[1].method ? 2 : 1;
   for (int i = 0; i < tiles * tries && status == HW_OK; ++i) {
     HwBytes stream = {0};
-    status = RunLibwebp(job, pixels, HwGridTile(&grid, i / tries),
-                        efforts[i % tries], &stream);
+    status =
+        RunLibwebp(job, pixels, &attempt->repeats, HwGridTile(&grid, i / tries),
+                   efforts[i % tries], &stream);
     HwKeepSmaller(&streams[i / tries], stream);
   }
   HwWriter writer = {0};
   HwWriteBits(&writer, kCoderWebp, 2);
+  HwWriteRepeats(&writer, &attempt->repeats, pixels->width);
   HwWriteNumber(&writer, grid.rows - 1, 0);
   return HwFinishPayload(status, &writer, streams, tiles, out);
 }

@@ -4,34 +4,51 @@
 #define HYBRIDWEBP_LOSSLESS_ENCODER_ENCODERS_H_
 
 #include "hybridwebp_encode.h"
+#include "lossless/encoder/repeats.h"
 #include "lossless/kernels/kernels.h"
 #include "lossless/layout.h"
 
-// The first two are for a depth of 8.
-typedef enum { kByPatterns, kByWebp, kByGraphs, kWays } HwWay;
+// All but the last are for a depth of 8.
+typedef enum { kByPatterns, kByDifferences, kByWebp, kByGraphs, kWays } HwWay;
 enum { kEveryWay = (1 << kWays) - 1 };
 
-// Patterns are learned too, and would hide what learning is worth.
+// Patterns are learned too, and would hide what learning is worth. Where they
+// may go, a lossy picture's alpha gains too little by libwebp for its memory.
 HW_INLINE int HwMayGo(HwWay way, const HwJob* job) {
-  return way != kByPatterns || job->header.K != kNothingLearned;
+  if (job->header.K == kNothingLearned) return way >= kByWebp;
+  return way != kByWebp || job->header.flags & HW_FLAG_LOSSLESS;
 }
 
-// Bands save libwebp memory, but lose repeats. A second try makes up for the
-// few percent by which a repetitive picture's size swings with libwebp's
-// settings.
-typedef enum { kOnce, kInBands, kTwice } HwWebpRun;
+typedef struct {
+  // Its histograms take much memory, unless it runs lightly. A second run makes
+  // up for the few percent by which a repetitive picture's size swings with its
+  // settings.
+  enum { kLightly, kOnce, kTwice } effort;
+  int bands;  // It takes 20 to 60 bytes for each pixel of one.
+} HwWebpRun;
 
-HwStatus HwEncodeBy(HwWay way, HwWebpRun run, const HwJob* job,
+// One try at a picture.
+typedef struct {
+  HwWay way;
+  HwRepeats repeats;  // Graphs take none.
+  HwWebpRun webp_run;
+} HwAttempt;
+
+HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job,
                     const HwPixels* pixels, HwBytes* out);
-HwStatus HwEncodePatterns(const HwJob* job, const HwPixels* pixels,
-                          HwBytes* out);
-HwStatus HwEncodeWebp(const HwJob* job, const HwPixels* pixels, HwWebpRun run,
-                      HwBytes* out);
+HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
+                          const HwPixels* pixels, HwBytes* out);
+HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
+                      const HwPixels* pixels, HwBytes* out);
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           const HwPixels* pixels, HwBytes* out);
 
 // Keeps the smaller payload, and frees the other. `best` may have none yet.
 void HwKeepSmaller(HwBytes* best, HwBytes rival);
+
+HW_INLINE uint64_t HwScramble(uint64_t value) {
+  return value * UINT64_C(0x9e3779b97f4a7c15);
+}
 
 // An 8-bit pixel as libwebp holds it.
 HW_INLINE uint32_t HwArgbAt(const uint8_t* row, int x, int channels) {

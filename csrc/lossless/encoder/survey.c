@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lossless/tasks.h"
+#include "file/threads.h"
 
 enum { kColourSlotBits = 10, kRunSlotBits = 17 };
 // Only runs whose hash has these bits clear are looked at, so that the table
@@ -15,8 +15,8 @@ enum { kRunShift = 8 };
 
 // With so few colours libwebp packs several pixels into a symbol, and decodes
 // many times faster than the others. Only thorough methods look further, and
-// larger pictures, for which it would take too much memory.
-enum { kPackedColours = 16, kMostPacked = 1 << 20, kThoroughMethod = 5 };
+// pictures so large that it would need bands.
+enum { kPackedColours = 16, kThoroughMethod = 5 };
 
 enum { kPatchWidth = 64, kPatchHeight = 16 };
 enum { kSampledOneIn = 16, kFewestPatches = 8 };
@@ -27,13 +27,25 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // A coder is tried unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
+// The seams between patches hurt differences most. If they still beat a coder
+// by far, it needs no try.
+static const float kSeamMargin = 1.35f, kRout = 2;
 // With more bytes to a pixel, patterns take four times as long as graphs, and
-// must promise far less. With few repeats too, bands cost libwebp nothing.
+// must promise far less. With few repeats too, the sample tells all.
 static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f,
                    kFewRepeats = 0.05f;
+static const float kPureNoise = 0.95f;  // Bytes to a sample.
+// With fewer bytes to a pixel, short runs of noise repeat by chance.
+static const float kFaintNoise = 0.75f;
 
-static uint64_t Scramble(uint64_t value) {
-  return value * UINT64_C(0x9e3779b97f4a7c15);
+// A picture gets all of libwebp's bands from this area on. Noise takes it the
+// most memory, and loses least by a cut.
+enum { kBandedArea = 1 << 21, kBands = 8, kNoiseBands = 16 };
+enum { kBandBytes = 1 << 17 };  // So many pay for a band's code tables.
+
+static int BandsOf(const HwPixels* pixels, int most) {
+  const int64_t area = (int64_t)pixels->width * pixels->height;
+  return HwClamp(area * most / kBandedArea, 1, most);
 }
 
 int HwCountColours(const HwPixels* pixels, int limit) {
@@ -47,7 +59,7 @@ int HwCountColours(const HwPixels* pixels, int limit) {
       const uint32_t colour = HwArgbAt(row, x, pixels->channels) ^ first;
       if (!colour || colour == previous) continue;
       previous = colour;
-      int slot = Scramble(colour) >> (64 - kColourSlotBits);
+      int slot = HwScramble(colour) >> (64 - kColourSlotBits);
       while (slots[slot] && slots[slot] != colour) {
         slot = (slot + 1) % (1 << kColourSlotBits);
       }
@@ -71,8 +83,8 @@ static HwStatus MeasureRepeats(const HwJob* job, const HwPixels* pixels,
     uint32_t west = 0;
     for (int x = 0; x < pixels->width; ++x) {
       const uint32_t colour = HwArgbAt(row, x, pixels->channels);
-      run = (run << kRunShift) + Scramble(colour);
-      const uint64_t hash = Scramble(run ^ run >> 32);
+      run = (run << kRunShift) + HwScramble(colour);
+      const uint64_t hash = HwScramble(run ^ run >> 32);
       if (!(hash >> 32 & kSkippedRuns) && colour != west &&
           colour != HwArgbAt(above, x, pixels->channels)) {
         uint32_t* slot = &seen[hash >> (64 - kRunSlotBits)];
@@ -102,7 +114,8 @@ static HwPixels Sample(const HwPixels* pixels) {
   sample.samples = next;
   for (int i = 0; next && i < patches; ++i) {
     // Steps of the golden ratio spread them evenly from side to side.
-    const int x = (Scramble(i + 1) >> 32) * (pixels->width - kPatchWidth) >> 32;
+    const int x =
+        (HwScramble(i + 1) >> 32) * (pixels->width - kPatchWidth) >> 32;
     const int top =
         (pixels->height - kPatchHeight) * (2 * i + 1) / (2 * patches);
     for (int y = top; y < top + kPatchHeight; ++y, next += sample.stride) {
@@ -120,60 +133,100 @@ typedef struct {
   float sizes[kWays], repeats;
 } Survey;
 
-static HwStatus Probe(void* context, int probe) {
-  Survey* survey = context;
-  if (probe == kWays)
-    return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
-  survey->sizes[probe] = INFINITY;
-  if (!HwMayGo(probe, survey->job)) return HW_OK;
+static HwStatus TryOnSample(Survey* survey, HwWay way) {
+  if (!HwMayGo(way, survey->job)) return HW_OK;
   HwBytes payload = {0};
   const HwStatus status =
-      HwEncodeBy(probe, kOnce, survey->job, &survey->sample, &payload);
-  survey->sizes[probe] = payload.size;
+      HwEncodeBy(&(HwAttempt){way, .webp_run = {kLightly, 1}}, survey->job,
+                 &survey->sample, &payload);
+  survey->sizes[way] = payload.size;
   free(payload.data);
   return status;
 }
 
+// Differences wait for the others' sizes, so repeats take their turn.
+static HwStatus Probe(void* context, int way) {
+  Survey* survey = context;
+  if (way != kByDifferences) return TryOnSample(survey, way);
+  return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
+}
+
+static HwWebpRun RunForNoise(const HwPixels* pixels, float bytes_per_pixel) {
+  const float bytes = bytes_per_pixel * pixels->width * pixels->height;
+  const int is_pure = bytes_per_pixel > kPureNoise * pixels->channels;
+  const int paid_for = fminf(bytes / kBandBytes, kNoiseBands);
+  return (HwWebpRun){is_pure ? kLightly : kTwice,
+                     HwMax(BandsOf(pixels, kNoiseBands), paid_for)};
+}
+
 static HwPlan PlanOf(const Survey* survey) {
   const float patterns = survey->sizes[kByPatterns],
+              differences = survey->sizes[kByDifferences],
               webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
   const float novel = 1 - kRepeatWorth * survey->repeats;
   const float area = survey->sample.width * survey->sample.height;
-  const int is_like_noise =
+  const int webp_wins = webp < fminf(fminf(patterns, differences), graphs);
+  const int is_noise =
       webp > kDenseBytes * area && survey->repeats < kFewRepeats;
-  if (is_like_noise && webp < fminf(patterns, graphs))
-    return (HwPlan){1 << kByWebp, kInBands, webp / area};
+  const HwWebpRun run =
+      is_noise ? RunForNoise(survey->pixels, webp / area)
+               : (HwWebpRun){kTwice, BandsOf(survey->pixels, kBands)};
+  if (is_noise && webp_wins) {
+    const int tries_graphs = graphs < kMargin * webp;
+    return (HwPlan){
+        1 << kByWebp | tries_graphs << kByGraphs, run,
+        .bytes_per_pixel = webp / area,
+        .webp_bytes_per_pixel = webp < kFaintNoise * area ? webp / area : 0};
+  }
   const int webp_may_win =
       fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
   const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
                       survey->job->header.method < kThoroughMethod;
   const int tries_patterns =
       HwMayGo(kByPatterns, survey->job) &&
+      patterns * novel < kRout * differences &&
       patterns * novel < (is_slow ? kSlowMargin : kWideMargin) * graphs;
   const int tries_graphs =
-      !tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats);
-  const int tries_webp = webp_may_win && webp < kWideMargin * patterns;
+      graphs < kRout * differences &&
+      (!tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats));
+  // A photo that repeats may do so brighter or darker too.
+  const int tries_differences =
+      differences < fminf(kSeamMargin * patterns, kWideMargin * graphs) ||
+      (graphs < patterns && survey->repeats > 0.5f);
+  const int tries_webp = webp_may_win &&
+                         webp < (is_noise ? kWideMargin : 1) * patterns &&
+                         webp * novel < kRout * differences;
   return (HwPlan){.ways = tries_patterns << kByPatterns |
+                          tries_differences << kByDifferences |
                           tries_webp << kByWebp | tries_graphs << kByGraphs,
-                  .webp_run = is_like_noise ? kInBands : kTwice,
-                  .bytes_per_pixel = fminf(patterns, graphs) / area};
+                  .webp_run = run,
+                  .bytes_per_pixel = fminf(patterns, graphs) / area,
+                  .webp_bytes_per_pixel = webp_wins ? webp / area : 0};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
                         HwPlan* plan) {
-  if (job->header.method < kThoroughMethod &&
-      (int64_t)pixels->width * pixels->height <= kMostPacked &&
+  if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
+      BandsOf(pixels, kBands) == 1 &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan = (HwPlan){.ways = 1 << kByWebp, .bytes_per_pixel = INFINITY};
+    *plan = (HwPlan){1 << kByWebp, {kOnce, 1}, .bytes_per_pixel = INFINITY};
     return HW_OK;
   }
-  *plan = (HwPlan){.ways = kEveryWay, .webp_run = kTwice};
+  *plan = (HwPlan){.ways = kEveryWay,
+                   .webp_run = {kTwice, BandsOf(pixels, kBands)}};
   if (pixels->width < 2 * kPatchWidth || pixels->height < 8 * kPatchHeight) {
     return HW_OK;
   }
   Survey survey = {.job = job, .pixels = pixels, .sample = Sample(pixels)};
   if (!survey.sample.samples) return HW_OUT_OF_MEMORY;
-  const HwStatus status = HwForEachTile(job, kWays + 1, Probe, &survey);
+  for (HwWay way = 0; way < kWays; ++way) survey.sizes[way] = INFINITY;
+  HwStatus status = HwTryTasks(job, kWays, Probe, &survey);
+  // Differences suit computed pictures, as other coders of drawings do.
+  const float drawn = HwMayGo(kByWebp, job)
+                          ? survey.sizes[kByWebp] - kTableBytes
+                          : survey.sizes[kByPatterns];
+  if (status == HW_OK && drawn < kWideMargin * survey.sizes[kByGraphs])
+    status = TryOnSample(&survey, kByDifferences);
   free((void*)survey.sample.samples);
   *plan = PlanOf(&survey);
   return status;

@@ -14,6 +14,8 @@ typedef struct {
   int ways;  // A bit for each HwWay that may give the smallest payload.
   HwWebpRun webp_run;
   float bytes_per_pixel;  // To expect.
+  // On the sample, if libwebp won there and short repeats are possible. Else 0.
+  float webp_bytes_per_pixel;
 } HwPlan;
 
 // Tries each coder on a sample, and looks for the distant repeats that a sample

@@ -20,7 +20,7 @@ void HwWriteBits(HwWriter* writer, uint32_t value, int count) {
 
 void HwWriteNumber(HwWriter* writer, uint32_t value, int order) {
   value += 1u << order;
-  const int bits = 31 - __builtin_clz(value);
+  const int bits = HwLog2(value);
   HwWriteBits(writer, 0, bits - order);
   HwWriteBits(writer, value, bits + 1);
 }

@@ -153,7 +153,7 @@ HW_INLINE void SearchFrom(const HwMixture* mixture, int lane, Ints point,
 
 static void Search(const HwMixture* mixture, const int32_t points[kLanes],
                    HwSymbols* restrict symbols) {
-  const int all = (31 - __builtin_clz(mixture->top_level)) & ~1;
+  const int all = HwLog2(mixture->top_level) & ~1;
   // Most levels are near their mean, so a first search looks only there.
   float flattest = 1;
   for (int i = 0; i < kLanes; ++i) {
@@ -161,7 +161,7 @@ static void Search(const HwMixture* mixture, const int32_t points[kLanes],
       flattest = mixture->sharpness[0][i];
   }
   const int reach = flattest > 0x1p-16f ? (int)(1 / flattest) : 1 << 16;
-  const int near = (31 - __builtin_clz(4 + reach)) & ~1;
+  const int near = HwLog2(4 + reach) & ~1;
   if (near < all) {
     for (int lane = 0; lane < kLanes; lane += kWidth) {
       const Ints middle =

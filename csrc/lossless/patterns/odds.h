@@ -29,9 +29,7 @@ typedef struct {
   int16_t rates[kQuestions][kMostCount + 1];
 } HwOdds;
 
-HW_INLINE int HwBitLength(unsigned value) {
-  return 31 - __builtin_clz(2 * value + 1);
-}
+HW_INLINE int HwBitLength(unsigned value) { return HwLog2(2 * value + 1); }
 
 HW_INLINE void HwStartOdds(HwOdds* odds) {
   static const int kRates[kQuestions][3] = {

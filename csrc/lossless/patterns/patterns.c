@@ -61,19 +61,22 @@ HW_INLINE ptrdiff_t UpOf(const HwPatternTile* tile) {
   return -HwMax(tile->width, 3);
 }
 
-// So many zeros before the colours stand for neighbours beyond the tile.
-static size_t MarginOf(const HwPatternTile* tile) {
-  return -3 * UpOf(tile) + 4;
+size_t HwPatternMargin(int width) { return 3 * HwMax(width, 3) + 4; }
+
+HW_INLINE HwColour GradientAt(const HwColour* at, ptrdiff_t up) {
+  return HwContinued(at[-1], at[up], at[up - 1]);
 }
 
-HwColour* HwAllocateColours(const HwPatternTile* tile) {
-  const size_t area = (size_t)tile->width * tile->height;
-  HwColour* memory = calloc(MarginOf(tile) + area, sizeof(HwColour));
-  return memory ? memory + MarginOf(tile) : NULL;
+void HwTakeDifferences(const HwPatternTile* tile, HwColour* colours) {
+  const ptrdiff_t up = UpOf(tile);
+  for (HwColour* at = colours + tile->width * tile->height; at-- > colours;)
+    *at = HwContinued(*at, 0, GradientAt(at, up));
 }
 
-void HwFreeColours(const HwPatternTile* tile, HwColour* colours) {
-  if (colours) free(colours - MarginOf(tile));
+void HwSumDifferences(const HwPatternTile* tile, HwColour* colours) {
+  const ptrdiff_t up = UpOf(tile);
+  for (HwColour* at = colours; at < colours + tile->width * tile->height; ++at)
+    *at = HwContinued(*at, GradientAt(at, up), 0);
 }
 
 HW_INLINE int Likeness(const HwColour* at, ptrdiff_t up, int distance) {
@@ -155,12 +158,11 @@ HW_INLINE int Offer(Model* model, Memory* const memories[kMemories], int run,
                     HwPixel* pixel) {
   const HwColour* at = pixel->at;
   const ptrdiff_t up = pixel->up;
-  HwColour offers[kOffers] = {
-      [kMatch] = at[pixel->back],
-      [kWest] = at[-1],
-      [kNorth] = at[up],
-      [kGradient] = HwContinued(at[-1], at[up], at[up - 1]),
-      [kAhead] = at[up + 1]};
+  HwColour offers[kOffers] = {[kMatch] = at[pixel->back],
+                              [kWest] = at[-1],
+                              [kNorth] = at[up],
+                              [kGradient] = GradientAt(at, up),
+                              [kAhead] = at[up + 1]};
   int records[kMemories], known = 1 << kMatch | (15 << kWest);
   HW_UNROLLED for (int i = 0; i < kMemories; ++i) {
     records[i] = RecordOf(memories[i]);

@@ -21,9 +21,13 @@ typedef struct {
   void* writer;
 } HwPatternTile;
 
-// Room for the tile's colours in row order, or NULL.
-HwColour* HwAllocateColours(const HwPatternTile* tile);
-void HwFreeColours(const HwPatternTile* tile, HwColour* colours);
+// A tile's colours are in row order, after so many zeros, which stand for
+// neighbours beyond it.
+size_t HwPatternMargin(int width);
+// A computed picture may have its patterns in how each colour differs from the
+// plane through three neighbours. These turn one into the other.
+void HwTakeDifferences(const HwPatternTile* tile, HwColour* colours);
+void HwSumDifferences(const HwPatternTile* tile, HwColour* colours);
 // Writes the colours, or reads them.
 HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours);
 
