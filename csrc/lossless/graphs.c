@@ -30,9 +30,9 @@ static const float kFixedWeights[] = {0, -0.375f, 0.125f};
 
 HwLosslessEffort HwLosslessEffortOf(int method) {
   static const HwLosslessEffort kEfforts[] = {
-      {8, 16, 0.125f, &kHwSmallNetwork},  {8, 8, 0.25f, &kHwSmallNetwork},
-      {16, 16, 0.125f, &kHwSmallNetwork}, {16, 8, 0.375f, &kHwSmallNetwork},
-      {24, 8, 0.375f, &kHwSmallNetwork},  {24, 8, 0.375f, &kHwLargeNetwork},
+      {8, 16, 0.125f, &kHwSmallNetwork},  {8, 16, 0.125f, &kHwSmallNetwork},
+      {8, 8, 0.25f, &kHwSmallNetwork},    {16, 16, 0.125f, &kHwSmallNetwork},
+      {16, 16, 0.125f, &kHwSmallNetwork}, {24, 8, 0.375f, &kHwLargeNetwork},
       {32, 4, 0.625f, &kHwLargeNetwork},
   };
   return kEfforts[HwClamp(method, 0, 6)];

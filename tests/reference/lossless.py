@@ -17,9 +17,9 @@ from .range_code import RangeCode
 
 ROOT = Path(__file__).parents[2]
 F = np.float32
-EDGES = (7, 7, 15, 15, 23, 23, 31)
-BLOCK_STEPS = (16, 8, 16, 8, 8, 8, 4)
-FADES = (0.125, 0.25, 0.125, 0.375, 0.375, 0.375, 0.625)
+EDGES = (7, 7, 7, 15, 15, 23, 31)
+BLOCK_STEPS = (16, 16, 8, 16, 16, 8, 4)
+FADES = (0.125, 0.125, 0.25, 0.125, 0.125, 0.375, 0.625)
 
 
 @cache

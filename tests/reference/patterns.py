@@ -58,7 +58,9 @@ class Memory:
 
 
 class Tile:
-    def __init__(self, width, channels, code):
+    def __init__(self, width, height, channels, code):
+        z = clamp(21 - (width * height).bit_length(), 0, 2)
+        self.memory_shift, self.place_shift = 17 + z, 14 + z
         self.code, self.channels, self.up = code, channels, max(width, 3)
         self.colours = []
         self.tallies = defaultdict(lambda: (7 << 29, 0))
@@ -101,11 +103,12 @@ class Tile:
         p.like, other = self.likeness(p.distance), self.likeness(above.distance)
         if above.distance != p.distance and other + (above.run > p.run) > p.like:
             p.like, p.distance, p.run = other, above.distance, above.run
-        for key, limit in ((wide >> 14, 10), (row >> 14, 8)):
+        wide, row = wide >> self.place_shift, row >> self.place_shift
+        for key, limit in ((wide, 10), (row, 8)):
             distance = len(self.colours) - self.places[key]
             if p.like < limit and self.places[key] and self.likeness(distance) > p.like:
                 p.like, p.distance, p.run = self.likeness(distance), distance, 0
-        self.places[wide >> 14] = self.places[row >> 14] = len(self.colours)
+        self.places[wide] = self.places[row] = len(self.colours)
 
     def offer(self, p, memories):
         W, N, corner = self.P(-1, 0), self.P(0, -1), self.P(-1, -1)
@@ -204,10 +207,11 @@ class Tile:
         p.shape = W == N, W == NW, N == NW, N == NE, P(-2, 0) == W, P(0, -2) == N
         p.history = p.found, above.found, ahead.found
         hashes = mixed(1, W, N, NW, NE), mixed(1, W, N), mixed(1, W), mixed(2, N)
-        for each in hashes:
-            if self.memories[each >> 17].check != each % 2**16:
-                self.memories[each >> 17] = Memory(each % 2**16)
-        memories = [self.memories[each >> 17] for each in hashes]
+        entries = [each >> self.memory_shift for each in hashes]
+        for entry, each in zip(entries, hashes, strict=True):
+            if self.memories[entry].check != each % 2**16:
+                self.memories[entry] = Memory(each % 2**16)
+        memories = [self.memories[entry] for entry in entries]
         self.find_match(p, above, hashes[0])
         colour = self.offer(p, memories)
         p.found = int(bool(p.refused))
@@ -235,7 +239,7 @@ class Tile:
 
 def read_patterns(samples, code, in_differences):
     height, width, channels = samples.shape
-    tile = Tile(width, channels, code)
+    tile = Tile(width, height, channels, code)
     trails = [SimpleNamespace(distance=width, run=0, found=0)] * (width + 1)
     for _, x in np.ndindex(height, width):
         trails[x] = tile.read_pixel(trails[max(x - 1, 0)], trails[x], trails[x + 1])

@@ -166,12 +166,12 @@ static HwPlan PlanOf(const Survey* survey) {
   const float novel = 1 - kRepeatWorth * survey->repeats;
   const float area = survey->sample.width * survey->sample.height;
   const int webp_wins = webp < fminf(fminf(patterns, differences), graphs);
-  const int is_noise =
+  const int is_dense =
       webp > kDenseBytes * area && survey->repeats < kFewRepeats;
   const HwWebpRun run =
-      is_noise ? RunForNoise(survey->pixels, webp / area)
+      is_dense ? RunForNoise(survey->pixels, webp / area)
                : (HwWebpRun){kTwice, BandsOf(survey->pixels, kBands)};
-  if (is_noise && webp_wins) {
+  if (is_dense && webp_wins) {
     const int tries_graphs = graphs < kMargin * webp;
     return (HwPlan){
         1 << kByWebp | tries_graphs << kByGraphs, run,
@@ -194,7 +194,7 @@ static HwPlan PlanOf(const Survey* survey) {
       differences < fminf(kSeamMargin * patterns, kWideMargin * graphs) ||
       (graphs < patterns && survey->repeats > 0.5f);
   const int tries_webp = webp_may_win &&
-                         webp < (is_noise ? kWideMargin : 1) * patterns &&
+                         webp < (is_dense ? kWideMargin : 1) * patterns &&
                          webp * novel < kRout * differences;
   return (HwPlan){.ways = tries_patterns << kByPatterns |
                           tries_differences << kByDifferences |

@@ -4,7 +4,14 @@
 
 #include "lossless/patterns/spelling.h"
 
-enum { kMemories = 4, kMemoryBits = 15, kPlaceBits = 18 };
+enum { kMemories = 4 };
+// The tables are at their largest from a megapixel on, and halve with the area.
+enum {
+  kMemoryBits = 15,
+  kPlaceBits = 18,
+  kFullAreaBits = 20,
+  kMostHalvings = 2
+};
 enum { kMostRun = 255, kRunLengths = 9, kTrustedRun = 64 };
 // A match below the first is not offered, and below the second may be replaced
 // by one that only has the same pixels to its left.
@@ -51,9 +58,10 @@ typedef struct {
     HwVote by_backers[1 << kWest][4];
   } offering;
   HwSpeller speller;
-  Memory memories[1 << kMemoryBits];
-  int32_t places[1 << kPlaceBits];  // Where each pattern was last seen.
-  Trail trails[];                   // For each column, and one more.
+  int memory_bits, place_bits;
+  Memory* memories;
+  int32_t* places;  // Where each pattern was last seen.
+  Trail trails[];   // For each column, and one more.
 } Model;
 
 // In a narrow tile, "above and to the right" must not reach the pixel itself.
@@ -105,8 +113,8 @@ HW_INLINE void FindMatch(Model* model, int index, uint32_t around,
   const uint32_t wide =
       HwHash(HwHash(around, row), at[2 * up] + 3 * at[2 * up + 1] +
                                       31 * at[up - 2] + 1021 * at[up + 2]);
-  int32_t *by_wide = &model->places[wide >> (32 - kPlaceBits)],
-          *by_row = &model->places[row >> (32 - kPlaceBits)];
+  int32_t *by_wide = &model->places[wide >> (32 - model->place_bits)],
+          *by_row = &model->places[row >> (32 - model->place_bits)];
   pixel->likeness = Likeness(at, up, trail->distance);
   if (above->distance != trail->distance) {
     const int likeness = Likeness(at, up, above->distance);
@@ -122,7 +130,7 @@ HW_INLINE void FindMatch(Model* model, int index, uint32_t around,
 }
 
 HW_INLINE Memory* Recall(Model* model, uint32_t hash) {
-  Memory* memory = &model->memories[hash >> (32 - kMemoryBits)];
+  Memory* memory = &model->memories[hash >> (32 - model->memory_bits)];
   if (memory->check != (uint16_t)hash) *memory = (Memory){.check = hash};
   return memory;
 }
@@ -258,15 +266,31 @@ static void CodeRow(Model* model, HwColour* colours, int y) {
   }
 }
 
-HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours) {
-  Model* model = calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail));
-  if (!model) return HW_OUT_OF_MEMORY;
+// The tables follow the trails, in one allocation. NULL if there is no memory.
+static Model* NewModel(const HwPatternTile* tile) {
+  const int halvings = HwClamp(
+      kFullAreaBits - HwLog2(tile->width * tile->height), 0, kMostHalvings);
+  const int memory_bits = kMemoryBits - halvings,
+            place_bits = kPlaceBits - halvings;
+  Model* model = calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
+                               (sizeof(Memory) << memory_bits) +
+                               (sizeof(int32_t) << place_bits));
+  if (!model) return NULL;
+  model->memory_bits = memory_bits, model->place_bits = place_bits;
+  model->memories = (Memory*)(model->trails + tile->width + 1);
+  model->places = (int32_t*)(model->memories + (1 << memory_bits));
   model->odds.tile = *tile;
   HwStartOdds(&model->odds);
   HwStartSpeller(&model->speller);
   for (size_t i = 0; i < sizeof(model->repeats) / sizeof(HwTally); ++i)
     ((HwTally*)model->repeats)[i].chance = 7u << 29;
   for (int x = 0; x < tile->width; ++x) model->trails[x].distance = tile->width;
+  return model;
+}
+
+HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours) {
+  Model* model = NewModel(tile);
+  if (!model) return HW_OUT_OF_MEMORY;
   HwStatus status = HW_OK;
   for (int y = 0; y < tile->height && status == HW_OK; ++y) {
     CodeRow(model, colours, y);
