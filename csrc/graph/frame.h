@@ -24,7 +24,7 @@ typedef struct {
   int has_levels;    // Steps vary across the picture.
   int steps[3];
   int knots[kGroups][kKnots];  // How steps grow with frequency.
-  int is_filtered;
+  int is_filtered[kGroups];
   // What to add to the filter's weights, for each pair of opposite taps.
   int8_t changes[3][kActivities][2][kTaps / 2];
   int strength;  // With which halved chroma follows luma's detail.

@@ -61,7 +61,7 @@ static void Prepare(const HwFrame* frame, int plane, HwLines lines,
                     HwPlane out) {
   const int width = HwSuperblockSide(frame, plane > 0) * frame->columns,
             rows = lines.end - lines.top;
-  if (plane != kGuide && frame->parameters.is_filtered) {
+  if (plane != kGuide && frame->parameters.is_filtered[plane > 0]) {
     const HwBand band = HwBandOf(frame, plane, lines);
     frame->kernels->filter(&band, out);
   } else {

@@ -36,10 +36,10 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
       HwCodeLiteral(action, coder, 1, parameters->turns_chroma);
   parameters->has_levels =
       HwCodeLiteral(action, coder, 1, parameters->has_levels);
-  parameters->is_filtered =
-      HwCodeLiteral(action, coder, 1, parameters->is_filtered);
   parameters->strength = HwCodeLiteral(action, coder, 4, parameters->strength);
   for (int g = 0; g < groups; ++g) {
+    parameters->is_filtered[g] =
+        HwCodeLiteral(action, coder, 1, parameters->is_filtered[g]);
     for (int p = g; p <= 2 * g; ++p) {
       parameters->steps[p] =
           1 + HwCodeLiteral(action, coder, 16, parameters->steps[p] - 1);

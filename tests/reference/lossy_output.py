@@ -78,7 +78,8 @@ def doubled(frame, Y, C):
 def pixels(frame, tune, depth):
     planes = range(2 * frame.groups - 1)
     Y, *chroma = (
-        filtered(frame, p) if frame.parameters.is_filtered else frame.planes[p] for p in planes
+        filtered(frame, p) if frame.parameters.is_filtered[p > 0] else frame.planes[p]
+        for p in planes
     )
     U, V = [doubled(frame, Y, C) if frame.h2 else 4 * C for C in chroma] or (0, 0)
     channels = [2 * Y + sat(scale(U, 128 * a) + scale(V, 128 * b)) for a, b in SHARES[tune]]

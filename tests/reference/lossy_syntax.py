@@ -101,9 +101,10 @@ def split_length(data):
 def read_parameters(stream, groups):
     p = SimpleNamespace(lanes=1 + stream.literal(5), rate=4 + stream.literal(3))
     p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
-    p.has_levels, p.is_filtered, p.strength = (stream.literal(n) for n in (1, 1, 4))
-    p.steps, p.changes, p.knots = [], np.zeros((3, 3, 2, 6), np.int64), []
+    p.has_levels, p.strength = stream.literal(1), stream.literal(4)
+    p.is_filtered, p.steps, p.changes, p.knots = [], [], np.zeros((3, 3, 2, 6), np.int64), []
     for group in range(groups):
+        p.is_filtered.append(stream.literal(1))
         for plane in range(group, 2 * group + 1):
             base_step = 1 + stream.literal(16)
             scales = [s << octave for octave in range(4) for s in (64, 76, 91, 108)]

@@ -75,7 +75,7 @@ def assert_every_tool(frames):
     assert {(b.group, b.tall) for b in turned} == {(0, False), (0, True), (1, False), (1, True)}
     assert any(b.spatial for b in blocks)
     assert len({b.level for b in blocks}) > 1
-    assert any(f.parameters.is_filtered for f in frames)
+    assert {tuple(f.parameters.is_filtered) for f in frames} >= {(1, 0), (1, 1)}
     assert any(f.h2 and f.parameters.strength for f in frames)
     return blocks, turned
 

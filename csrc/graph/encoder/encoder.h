@@ -32,6 +32,7 @@ typedef struct {
   int fitted_rows;  // The filter is fitted to one row of superblocks in so
                     // many.
   int prices_each_row;
+  int spares_decoder;  // Gives up a little size for its time.
 } HwEffort;
 
 // Where blocks of the source have been seen before, by hash.
@@ -50,6 +51,7 @@ typedef struct {
   const HwSearchKernels* kernels;
   HwSource source;
   HwEffort effort;
+  float block_toll;  // Bits that each further block must save.
   float bit_prices[1 << (kShareBits - kPriceShift)][2];
   HwCopyIndex copies;  // Only with one lane, so that no two threads meet in it.
   struct HwStream* streams;

@@ -54,11 +54,15 @@ HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels) {
   return HW_OK;
 }
 
+static int FilteredPlanes(const HwFrame* frame) {
+  return frame->parameters.is_filtered[kChroma] ? 2 * frame->groups - 1 : 1;
+}
+
 static void GatherRow(void* context, int index, int worker) {
   (void)worker;
   Fitting* fitting = context;
   const HwEncoder* encoder = fitting->encoder;
-  for (int p = 0; p < 2 * encoder->frame.groups - 1; ++p) {
+  for (int p = 0; p < FilteredPlanes(&encoder->frame); ++p) {
     const int side = HwSuperblockSide(&encoder->frame, p > 0),
               top = side * RowOf(encoder, index);
     const HwBand band =
@@ -107,7 +111,7 @@ static void FitChanges(Fitting* fitting) {
   HwRunTasks(frame->job, count, GatherRow, fitting);
   const double unit = (double)kChangeUnit / (1 << kFilterBits),
                bits = kHwBitsPerError * kTrust * frame->rows / count;
-  for (int p = 0; p < 2 * frame->groups - 1; ++p) {
+  for (int p = 0; p < FilteredPlanes(frame); ++p) {
     for (int a = 0; a < kActivities; ++a) {
       double sums[kChangeCount][kChangeCount + 1] = {{0}};
       for (int n = 0; n < count; ++n) {
@@ -176,7 +180,8 @@ HwStatus HwFitOutput(HwEncoder* encoder) {
   HwFrame* frame = &encoder->frame;
   fitting->encoder = encoder;
   HwPrepareFilters(frame);
-  if (frame->parameters.is_filtered && HwUses(encoder, HW_TOOL_FITTED_FILTER))
+  if (frame->parameters.is_filtered[kLuma] &&
+      HwUses(encoder, HW_TOOL_FITTED_FILTER))
     FitChanges(fitting);
   if (frame->shifts[kChroma] && HwLearns(frame) &&
       HwUses(encoder, HW_TOOL_GUIDED_CHROMA))

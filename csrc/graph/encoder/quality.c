@@ -8,6 +8,10 @@ enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
 enum { kLeastFilteredStep = 8 };
+// Sparing the decoder means a toll on blocks, and no filter on chroma. From
+// this step on, decoding is quick anyway, and chroma's blocks would show.
+enum { kCoarseStep = 12 * kLevel };
+static const float kBlockToll = 1;
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Drawings need steps so much coarser for a quality to mean what it did in
@@ -27,15 +31,15 @@ static const float kPsnrStep = 1.06f;
 
 HwEffort HwEffortOf(int method) {
   static const HwEffort kEfforts[] = {
-      {3, 2.5f, 1, -0.3f, 1, 35, INFINITY, 0, 0, 0, 1, 4, 0},
-      {4, 3, 1, 0.5f, 2, 32, INFINITY, 0, 0, 1, 1, 3, 0},
-      {5, 3.5f, 2, 0.9f, 2, 30, INFINITY, 0, 0, 1, 1, 2, 0},
-      {5, 3.5f, 2, 1.2f, 2, 30, INFINITY, 0, 0, 1, 2, 2, 0},
-      {5, 4, 2, 1.55f, 2, 24, 40, 2.5f, 1, 1, 2, 2, 1},
-      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1, 1},
-      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1, 1},
+      {3, 2.5f, 1, -0.3f, 1, 35, INFINITY, 0, 0, 0, 1, 4, 0, 0},
+      {4, 3, 1, 0.5f, 2, 32, INFINITY, 0, 0, 1, 1, 3, 0, 0},
+      {5, 3.5f, 2, 0.9f, 2, 30, INFINITY, 0, 0, 1, 1, 2, 0, 0},
+      {5, 3.5f, 2, 1.2f, 2, 30, INFINITY, 0, 0, 1, 2, 2, 0, 1},
+      {5, 4, 2, 1.55f, 2, 24, 40, 2.5f, 1, 1, 2, 2, 1, 1},
+      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1, 1, 0},
+      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1, 1, 0},
       // For training. With a narrower search, shapes that start rare stay rare.
-      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8, 1},
+      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8, 1, 0},
   };
   return kEfforts[method];
 }
@@ -93,6 +97,10 @@ void HwChooseParameters(HwEncoder* encoder) {
   // A drawing gains more from copying anywhere than from threads.
   const int drawn =
       HwUses(encoder, HW_TOOL_COPIES) && drawn_share > kLeastDrawnShare;
+  const int filters =
+                HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep,
+            spares_decoder =
+                encoder->effort.spares_decoder && step < kCoarseStep;
   *parameters = (HwParameters){
       .lanes = drawn || !HwUses(encoder, HW_TOOL_LANES) ? 1 : CountLanes(frame),
       .adaptation = drawn ? kDrawnAdaptation : kPhotoAdaptation,
@@ -101,8 +109,8 @@ void HwChooseParameters(HwEncoder* encoder) {
       .turns_chroma = HwLearns(frame) && encoder->effort.turns_chroma &&
                       HwUses(encoder, HW_TOOL_TURNED_CHROMA),
       .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
-      .is_filtered =
-          HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep};
+      .is_filtered = {filters, filters && !spares_decoder}};
+  encoder->block_toll = spares_decoder ? kBlockToll : 0;
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
   const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};

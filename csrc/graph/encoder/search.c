@@ -92,7 +92,8 @@ static float SearchParts(HwSearch* search, const HwSite* site, int split,
                          int halvings, float budget) {
   const int has_levels =
       HwPartsHaveLevels(search->walk.frame, &site->area, split);
-  float cost = SplitPrice(search, site, split);
+  float cost = SplitPrice(search, site, split) +
+               search->encoder->block_toll * (HwPartsOf(split) - 1);
   AddNode(search, site, &(HwBlock){0}, split);
   for (int part = 0; part < HwPartsOf(split) && cost < budget; ++part) {
     const HwArea area = HwPartOf(site->area, split, part);
