@@ -11,7 +11,7 @@ enum { kLeastFilteredStep = 8 };
 // Sparing the decoder means a toll on blocks, and no filter on chroma. From
 // this step on, decoding is quick anyway, and chroma's blocks would show.
 enum { kCoarseStep = 12 * kLevel };
-static const float kBlockToll = 1;
+static const float kBlockToll = 2.5f;
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Drawings need steps so much coarser for a quality to mean what it did in
