@@ -24,7 +24,7 @@ CORES = (2, 8, 16)
 SETTINGS = {"graph": ours(), "lossless": ours(lossless=True)}
 ROUNDS = 3
 MOST_EVENTS = 1 << 18
-WRAPPED = ("HwRunTasks", "HwAwait", "HwFinishSuperblock")
+WRAPPED = ("HwRunTasks", "HwTryTasks", "HwAwait", "HwFinishSuperblock")
 ENTRIES = ("HwEncodePicture", "HwDecodeFile")
 
 

@@ -55,6 +55,20 @@ void __wrap_HwRunTasks(const HwJob* job, int tasks, HwTask task,
   if (running_tasks == 0) NoteSerial();
 }
 
+// threads.c's own call of HwRunTasks is out of the linker's reach.
+HwStatus __wrap_HwTryTasks(const HwJob* job, int tasks, HwFallibleTask task,
+                           void* context) {
+  (void)job;
+  HwStatus status = HW_OK;
+  for (int index = 0; index < tasks && status == HW_OK; ++index) {
+    if (running_tasks++ == 0) Note(kTask, NULL, 0);
+    status = task(context, index);
+    --running_tasks;
+  }
+  if (running_tasks == 0) NoteSerial();
+  return status;
+}
+
 // Tasks run in order, so whatever one waits for is done.
 void __wrap_HwAwait(const int* progress, int value) {
   Note(kAwait, progress, value);

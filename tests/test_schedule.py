@@ -1,6 +1,12 @@
+import sys
+from functools import partial
+
 import pytest
 
+from benchmarks.coders import ours
+from benchmarks.cores import Recorder
 from benchmarks.schedule import Event, Kind, duration
+from tests.support.pictures import photo
 
 
 def wavefront(rows, columns, lanes):
@@ -26,3 +32,12 @@ def test_serial_work_waits_for_every_task_and_delays_the_next(cores, expected):
     first, second = ([Event(time, Kind.TASK) for time in times] for times in ([4, 1, 2, 3], [2, 2]))
     events = [Event(100, Kind.SERIAL), *first, Event(200, Kind.SERIAL), *second]
     assert duration(events, cores) == expected
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs the linker's --wrap")
+def test_the_recorder_sees_the_tasks_of_both_coders():
+    recorder, picture = Recorder(), photo(800, 64)
+    for coder in ours(), ours(lossless=True):
+        encode = partial(coder.encode, picture)
+        for call in encode, partial(coder.decode, encode()):
+            assert sum(event.kind == Kind.TASK for event in recorder.events(call)) >= 2
