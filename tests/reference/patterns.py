@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
@@ -63,8 +64,10 @@ class Tile:
         self.memory_shift, self.place_shift = 17 + z, 14 + z
         self.code, self.channels, self.up = code, channels, max(width, 3)
         self.colours = []
-        self.tallies = defaultdict(lambda: (7 << 29, 0))
+        self.tallies = defaultdict(lambda: (15 << 28, 0))
         self.votes = defaultdict(lambda: (0, 0))
+        for is_later, bit, side in product((False, True), range(8), range(-15, 16)):
+            self.votes["slope", is_later, 2 << bit, side] = 8192 * side, 0
         self.memories, self.places = defaultdict(Memory), defaultdict(int)
         self.completions = defaultdict(lambda: [0, 0])
 

@@ -283,7 +283,7 @@ static Model* NewModel(const HwPatternTile* tile) {
   HwStartOdds(&model->odds);
   HwStartSpeller(&model->speller);
   for (size_t i = 0; i < sizeof(model->repeats) / sizeof(HwTally); ++i)
-    ((HwTally*)model->repeats)[i].chance = 7u << 29;
+    ((HwTally*)model->repeats)[i].chance = 15u << 28;
   for (int x = 0; x < tile->width; ++x) model->trails[x].distance = tile->width;
   return model;
 }

@@ -1,5 +1,7 @@
 #include "lossless/patterns/spelling.h"
 
+enum { kFirstSlopeVote = 1 << 21 };  // An eighth of a bit for each bucket.
+
 // A channel of the colour in work, and those that are known before it.
 typedef struct {
   int number;
@@ -17,6 +19,14 @@ void HwStartSpeller(HwSpeller* speller) {
         HwMin(size < 4 ? size : 2 * bits - 4 + (size >> (bits - 2)), 15);
     speller->buckets[kBucketReach + size] = kBuckets / 2 + step;
     speller->buckets[kBucketReach - size] = kBuckets / 2 - step;
+  }
+  // A small picture need not learn that levels lie on their prediction's side.
+  for (int is_later = 0; is_later < 2; ++is_later) {
+    for (int bit = 0; bit < 8; ++bit) {
+      HwVote* votes = speller->splitting[is_later].by_slope[bit];
+      for (int side = 0; side < kBuckets; ++side)
+        votes[side] = (side - kBuckets / 2) * kFirstSlopeVote;
+    }
   }
 }
 
