@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 from unittest import mock
 
 import hybridwebp
 from benchmarks.coders import ours
-from benchmarks.measures import Row, bd_rate, coding_seconds, curve, psnr
+from benchmarks.measures import Row, bd_rate, curve, psnr, speed_up
 from benchmarks.workload import Workload
 from hybridwebp.codec import tiling
 from hybridwebp.codec.workers import usable_cores
@@ -17,6 +18,7 @@ from hybridwebp.native.binding import constant
 
 MEGAPIXELS = 12
 WEB_PHOTO = 1536, 1024
+ENCODE_PAIRS, DECODE_PAIRS = 7, 15
 
 
 def threads(workload: Workload) -> Iterator[Row]:
@@ -26,14 +28,18 @@ def threads(workload: Workload) -> Iterator[Row]:
     cases["lossless"] = {"lossless": True}
     for picture in workload.mosaic(*WEB_PHOTO), workload.photo(MEGAPIXELS):
         for name, settings in cases.items():
-            coders = {count: ours(count, **settings) for count in (1, cores)}
-            encoding, decoding = coding_seconds(coders, picture)
+            one, every = ours(1, **settings), ours(cores, **settings)
+            file = every.encode(picture)
             yield {
                 "Picture": f"{picture.width}x{picture.height}",
                 "Setting": name,
                 "Threads": cores,
-                "Encode speed-up": encoding[1] / encoding[cores],
-                "Decode speed-up": decoding[1] / decoding[cores],
+                "Encode speed-up": speed_up(
+                    partial(one.encode, picture), partial(every.encode, picture), ENCODE_PAIRS
+                ),
+                "Decode speed-up": speed_up(
+                    partial(one.decode, file), partial(every.decode, file), DECODE_PAIRS
+                ),
             }
 
 

@@ -1,6 +1,7 @@
 """Time and size, measured the same way in every section."""
 
 import math
+import statistics
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -29,6 +30,12 @@ def fastest(calls: Mapping[Key, Callable[[], object]], rounds: int) -> dict[Key,
             call()
             best[key] = min(best[key], time.perf_counter() - start)
     return best
+
+
+def speed_up(before: Callable[[], object], after: Callable[[], object], rounds: int) -> float:
+    """The median over pairs of calls. Least times favour one core, which is disturbed less."""
+    pairs = (fastest({"before": before, "after": after}, 1) for _ in range(rounds))
+    return statistics.median(pair["before"] / pair["after"] for pair in pairs)
 
 
 def coding_seconds(
