@@ -35,8 +35,8 @@ typedef struct {
   int flags;
   int width, height;
   // Tiles are strips of whole macroblock rows that are coded independently.
-  // Version 1 has them for colour and alpha, and version 2 for alpha alone.
-  int tile_mb_rows;  // Version 2 is all one tile.
+  // Version 2 is all one tile.
+  int tile_mb_rows;
   int K;
   int method;
   int quality;  // In hundredths.
