@@ -39,6 +39,7 @@ builder = FFI()
 for name in API_HEADERS:
     builder.cdef(declarations(name))
 builder.cdef('extern "Python" int call_engine(void*, const HwEngineRequest*, float*);')
+builder.cdef('extern "Python" int read_bands(void*, void*);')
 builder.set_source(
     "hybridwebp.native._native",
     "".join(f'#include "{name}"\n' for name in API_HEADERS),

@@ -30,10 +30,18 @@ typedef struct {
   size_t size;
 } HwBytes;
 
-// `data` is NULL if there is no room.
-HwBytes HwAllocateBytes(size_t size);
-// Leaves them empty. Takes NULL too.
-void HwFreeBytes(HwBytes* bytes);
+// A picture for an encoder, with no gaps between its rows.
+typedef struct {
+  HwPixels pixels;
+  // Unless NULL, fills the samples, and returns whether it could. They are then
+  // a copy, which an encoder drops while it works on a form of its own.
+  int (*read)(void* state, void* samples);
+  void* state;
+} HwInput;
+
+// Makes sure that the samples are there. A failure of `read` cancels.
+HwStatus HwHoldInput(HwInput* input);
+void HwDropInput(HwInput* input);
 
 typedef struct {
   int sharp_yuv;
@@ -41,8 +49,6 @@ typedef struct {
   int alpha_quality;
   int disabled_tools;
   HwTrainingLog* log;  // Or NULL.
-  // Unless NULL, holds the pixels' samples, and is freed once they are read.
-  HwBytes* spare_copy;
 } HwEncoderSettings;
 
 // What goes into a file's chunks: HwTileCount of each kind.
@@ -55,7 +61,7 @@ typedef struct {
 // The paper profile takes 8-bit RGB, or RGBA if the header has HW_FLAG_ALPHA.
 // Free `coded` even after a failure.
 HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
-                         const HwPixels* pixels, HwCodedPicture* coded);
+                         HwInput* input, HwCodedPicture* coded);
 void HwFreeCodedPicture(HwCodedPicture* coded);
 
 #endif  // HYBRIDWEBP_ENCODE_H_

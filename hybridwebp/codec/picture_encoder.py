@@ -14,6 +14,7 @@ from hybridwebp.errors import PictureError
 from hybridwebp.format.header import MACROBLOCK, MAX_PAPER_SIDE, Flag, Header
 from hybridwebp.format.options import MODELS, PAPER_FLAG, PROFILES, TUNES, Options
 from hybridwebp.native import binding
+from hybridwebp.native.samples import Samples
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import Pixels, depth_of, is_grey, mode_of, size_of
 
@@ -77,10 +78,10 @@ def _bands(image: Image.Image, mode: str) -> Iterator[bytes]:
         yield (band if band.mode == mode else band.convert(mode)).tobytes()
 
 
-def samples_of(pixels: Pixels, *, in_colour: bool = False) -> binding.Samples:
+def samples_of(pixels: Pixels, *, in_colour: bool = False) -> Samples:
     mode = mode_of(pixels).replace("L", "RGB") if in_colour else mode_of(pixels)
     source = partial(_bands, pixels, mode) if isinstance(pixels, Image.Image) else pixels
-    return binding.Samples(source, *size_of(pixels), len(mode), depth_of(pixels))
+    return Samples(source, *size_of(pixels), len(mode), depth_of(pixels))
 
 
 class PictureEncoder:

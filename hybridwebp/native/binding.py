@@ -3,14 +3,15 @@
 import errno
 import os
 from collections.abc import Callable
-from types import TracebackType
 from typing import Any, NamedTuple
 
 from hybridwebp.errors import EngineError, HybridWebPError
 from hybridwebp.format.header import MACROBLOCK, Flag, Header
 from hybridwebp.format.options import SOLVERS, Options
 from hybridwebp.native._native import ffi, lib
+from hybridwebp.native.callbacks import Calls, define
 from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.native.samples import Samples
 from hybridwebp.native.status import check
 
 PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
@@ -38,43 +39,6 @@ class Request(NamedTuple):
 Callback = Callable[[Request], bytes]
 
 
-class Samples:
-    """HwPixels, with no gaps between rows.
-
-    `source` is a buffer, or a function that gives the rows in bands. Bands go into a copy that
-    lasts until an encoder has read it, and is made again when needed.
-    """
-
-    def __init__(self, source: Any, width: int, height: int, channels: int, depth: int) -> None:
-        self._source, self._shape = source, (width, height, channels, depth)
-        self._stride = width * channels * depth // 8
-        self._size = self._stride * height
-        self.copy = ffi.gc(ffi.new("HwBytes*"), lib.HwFreeBytes)
-
-    def _copied(self) -> Any:
-        if not self.copy.data:
-            self.copy[0] = lib.HwAllocateBytes(self._size)
-            if not self.copy.data:
-                raise MemoryError
-            room, end = ffi.buffer(self.copy.data, self._size), 0
-            for band in self._source():
-                start, end = end, end + len(band)
-                room[start:end] = band
-            assert end == self._size
-        return self.copy.data
-
-    def to_c(self) -> Any:
-        if callable(self._source):
-            samples = self._copied()
-        else:
-            samples = ffi.from_buffer(self._source)
-            assert len(samples) == self._size
-        return ffi.new("HwPixels*", [samples, self._stride, *self._shape])
-
-    def have_few_colours(self) -> bool:
-        return bool(lib.HwHasFewColours(self.to_c()))
-
-
 class CodedPicture(NamedTuple):
     colours: list[bytes]
     alphas: list[bytes]
@@ -92,32 +56,18 @@ def _copy(pointer: Any, size: int) -> bytes:
     return bytes(ffi.buffer(pointer, size)) if pointer else b""
 
 
-class _EngineState:
-    def __init__(self, callback: Callback) -> None:
-        self.callback = callback
-        self.error: BaseException | None = None
-
-
-def _keep_error(kind: type, error: BaseException, traceback: TracebackType | None) -> None:
-    """No exception can cross the C frames, not even Ctrl-C, so it waits for the call's end."""
-    if traceback is not None:
-        ffi.from_handle(traceback.tb_frame.f_locals["handle"]).error = error
-
-
-def _call_engine(handle: Any, request: Any, basis: Any) -> int:
+@define
+def call_engine(handle: Any, request: Any, basis: Any) -> int:
     window = _copy(request.window, WINDOW * WINDOW)
     covariance = _copy(request.covariance, MATRIX_BYTES)
     coefficients = _copy(request.coefficients, 4 * request.size * request.examples)
     distances = _copy(request.distances, 4 * request.examples)
     place = request.x, request.y, request.has_left, request.has_top
     size = request.size or 16
-    ffi.buffer(basis, 4 * size * size)[:] = ffi.from_handle(handle).callback(
+    ffi.buffer(basis, 4 * size * size)[:] = ffi.from_handle(handle).function(
         Request(*place, window, covariance, coefficients, distances, request.step, size)
     )
     return 1
-
-
-ffi.def_extern("call_engine", error=0, onerror=_keep_error)(_call_engine)
 
 
 def constant(name: str) -> int:
@@ -185,29 +135,31 @@ class Job:
         self._model = model
         if model:
             setattr(job, "legacy_model" if model.is_legacy else "model", model.pointer)
-        self._engine = _EngineState(callback) if callback else None
+        self._engine = Calls(callback) if callback else None
         if self._engine:
             self._handle = ffi.new_handle(self._engine)
             job.engine, job.engine_state = lib.call_engine, self._handle
 
     def check(self, status: int) -> None:
-        if self._engine and self._engine.error:
-            raise self._engine.error
+        if self._engine:
+            self._engine.raise_error()
         check(status)
 
     def cancel(self) -> None:
         lib.HwCancel(self.pointer)
 
     def wants_full_chroma(self, samples: Samples) -> bool:
-        return bool(lib.HwWantsFullChroma(self.pointer, samples.to_c()))
+        return bool(lib.HwWantsFullChroma(self.pointer, samples.pixels()))
 
     def encode(self, options: Options, samples: Samples) -> CodedPicture:
         settings = ffi.new("HwEncoderSettings*")
         settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
         settings.alpha_quality = options.alpha_quality
-        settings.disabled_tools, settings.spare_copy = options.disabled_tools, samples.copy
+        settings.disabled_tools = options.disabled_tools
         with ffi.gc(ffi.new("HwCodedPicture*"), lib.HwFreeCodedPicture) as coded:
-            self.check(lib.HwEncodePicture(self.pointer, settings, samples.to_c(), coded))
+            status = lib.HwEncodePicture(self.pointer, settings, samples.input, coded)
+            samples.reader.raise_error()
+            self.check(status)
             colours, alphas = (
                 [_copy(part.data, part.size) for part in parts[0 : coded.tiles]]
                 for parts in (coded.colours, coded.alphas)

@@ -1,5 +1,6 @@
 """Peak memory, and running out of it. Each measurement has a process of its own."""
 
+import itertools
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ import pytest
 from PIL import Image
 
 import hybridwebp
+from hybridwebp.codec import picture_encoder
 from tests.support import pictures
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -109,3 +111,20 @@ for room in range(0, 60 << 20, 3 << 20):
     print(outcome)
 """
     assert set(printed(program, path).split()) == {"MemoryError", "LA"}
+
+
+@pytest.mark.parametrize("error", [MemoryError, KeyboardInterrupt])
+@pytest.mark.parametrize("failing_read", [1, 2])
+def test_an_error_while_samples_are_read_reaches_the_caller(error, failing_read, monkeypatch):
+    image = pictures.photo(64, 48)
+    image.putalpha(pictures.photo(64, 48, "camera").convert("L"))
+    reads, bands = itertools.count(1), picture_encoder._bands
+
+    def failing_bands(*arguments):
+        if next(reads) == failing_read:
+            raise error
+        return bands(*arguments)
+
+    monkeypatch.setattr(picture_encoder, "_bands", failing_bands)
+    with pytest.raises(error):
+        hybridwebp.encode(image, chroma="420")

@@ -42,12 +42,11 @@ static Decoded DecodeBothWays(HwDecoder* decoder, HwBytes file) {
   return decoded[0];
 }
 
-static void EncodeBothWays(HwJob job, const HwPixels* pixels) {
+static void EncodeBothWays(HwJob job, HwInput* input) {
   HwCodedPicture coded[2];
   for (int i = 0; i < 2; ++i) {
     job.threads = i ? kThreads : 1;
-    const HwStatus status =
-        HwEncodePicture(&job, &kSettings, pixels, &coded[i]);
+    const HwStatus status = HwEncodePicture(&job, &kSettings, input, &coded[i]);
     Require(status == HW_OK, HwStatusMessage(status));
   }
   Require(coded[0].checksum == coded[1].checksum &&
@@ -63,12 +62,12 @@ static void* CancelSoon(void* job) {
   return NULL;
 }
 
-static void EncodeAndCancel(HwJob job, const HwPixels* pixels) {
+static void EncodeAndCancel(HwJob job, HwInput* input) {
   pthread_t canceller;
   HwCodedPicture coded;
   job.threads = kThreads;
   Require(!pthread_create(&canceller, NULL, CancelSoon, &job), "no thread");
-  const HwStatus status = HwEncodePicture(&job, &kSettings, pixels, &coded);
+  const HwStatus status = HwEncodePicture(&job, &kSettings, input, &coded);
   pthread_join(canceller, NULL);
   Require(status == HW_CANCELLED || status == HW_OK, HwStatusMessage(status));
   HwFreeCodedPicture(&coded);
@@ -85,17 +84,17 @@ int main(int argc, char** argv) {
 
   const HwHeader header = file.header;
   const int grey = header.version > 1 && decoded.info.is_grey;
-  const HwPixels pixels = {
-      .samples = decoded.rgba,
-      .stride = PackChannels(&decoded, grey) / header.height,
-      .width = header.width,
-      .height = header.height,
-      .channels = (grey ? 1 : 3) + decoded.info.has_alpha,
-      .depth = header.depth};
+  HwInput input = {
+      .pixels = {.samples = decoded.rgba,
+                 .stride = PackChannels(&decoded, grey) / header.height,
+                 .width = header.width,
+                 .height = header.height,
+                 .channels = (grey ? 1 : 3) + decoded.info.has_alpha,
+                 .depth = header.depth}};
   const HwJob job = {.header = header, .model = decoder->model};
   if (decoded.info.model != kLegacyModel) {  // That one has no encoder.
-    EncodeBothWays(job, &pixels);
-    EncodeAndCancel(job, &pixels);
+    EncodeBothWays(job, &input);
+    EncodeAndCancel(job, &input);
   }
   free(decoded.rgba);
   free(bytes.data);

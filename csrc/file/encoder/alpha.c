@@ -55,7 +55,8 @@ static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
   }
 }
 
-HwPixels HwExtractAlpha(const HwPixels* pixels, int quality) {
+// The caller frees the samples, which are NULL if memory runs out.
+static HwPixels ExtractAlpha(const HwPixels* pixels, int quality) {
   HwPixels alpha = *pixels;
   alpha.channels = 1;
   alpha.stride = alpha.width * (alpha.depth / 8);
@@ -65,10 +66,16 @@ HwPixels HwExtractAlpha(const HwPixels* pixels, int quality) {
   return alpha;
 }
 
-HwStatus HwEncodeAlpha(const HwJob* job, const HwPixels* alpha,
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
                        HwBytes* coded) {
+  HwStatus status = HwHoldInput(input);
+  if (status != HW_OK) return status;
+  HwInput alpha = {.pixels = ExtractAlpha(&input->pixels, quality)};
+  HwDropInput(input);
+  if (!alpha.pixels.samples) return HW_OUT_OF_MEMORY;
   uint32_t checksum;
-  const HwStatus status = HwEncodeLossless(job, alpha, coded, &checksum);
+  status = HwEncodeLossless(job, &alpha, coded, &checksum);
+  free((void*)alpha.pixels.samples);
   if (status != HW_OK) return status;
   uint8_t* chunk = realloc(coded->data, sizeof(checksum) + coded->size);
   if (!chunk) return HW_OUT_OF_MEMORY;

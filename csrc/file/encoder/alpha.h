@@ -5,9 +5,8 @@
 
 #include "hybridwebp_encode.h"
 
-// As a grey picture, whose samples the caller frees. They are NULL if memory
-// runs out. Below a `quality` of 100, it keeps fewer levels.
-HwPixels HwExtractAlpha(const HwPixels* pixels, int quality);
-HwStatus HwEncodeAlpha(const HwJob* job, const HwPixels* alpha, HwBytes* coded);
+// Below a `quality` of 100, it keeps fewer levels.
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
+                       HwBytes* coded);
 
 #endif  // HYBRIDWEBP_FILE_ENCODER_ALPHA_H_

@@ -9,45 +9,29 @@
 #include "file/encoder/tiles.h"
 #include "lossless/encoder/encode.h"
 
-HwBytes HwAllocateBytes(size_t size) { return (HwBytes){malloc(size), size}; }
-
-void HwFreeBytes(HwBytes* bytes) {
-  if (!bytes) return;
-  free(bytes->data);
-  *bytes = (HwBytes){0};
-}
-
-static HwStatus EncodeVersion2(const HwJob* job,
-                               const HwEncoderSettings* settings,
-                               const HwPixels* pixels, HwCodedPicture* coded) {
+static HwStatus EncodeParts(const HwJob* job, const HwEncoderSettings* settings,
+                            HwInput* input, HwCodedPicture* coded) {
+  if (job->header.version == 1)
+    return HwEncodeTiles(job, settings, &input->pixels, coded);
   if (job->header.flags & HW_FLAG_LOSSLESS)
-    return HwEncodeLossless(job, pixels, coded->colours, &coded->checksum);
-  // Alpha is set aside and coded last, when colour has freed the samples.
-  HwPixels alpha = {0};
-  if (HwHasAlphaChunks(&job->header)) {
-    alpha = HwExtractAlpha(pixels, settings->alpha_quality);
-    if (!alpha.samples) return HW_OUT_OF_MEMORY;
-  }
-  HwStatus status = HwEncodeGraph(job, job->model, settings, pixels,
-                                  coded->colours, &coded->checksum);
-  if (status == HW_OK && alpha.samples)
-    status = HwEncodeAlpha(job, &alpha, coded->alphas);
-  free((void*)alpha.samples);
-  return status;
+    return HwEncodeLossless(job, input, coded->colours, &coded->checksum);
+  const HwStatus status = HwEncodeGraph(job, job->model, settings, input,
+                                        coded->colours, &coded->checksum);
+  if (status != HW_OK || !HwHasAlphaChunks(&job->header)) return status;
+  return HwEncodeAlpha(job, settings->alpha_quality, input, coded->alphas);
 }
 
 HwStatus HwEncodePicture(const HwJob* job, const HwEncoderSettings* settings,
-                         const HwPixels* pixels, HwCodedPicture* coded) {
+                         HwInput* input, HwCodedPicture* coded) {
   const int tiles = HwTileCount(&job->header);
   HwBytes* parts = calloc(2 * tiles, sizeof(*parts));
   *coded = (HwCodedPicture){0};
   if (!parts) return HW_OUT_OF_MEMORY;
   *coded = (HwCodedPicture){
       .tiles = tiles, .colours = parts, .alphas = parts + tiles};
-  const HwStatus status = job->header.version == 1
-                              ? HwEncodeTiles(job, settings, pixels, coded)
-                              : EncodeVersion2(job, settings, pixels, coded);
-  HwFreeBytes(settings->spare_copy);
+  HwStatus status = HwHoldInput(input);
+  if (status == HW_OK) status = EncodeParts(job, settings, input, coded);
+  HwDropInput(input);
   return status;
 }
 

@@ -11,8 +11,7 @@ int HwWantsFullChroma(const HwJob* job, const HwPixels* pixels);
 
 // Alpha is not coded. It only tells which colours are hidden.
 HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
-                       const HwEncoderSettings* settings,
-                       const HwPixels* pixels, HwBytes* out,
-                       uint32_t* checksum);
+                       const HwEncoderSettings* settings, HwInput* input,
+                       HwBytes* out, uint32_t* checksum);
 
 #endif  // HYBRIDWEBP_GRAPH_ENCODER_ENCODE_H_

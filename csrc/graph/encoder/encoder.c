@@ -129,9 +129,8 @@ static HwStatus EncodeStreams(HwEncoder* encoder, HwBytes* out) {
 }
 
 HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
-                       const HwEncoderSettings* settings,
-                       const HwPixels* pixels, HwBytes* out,
-                       uint32_t* checksum) {
+                       const HwEncoderSettings* settings, HwInput* input,
+                       HwBytes* out, uint32_t* checksum) {
   *out = (HwBytes){0};
   HwEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
   if (!encoder) return HW_OUT_OF_MEMORY;
@@ -141,12 +140,13 @@ HwStatus HwEncodeGraph(const HwJob* job, const HwModel* model,
   encoder->effort = HwEffortOf(job->header.method);
   encoder->source = (HwSource){0};
   encoder->copies = (HwCopyIndex){0};
+  const HwPixels* pixels = &input->pixels;
   HwStatus status = HwOpenFrame(job, model, &encoder->frame);
   if (status == HW_OK)
     status =
         HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
   if (status == HW_OK) status = HwKeepStrips(encoder, pixels);
-  HwFreeBytes(settings->spare_copy);
+  HwDropInput(input);
   if (status == HW_OK) {
     HwChooseParameters(encoder);
     HwApplyParameters(&encoder->frame);

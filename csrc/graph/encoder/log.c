@@ -115,11 +115,11 @@ int HwObserve(const void* model, const HwTrial* trial, const uint8_t* rgb,
                  .quality = trial->quality,
                  .depth = 8,
                  .tune = trial->tune}};
-  const HwPixels pixels = {
-      rgb, 3 * trial->width, trial->width, trial->height, 3, 8};
+  HwInput input = {
+      .pixels = {rgb, 3 * trial->width, trial->width, trial->height, 3, 8}};
   HwBytes file;
   uint32_t checksum;
-  int ok = HwEncodeGraph(&job, model, &(HwEncoderSettings){.log = log}, &pixels,
+  int ok = HwEncodeGraph(&job, model, &(HwEncoderSettings){.log = log}, &input,
                          &file, &checksum) == HW_OK;
   log->file_size = file.size;
   free(file.data);

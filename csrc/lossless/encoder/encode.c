@@ -17,11 +17,14 @@ static const float kManyRepeats = 0.2f;
 static const float kBandsGain = 0.9f;
 enum { kLargestWhole = 1 << 23 };  // A 4K screen.
 
-HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job,
-                    const HwPixels* pixels, HwBytes* out) {
+HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
+                    HwBytes* out) {
+  const HwStatus status = HwHoldInput(input);
+  if (status != HW_OK) return status;
+  const HwPixels* pixels = &input->pixels;
   if (attempt->way == kByWebp) return HwEncodeWebp(attempt, job, pixels, out);
   if (attempt->way != kByGraphs)
-    return HwEncodePatterns(attempt, job, pixels, out);
+    return HwEncodePatterns(attempt, job, input, out);
   return HwEncodeOnGraphs(job, HwGetLosslessKernels(job->plain_kernels), pixels,
                           out);
 }
@@ -34,7 +37,7 @@ void HwKeepSmaller(HwBytes* best, HwBytes rival) {
 
 typedef struct {
   const HwJob* job;
-  const HwPixels* pixels;
+  HwInput* input;
   HwPlan plan;
   HwRepeats repeats;
   int has_looked_for_repeats;
@@ -45,7 +48,7 @@ typedef struct {
 static HwStatus Enter(Contest* contest, const HwAttempt* attempt) {
   HwBytes rival;
   const HwStatus status =
-      HwEncodeBy(attempt, contest->job, contest->pixels, &rival);
+      HwEncodeBy(attempt, contest->job, contest->input, &rival);
   if (status != HW_OK) return status;
   contest->last_size = rival.size;
   HwKeepSmaller(&contest->best, rival);
@@ -56,7 +59,8 @@ static HwStatus Enter(Contest* contest, const HwAttempt* attempt) {
 // repeats. Then it has short ones, which each band would have to spell again.
 static int WantsWholeWebp(const Contest* contest) {
   const HwPlan* plan = &contest->plan;
-  const float area = (float)contest->pixels->width * contest->pixels->height;
+  const float area =
+      (float)contest->input->pixels.width * contest->input->pixels.height;
   return area <= kLargestWhole && contest->repeats.share < kManyRepeats &&
          contest->last_size / plan->webp_run.bands < contest->best.size &&
          contest->last_size < kBandsGain * plan->webp_bytes_per_pixel * area;
@@ -64,13 +68,14 @@ static int WantsWholeWebp(const Contest* contest) {
 
 static HwStatus TryWay(Contest* contest, HwWay way) {
   HwAttempt attempt = {way, .webp_run = contest->plan.webp_run};
-  HwStatus status = Enter(contest, &attempt);
   const int is_webp = way == kByWebp;
-  if (status != HW_OK || way == kByGraphs ||
-      (is_webp && attempt.webp_run.bands == 1))
-    return status;
-  if (!contest->has_looked_for_repeats++)
-    status = HwFindRepeats(contest->job, contest->pixels, &contest->repeats);
+  if (way == kByGraphs || (is_webp && attempt.webp_run.bands == 1))
+    return Enter(contest, &attempt);
+  HwStatus status = HwHoldInput(contest->input);
+  if (status == HW_OK && !contest->has_looked_for_repeats++)
+    status =
+        HwFindRepeats(contest->job, &contest->input->pixels, &contest->repeats);
+  if (status == HW_OK) status = Enter(contest, &attempt);
   if (status == HW_OK && is_webp && WantsWholeWebp(contest))
     status = Enter(contest, &(HwAttempt){way, .webp_run = {kTwice, 1}});
   attempt.repeats = contest->repeats;
@@ -94,11 +99,12 @@ int HwHasFewColours(const HwPixels* pixels) {
   return pixels->depth == 8 && HwCountColours(pixels, limit) <= limit;
 }
 
-HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
-                          HwBytes* out, uint32_t* checksum) {
+HwStatus HwEncodeLossless(const HwJob* job, HwInput* input, HwBytes* out,
+                          uint32_t* checksum) {
+  const HwPixels* pixels = &input->pixels;
   *checksum = HwChecksumPixels(pixels, pixels->channels);
   Contest contest = {
-      job, pixels,
+      job, input,
       .plan = {.ways = 1 << kByGraphs, .bytes_per_pixel = INFINITY}};
   const HwPlan* plan = &contest.plan;
   HwStatus status =

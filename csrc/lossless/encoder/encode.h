@@ -6,10 +6,10 @@
 #include "file/pixels.h"
 #include "hybridwebp_encode.h"
 
-// Codes all channels, on learned graphs, by patterns or with libwebp. Rows have
-// no gaps between them. The caller frees `out`, which is empty after a failure.
-HwStatus HwEncodeLossless(const HwJob* job, const HwPixels* pixels,
-                          HwBytes* out, uint32_t* checksum);
+// Codes all channels, on learned graphs, by patterns or with libwebp. The
+// caller frees `out`, which is empty after a failure.
+HwStatus HwEncodeLossless(const HwJob* job, HwInput* input, HwBytes* out,
+                          uint32_t* checksum);
 
 // Whether a lossless file might be smaller than a lossy one. Quick on photos.
 int HwHasFewColours(const HwPixels* pixels);

@@ -9,7 +9,7 @@
 typedef struct {
   const HwAttempt* attempt;
   const HwJob* job;
-  const HwPixels* pixels;
+  HwInput* input;
   HwGrid grid;
   HwBytes* streams;
 } Encoder;
@@ -26,17 +26,18 @@ HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
 
 static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
   const Encoder* encoder = context;
+  const HwPixels* pixels = &encoder->input->pixels;
   const HwRectangle area = HwGridTile(&encoder->grid, index);
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
-  const HwPatternTile tile = {encoder->job, area.width,
-                              area.height,  encoder->pixels->channels,
-                              .put = Put,   .writer = &writer};
+  const HwPatternTile tile = {encoder->job,     area.width, area.height,
+                              pixels->channels, .put = Put, .writer = &writer};
   for (int y = 0; y < area.height; ++y) {
-    const uint8_t* row = HwRowOf(encoder->pixels, area.y + y);
+    const uint8_t* row = HwRowOf(pixels, area.y + y);
     for (int x = 0; x < area.width; ++x)
       colours[y * area.width + x] =
           ColourOf(row + x * tile.channels, tile.channels);
   }
+  if (encoder->grid.rows == 1) HwDropInput(encoder->input);
   HwBlankRepeats(&encoder->attempt->repeats, area.width, area, colours);
   if (encoder->attempt->way == kByDifferences)
     HwTakeDifferences(&tile, colours);
@@ -55,9 +56,10 @@ static HwGrid ChooseGrid(int width, int height) {
 }
 
 HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
-                          const HwPixels* pixels, HwBytes* out) {
+                          HwInput* input, HwBytes* out) {
+  const HwPixels* pixels = &input->pixels;
   const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
-  Encoder encoder = {attempt, job, pixels, grid,
+  Encoder encoder = {attempt, job, input, grid,
                      calloc(grid.rows, sizeof(HwBytes))};
   const HwStatus status =
       encoder.streams ? HwForEachPatternTile(job, &grid, EncodeTile, &encoder)

@@ -34,10 +34,11 @@ typedef struct {
   HwWebpRun webp_run;
 } HwAttempt;
 
-HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job,
-                    const HwPixels* pixels, HwBytes* out);
+// These may drop the input. Only the first holds it again.
+HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
+                    HwBytes* out);
 HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
-                          const HwPixels* pixels, HwBytes* out);
+                          HwInput* input, HwBytes* out);
 HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
                       const HwPixels* pixels, HwBytes* out);
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,

@@ -138,7 +138,7 @@ static HwStatus TryOnSample(Survey* survey, HwWay way) {
   HwBytes payload = {0};
   const HwStatus status =
       HwEncodeBy(&(HwAttempt){way, .webp_run = {kLightly, 1}}, survey->job,
-                 &survey->sample, &payload);
+                 &(HwInput){.pixels = survey->sample}, &payload);
   survey->sizes[way] = payload.size;
   free(payload.data);
   return status;
