@@ -18,7 +18,7 @@ from hybridwebp.native.samples import Samples
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import Pixels, depth_of, is_grey, mode_of, size_of
 
-BAND_PIXELS = 1 << 16
+BAND_PIXELS = 1 << 14
 
 
 def _paper_header(header: Header, options: Options) -> Header:

@@ -4,11 +4,13 @@ import itertools
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from PIL import Image
 
 import hybridwebp
 from hybridwebp.codec import picture_encoder
+from tests.lossless.samples import SCRAMBLES
 from tests.support import pictures
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -31,6 +33,16 @@ before = status("VmRSS")
 
 def printed(program, path):
     return subprocess.check_output([sys.executable, "-c", PRELUDE + program, path], text=True)
+
+
+def growth(path, settings):
+    program = f"""
+Image.preinit()  # Pillow's own imports would count for two bytes a pixel.
+before = status("VmRSS")
+hybridwebp.encode(Image.open(path), {settings}, threads=2)
+print(status("VmHWM") - before)
+"""
+    return int(printed(program, path))
 
 
 @pytest.mark.parametrize(
@@ -62,13 +74,7 @@ def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(mode, settings, facto
 
 def test_a_small_photo_takes_16_bytes_a_pixel(tmp_path):
     pictures.photo(480, 320).resize((768, 512)).save(source := tmp_path / "in.ppm")
-    program = """
-Image.preinit()  # Pillow's own imports would count for two bytes a pixel.
-before = status("VmRSS")
-hybridwebp.encode(Image.open(path), chroma="420", threads=2)
-print(status("VmHWM") - before)
-"""
-    assert int(printed(program, source)) <= 16 * 768 * 512
+    assert growth(source, 'chroma="420"') <= 16 * 768 * 512
 
 
 def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):
@@ -92,6 +98,13 @@ def test_a_lossless_drawing_takes_16_bytes_a_pixel(name, tmp_path):
     program = "hybridwebp.encode(Image.open(path), lossless=True, threads=2)"
     grown = printed(program + '\nprint(status("VmHWM") - before)', source)
     assert int(grown) <= 16 * SIZE[0] * SIZE[1]
+
+
+@pytest.mark.parametrize("name", SCRAMBLES)
+def test_noise_that_goes_to_webp_takes_16_bytes_a_pixel(name, tmp_path):
+    samples = SCRAMBLES[name](np.random.default_rng(0), 1200, 900)
+    Image.fromarray(samples).save(source := tmp_path / "in.ppm")
+    assert growth(source, "lossless=True") <= 16 * 1200 * 900
 
 
 def test_a_lack_of_memory_is_never_called_damage(tmp_path):

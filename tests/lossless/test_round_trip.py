@@ -59,9 +59,9 @@ def test_sides_may_pass_the_limit_of_webp(shape, coder):
 
 
 @pytest.mark.parametrize("coder", ["webp", "patterns"])
-def test_a_large_picture_comes_back_from_its_bands(coder):
+def test_a_large_picture_comes_back_on_any_number_of_threads(coder):
     samples = np.tile(np.asarray(text(300, 290).convert("L")), (10, 10))
-    samples[::7, 0] = np.arange(len(samples[::7])) % 256  # No two bands are alike.
+    samples[::7, 0] = np.arange(len(samples[::7])) % 256  # No two tiles are alike.
     if coder == "webp":
         samples = made("noise", np.random.default_rng(0), 1100, 1000, 1, 8)
     data = encode(samples, method=0, threads=1)
@@ -106,7 +106,7 @@ def test_pictures_with_copied_runs_come_back():
 
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(40, 30), "graphs"), (text(), "patterns"), (text().quantize(4), "webp")],
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (text(400, 300).quantize(16), "webp")],
 )
 def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
     data = encode(picture)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.lossless.samples import assert_holds, coder_of, encode
+from tests.lossless.samples import SCRAMBLES, assert_holds, coder_of, encode
 from tests.support.pictures import flat, noise, photo, text
 
 
@@ -90,10 +90,11 @@ def test_differences_make_a_computed_picture_far_smaller_than_webp(picture):
 def test_differences_halve_what_a_small_ramp_adds_to_the_header():
     headers = len(encode(flat(1, 1))), webp_size(flat(1, 1))
     assert len(encode(ramps())) - headers[0] < 0.5 * (webp_size(ramps()) - headers[1])
+    assert len(encode(ramps())) < 0.6 * webp_size(ramps())
 
 
 @pytest.mark.parametrize("levels", [2, 4])
-def test_noise_on_a_sawtooth_loses_little_by_libwebps_bands(levels):
+def test_noise_on_a_sawtooth_is_no_larger_than_webp(levels):
     y, x = np.indices((900, 1200))
     teeth = np.dstack([x, y, x * 5 + y] if levels == 2 else [x * 3, x * 5 + y, y * 7])
     grain = np.random.default_rng(0).integers(levels, size=teeth.shape)
@@ -110,7 +111,7 @@ def test_mirrored_rows_cost_next_to_nothing():
 
 
 @pytest.mark.parametrize("period", [1, 30])
-def test_rows_of_noise_repeat_across_libwebps_bands(period):
+def test_rows_of_noise_that_repeat_are_no_larger_than_webp(period):
     picture = Image.fromarray(np.resize(np.asarray(noise(900, period)), (600, 900, 3)))
     data = encode(picture)
     assert_holds(data, picture)
@@ -134,6 +135,22 @@ def test_rows_of_noise_repeat_across_libwebps_bands(period):
 def test_no_picture_is_much_larger_than_webp(picture):
     # Pillow's libwebp may be another release, whose choices differ by a few bytes.
     assert len(encode(picture)) <= 1.01 * webp_size(picture) + 4
+
+
+@pytest.mark.parametrize("name", SCRAMBLES)
+def test_noise_with_some_order_is_no_larger_than_webp(name):
+    picture = Image.fromarray(SCRAMBLES[name](np.random.default_rng(0), 460, 440))
+    data = encode(picture)
+    assert_holds(data, picture)
+    assert len(data) <= 1.01 * webp_size(picture)
+
+
+def test_patterns_get_a_try_at_sixteen_colours_that_take_few_bytes():
+    samples = np.zeros((300, 400, 3), np.uint8)
+    samples[17::61, 5::97] = 200
+    data = encode(samples)
+    assert coder_of(data) == "patterns"
+    assert len(data) < webp_size(Image.fromarray(samples))
 
 
 STRETCHES = {

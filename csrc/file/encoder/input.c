@@ -1,4 +1,4 @@
-#include "file/encoder/pages.h"
+#include "file/pages.h"
 #include "hybridwebp_encode.h"
 
 HwStatus HwHoldInput(HwInput* input) {

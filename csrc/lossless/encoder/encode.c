@@ -11,28 +11,32 @@
 // A payload so many times larger than expected shows that the sample missed
 // what matters, and the other coders get their turn.
 static const float kMostSurprise = 3;
-// With less of a picture in long repeats, patterns beat libwebp even if they
-// miss them all.
+// A sample cannot tell who makes the smallest of such small payloads, and a
+// small picture that needs no more is quickly coded in every way.
+enum { kFewBytes = 1024 };
+// With less of a picture in long repeats, listing them gains too little for
+// a second try.
 static const float kManyRepeats = 0.2f;
-static const float kBandsGain = 0.9f;
-enum { kLargestWhole = 1 << 23 };  // A 4K screen.
+// A payload with more to a pixel makes room for its rivals, and is coded again
+// if it beats them.
+static const float kMostHeldBytes = 1.5f;
 
 HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
                     HwBytes* out) {
   const HwStatus status = HwHoldInput(input);
   if (status != HW_OK) return status;
-  const HwPixels* pixels = &input->pixels;
-  if (attempt->way == kByWebp) return HwEncodeWebp(attempt, job, pixels, out);
+  if (attempt->way == kByWebp) return HwEncodeWebp(attempt, job, input, out);
   if (attempt->way != kByGraphs)
     return HwEncodePatterns(attempt, job, input, out);
-  return HwEncodeOnGraphs(job, HwGetLosslessKernels(job->plain_kernels), pixels,
+  return HwEncodeOnGraphs(job, HwGetLosslessKernels(job->plain_kernels), input,
                           out);
 }
 
-void HwKeepSmaller(HwBytes* best, HwBytes rival) {
-  const int wins = !best->data || rival.size < best->size;
+int HwKeepSmaller(HwBytes* best, HwBytes rival) {
+  const int wins = !best->size || rival.size < best->size;
   free(wins ? best->data : rival.data);
   if (wins) *best = rival;
+  return wins;
 }
 
 typedef struct {
@@ -41,46 +45,35 @@ typedef struct {
   HwPlan plan;
   HwRepeats repeats;
   int has_looked_for_repeats;
-  HwBytes best;
-  size_t last_size;
+  HwAttempt leader;
+  HwBytes best;  // The leader's size, and its payload unless that was let go.
 } Contest;
 
-static HwStatus Enter(Contest* contest, const HwAttempt* attempt) {
-  HwBytes rival;
+static HwStatus Enter(Contest* contest, HwAttempt attempt) {
+  const HwPixels* pixels = &contest->input->pixels;
+  HwBytes *best = &contest->best, rival;
+  if (best->size > kMostHeldBytes * pixels->width * pixels->height) {
+    free(best->data);
+    best->data = NULL;
+  }
+  attempt.size_to_beat = best->size;
   const HwStatus status =
-      HwEncodeBy(attempt, contest->job, contest->input, &rival);
-  if (status != HW_OK) return status;
-  contest->last_size = rival.size;
-  HwKeepSmaller(&contest->best, rival);
-  return HW_OK;
-}
-
-// libwebp won on the sample, and found much more in a band, yet not in long
-// repeats. Then it has short ones, which each band would have to spell again.
-static int WantsWholeWebp(const Contest* contest) {
-  const HwPlan* plan = &contest->plan;
-  const float area =
-      (float)contest->input->pixels.width * contest->input->pixels.height;
-  return area <= kLargestWhole && contest->repeats.share < kManyRepeats &&
-         contest->last_size / plan->webp_run.bands < contest->best.size &&
-         contest->last_size < kBandsGain * plan->webp_bytes_per_pixel * area;
+      HwEncodeBy(&attempt, contest->job, contest->input, &rival);
+  if (status == HW_OK && HwKeepSmaller(best, rival)) contest->leader = attempt;
+  return status;
 }
 
 static HwStatus TryWay(Contest* contest, HwWay way) {
-  HwAttempt attempt = {way, .webp_run = contest->plan.webp_run};
-  const int is_webp = way == kByWebp;
-  if (way == kByGraphs || (is_webp && attempt.webp_run.bands == 1))
-    return Enter(contest, &attempt);
+  HwAttempt attempt = {.way = way};
+  if (way == kByGraphs) return Enter(contest, attempt);
   HwStatus status = HwHoldInput(contest->input);
   if (status == HW_OK && !contest->has_looked_for_repeats++)
     status =
         HwFindRepeats(contest->job, &contest->input->pixels, &contest->repeats);
-  if (status == HW_OK) status = Enter(contest, &attempt);
-  if (status == HW_OK && is_webp && WantsWholeWebp(contest))
-    status = Enter(contest, &(HwAttempt){way, .webp_run = {kTwice, 1}});
+  if (status == HW_OK) status = Enter(contest, attempt);
   attempt.repeats = contest->repeats;
-  if (status == HW_OK && attempt.repeats.share > (is_webp ? 0 : kManyRepeats))
-    status = Enter(contest, &attempt);
+  if (status == HW_OK && attempt.repeats.share > kManyRepeats)
+    status = Enter(contest, attempt);
   return status;
 }
 
@@ -91,6 +84,17 @@ static HwStatus TryWays(Contest* contest, int ways) {
       status = TryWay(contest, way);
   }
   return status;
+}
+
+static int WaysInDoubt(const Contest* contest) {
+  const HwPixels* pixels = &contest->input->pixels;
+  const size_t size = contest->best.size;
+  if (size > kMostSurprise * contest->plan.bytes_per_pixel * pixels->width *
+                 pixels->height)
+    return kEveryWay;
+  const int is_quick =
+      pixels->depth == 8 && HwIsSmall(pixels) && size < kFewBytes;
+  return is_quick ? kEveryWay - (1 << kByGraphs) : 0;
 }
 
 int HwHasFewColours(const HwPixels* pixels) {
@@ -110,10 +114,10 @@ HwStatus HwEncodeLossless(const HwJob* job, HwInput* input, HwBytes* out,
   HwStatus status =
       pixels->depth == 8 ? HwSurveyPixels(job, pixels, &contest.plan) : HW_OK;
   if (status == HW_OK) status = TryWays(&contest, plan->ways);
-  if (status == HW_OK && contest.best.size > kMostSurprise *
-                                                 plan->bytes_per_pixel *
-                                                 pixels->width * pixels->height)
-    status = TryWays(&contest, ~plan->ways);
+  if (status == HW_OK)
+    status = TryWays(&contest, WaysInDoubt(&contest) & ~plan->ways);
+  if (status == HW_OK && !contest.best.data)
+    status = HwEncodeBy(&contest.leader, job, input, &contest.best);
   free(contest.repeats.list);
   if (status != HW_OK) free(contest.best.data);
   *out = status == HW_OK ? contest.best : (HwBytes){0};

@@ -55,7 +55,8 @@ static HwStatus EncodeTile(void* context, int index) {
 }
 
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
-                          const HwPixels* pixels, HwBytes* out) {
+                          HwInput* input, HwBytes* out) {
+  const HwPixels* pixels = &input->pixels;
   const HwGrid grid = HwGraphGrid(pixels->width, pixels->height);
   const int tiles = grid.columns * grid.rows;
   Encoder encoder = {
@@ -75,5 +76,6 @@ HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                         : HW_OUT_OF_MEMORY;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &encoder);
   free(encoder.levels);
+  HwDropInput(input);
   return HwFinishPayload(status, &writer, encoder.streams, tiles * kLanes, out);
 }

@@ -12,10 +12,23 @@ typedef struct {
   HwInput* input;
   HwGrid grid;
   HwBytes* streams;
+  int tiles_read;
 } Encoder;
 
+typedef struct {
+  HwRangeWriter range;
+  size_t size_to_beat;
+} Writer;
+
 static void Put(void* writer, int zero, int bit) {
-  HwWriteShare(writer, bit ? zero : 0, bit ? 1 << kOddsBits : zero, kOddsBits);
+  HwWriteShare(&((Writer*)writer)->range, bit ? zero : 0,
+               bit ? 1 << kOddsBits : zero, kOddsBits);
+}
+
+static int GivesUp(void* state) {
+  const Writer* writer = state;
+  return writer->size_to_beat &&
+         writer->range.buffer.bytes.size > writer->size_to_beat;
 }
 
 HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
@@ -25,25 +38,28 @@ HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
 }
 
 static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
-  const Encoder* encoder = context;
+  Encoder* encoder = context;
   const HwPixels* pixels = &encoder->input->pixels;
   const HwRectangle area = HwGridTile(&encoder->grid, index);
-  HwRangeWriter writer = {.range = HW_FULL_RANGE};
+  Writer writer = {{.range = HW_FULL_RANGE}, encoder->attempt->size_to_beat};
   const HwPatternTile tile = {encoder->job,     area.width, area.height,
-                              pixels->channels, .put = Put, .writer = &writer};
+                              pixels->channels, .put = Put, .gives_up = GivesUp,
+                              .writer = &writer};
   for (int y = 0; y < area.height; ++y) {
     const uint8_t* row = HwRowOf(pixels, area.y + y);
     for (int x = 0; x < area.width; ++x)
       colours[y * area.width + x] =
           ColourOf(row + x * tile.channels, tile.channels);
   }
-  if (encoder->grid.rows == 1) HwDropInput(encoder->input);
+  if (__atomic_add_fetch(&encoder->tiles_read, 1, __ATOMIC_ACQ_REL) ==
+      encoder->grid.rows)
+    HwDropInput(encoder->input);
   HwBlankRepeats(&encoder->attempt->repeats, area.width, area, colours);
   if (encoder->attempt->way == kByDifferences)
     HwTakeDifferences(&tile, colours);
   const HwStatus status = HwCodePatterns(&tile, colours);
   const HwStatus finished =
-      HwFinishRangeWriter(&writer, &encoder->streams[index]);
+      HwFinishRangeWriter(&writer.range, &encoder->streams[index]);
   return status == HW_OK ? finished : status;
 }
 
@@ -60,7 +76,7 @@ HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
   const HwPixels* pixels = &input->pixels;
   const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
   Encoder encoder = {attempt, job, input, grid,
-                     calloc(grid.rows, sizeof(HwBytes))};
+                     .streams = calloc(grid.rows, sizeof(HwBytes))};
   const HwStatus status =
       encoder.streams ? HwForEachPatternTile(job, &grid, EncodeTile, &encoder)
                       : HW_OUT_OF_MEMORY;

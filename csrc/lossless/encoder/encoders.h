@@ -8,30 +8,26 @@
 #include "lossless/kernels/kernels.h"
 #include "lossless/layout.h"
 
-// All but the last are for a depth of 8.
-typedef enum { kByPatterns, kByDifferences, kByWebp, kByGraphs, kWays } HwWay;
+// All but the last are for a depth of 8. They are tried in this order, so that
+// no rival's payload adds to the memory of the first, which takes most.
+typedef enum { kByWebp, kByPatterns, kByDifferences, kByGraphs, kWays } HwWay;
 enum { kEveryWay = (1 << kWays) - 1 };
 
 // Patterns are learned too, and would hide what learning is worth. Where they
-// may go, a lossy picture's alpha gains too little by libwebp for its memory.
+// may go, a lossy picture's alpha gains too little by WebP for its time.
 HW_INLINE int HwMayGo(HwWay way, const HwJob* job) {
-  if (job->header.K == kNothingLearned) return way >= kByWebp;
+  if (job->header.K == kNothingLearned)
+    return way == kByWebp || way == kByGraphs;
   return way != kByWebp || job->header.flags & HW_FLAG_LOSSLESS;
 }
-
-typedef struct {
-  // Its histograms take much memory, unless it runs lightly. A second run makes
-  // up for the few percent by which a repetitive picture's size swings with its
-  // settings.
-  enum { kLightly, kOnce, kTwice } effort;
-  int bands;  // It takes 20 to 60 bytes for each pixel of one.
-} HwWebpRun;
 
 // One try at a picture.
 typedef struct {
   HwWay way;
   HwRepeats repeats;  // Graphs take none.
-  HwWebpRun webp_run;
+  // Unless 0, a payload that passes this size may be left unfinished.
+  size_t size_to_beat;
+  int is_estimate;  // Only the size is wanted, and roughly.
 } HwAttempt;
 
 // These may drop the input. Only the first holds it again.
@@ -40,12 +36,13 @@ HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
 HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
                           HwInput* input, HwBytes* out);
 HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
-                      const HwPixels* pixels, HwBytes* out);
+                      HwInput* input, HwBytes* out);
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
-                          const HwPixels* pixels, HwBytes* out);
+                          HwInput* input, HwBytes* out);
 
 // Keeps the smaller payload, and frees the other. `best` may have none yet.
-void HwKeepSmaller(HwBytes* best, HwBytes rival);
+// Returns whether the rival won.
+int HwKeepSmaller(HwBytes* best, HwBytes rival);
 
 HW_INLINE uint64_t HwScramble(uint64_t value) {
   return value * UINT64_C(0x9e3779b97f4a7c15);

@@ -13,9 +13,9 @@ enum { kSkippedRuns = 7 };
 // A pixel has left the hash of a run after 64 / kRunShift others.
 enum { kRunShift = 8 };
 
-// With so few colours libwebp packs several pixels into a symbol, and decodes
-// many times faster than the others. Only thorough methods look further, and
-// pictures so large that it would need bands.
+// With so few colours WebP packs several pixels into a symbol, and decodes
+// many times faster than the others. In a small picture, only thorough methods
+// look further.
 enum { kPackedColours = 16, kThoroughMethod = 5 };
 
 enum { kPatchWidth = 64, kPatchHeight = 16 };
@@ -27,6 +27,8 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // A coder is tried unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
+// WebP's estimate has one group of codes, where mixed noise would get many.
+static const float kGroupsMargin = 1.2f;
 // The seams between patches hurt differences most. If they still beat a coder
 // by far, it needs no try.
 static const float kSeamMargin = 1.35f, kRout = 2;
@@ -34,19 +36,8 @@ static const float kSeamMargin = 1.35f, kRout = 2;
 // must promise far less. With few repeats too, the sample tells all.
 static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f,
                    kFewRepeats = 0.05f;
-static const float kPureNoise = 0.95f;  // Bytes to a sample.
-// With fewer bytes to a pixel, short runs of noise repeat by chance.
-static const float kFaintNoise = 0.75f;
-
-// A picture gets all of libwebp's bands from this area on. Noise takes it the
-// most memory, and loses least by a cut.
-enum { kBandedArea = 1 << 21, kBands = 8, kNoiseBands = 16 };
-enum { kBandBytes = 1 << 17 };  // So many pay for a band's code tables.
-
-static int BandsOf(const HwPixels* pixels, int most) {
-  const int64_t area = (int64_t)pixels->width * pixels->height;
-  return HwClamp(area * most / kBandedArea, 1, most);
-}
+// A screenshot repeats as much, but takes under half as many bytes to a pixel.
+static const float kMostlyRepeats = 0.5f, kNoisyBytes = 0.2f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -137,7 +128,7 @@ static HwStatus TryOnSample(Survey* survey, HwWay way) {
   if (!HwMayGo(way, survey->job)) return HW_OK;
   HwBytes payload = {0};
   const HwStatus status =
-      HwEncodeBy(&(HwAttempt){way, .webp_run = {kLightly, 1}}, survey->job,
+      HwEncodeBy(&(HwAttempt){way, .is_estimate = 1}, survey->job,
                  &(HwInput){.pixels = survey->sample}, &payload);
   survey->sizes[way] = payload.size;
   free(payload.data);
@@ -151,14 +142,6 @@ static HwStatus Probe(void* context, int way) {
   return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
 }
 
-static HwWebpRun RunForNoise(const HwPixels* pixels, float bytes_per_pixel) {
-  const float bytes = bytes_per_pixel * pixels->width * pixels->height;
-  const int is_pure = bytes_per_pixel > kPureNoise * pixels->channels;
-  const int paid_for = fminf(bytes / kBandBytes, kNoiseBands);
-  return (HwWebpRun){is_pure ? kLightly : kTwice,
-                     HwMax(BandsOf(pixels, kNoiseBands), paid_for)};
-}
-
 static HwPlan PlanOf(const Survey* survey) {
   const float patterns = survey->sizes[kByPatterns],
               differences = survey->sizes[kByDifferences],
@@ -168,15 +151,9 @@ static HwPlan PlanOf(const Survey* survey) {
   const int webp_wins = webp < fminf(fminf(patterns, differences), graphs);
   const int is_dense =
       webp > kDenseBytes * area && survey->repeats < kFewRepeats;
-  const HwWebpRun run =
-      is_dense ? RunForNoise(survey->pixels, webp / area)
-               : (HwWebpRun){kTwice, BandsOf(survey->pixels, kBands)};
   if (is_dense && webp_wins) {
     const int tries_graphs = graphs < kMargin * webp;
-    return (HwPlan){
-        1 << kByWebp | tries_graphs << kByGraphs, run,
-        .bytes_per_pixel = webp / area,
-        .webp_bytes_per_pixel = webp < kFaintNoise * area ? webp / area : 0};
+    return (HwPlan){1 << kByWebp | tries_graphs << kByGraphs, webp / area};
   }
   const int webp_may_win =
       fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
@@ -192,28 +169,30 @@ static HwPlan PlanOf(const Survey* survey) {
   // A photo that repeats may do so brighter or darker too.
   const int tries_differences =
       differences < fminf(kSeamMargin * patterns, kWideMargin * graphs) ||
-      (graphs < patterns && survey->repeats > 0.5f);
-  const int tries_webp = webp_may_win &&
-                         webp < (is_dense ? kWideMargin : 1) * patterns &&
-                         webp * novel < kRout * differences;
+      (graphs < patterns && survey->repeats > kMostlyRepeats);
+  // Where noise repeats, the sample has met each piece of it only once.
+  const int repeats_noise =
+      survey->repeats > kMostlyRepeats && patterns > kNoisyBytes * area;
+  const float to_beat = repeats_noise
+                            ? kWideMargin * graphs
+                            : (is_dense ? kGroupsMargin : kMargin) * patterns;
+  const int tries_webp =
+      webp_may_win && webp < to_beat && webp * novel < kRout * differences;
   return (HwPlan){.ways = tries_patterns << kByPatterns |
                           tries_differences << kByDifferences |
                           tries_webp << kByWebp | tries_graphs << kByGraphs,
-                  .webp_run = run,
-                  .bytes_per_pixel = fminf(patterns, graphs) / area,
-                  .webp_bytes_per_pixel = webp_wins ? webp / area : 0};
+                  .bytes_per_pixel = fminf(patterns, graphs) / area};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
                         HwPlan* plan) {
   if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
-      BandsOf(pixels, kBands) == 1 &&
+      HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan = (HwPlan){1 << kByWebp, {kOnce, 1}, .bytes_per_pixel = INFINITY};
+    *plan = (HwPlan){1 << kByWebp, .bytes_per_pixel = INFINITY};
     return HW_OK;
   }
-  *plan = (HwPlan){.ways = kEveryWay,
-                   .webp_run = {kTwice, BandsOf(pixels, kBands)}};
+  *plan = (HwPlan){.ways = kEveryWay};
   if (pixels->width < 2 * kPatchWidth || pixels->height < 8 * kPatchHeight) {
     return HW_OK;
   }

@@ -10,12 +10,13 @@ enum { kPaletteColours = 256 };
 // Stops at `limit` + 1. `limit` is at most kPaletteColours.
 int HwCountColours(const HwPixels* pixels, int limit);
 
+HW_INLINE int HwIsSmall(const HwPixels* pixels) {
+  return (int64_t)pixels->width * pixels->height < 1 << 19;
+}
+
 typedef struct {
   int ways;  // A bit for each HwWay that may give the smallest payload.
-  HwWebpRun webp_run;
   float bytes_per_pixel;  // To expect.
-  // On the sample, if libwebp won there and short repeats are possible. Else 0.
-  float webp_bytes_per_pixel;
 } HwPlan;
 
 // Tries each coder on a sample, and looks for the distant repeats that a sample

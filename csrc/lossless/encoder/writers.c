@@ -25,26 +25,33 @@ void HwWriteNumber(HwWriter* writer, uint32_t value, int order) {
   HwWriteBits(writer, value, bits + 1);
 }
 
+// The first stream grows into the payload, so that a lone one is never copied.
+static HwStatus Join(HwBytes head, HwBytes* streams, int count, HwBytes* out) {
+  size_t total = head.size;
+  for (int i = 0; i < count; ++i) total += streams[i].size;
+  uint8_t* next = realloc(streams->data, total);
+  if (!next) return HW_OUT_OF_MEMORY;
+  *out = (HwBytes){next, total};
+  streams->data = NULL;
+  memmove(next + head.size, next, streams->size);
+  memcpy(next, head.data, head.size);
+  next += head.size + streams->size;
+  for (int i = 1; i < count; next += streams[i++].size) {
+    if (streams[i].size) memcpy(next, streams[i].data, streams[i].size);
+  }
+  return HW_OK;
+}
+
 HwStatus HwFinishPayload(HwStatus status, HwWriter* writer, HwBytes* streams,
                          int count, HwBytes* out) {
-  if (status == HW_OK) {
-    size_t total = streams[count - 1].size;
-    for (int i = 0; i < count - 1; ++i) {
-      HwWriteNumber(writer, (uint32_t)streams[i].size, kStreamSizeOrder);
-      total += streams[i].size;
-    }
-    uint8_t* next = HwAppend(&writer->buffer, total);
-    if (!next) status = HW_OUT_OF_MEMORY;
-    for (int i = 0; next && i < count; next += streams[i++].size) {
-      if (streams[i].size) memcpy(next, streams[i].data, streams[i].size);
-    }
-  }
+  for (int i = 0; status == HW_OK && i < count - 1; ++i)
+    HwWriteNumber(writer, (uint32_t)streams[i].size, kStreamSizeOrder);
+  if (status == HW_OK)
+    status = writer->buffer.failed
+                 ? HW_OUT_OF_MEMORY
+                 : Join(writer->buffer.bytes, streams, count, out);
   for (int i = 0; streams && i < count; ++i) free(streams[i].data);
   free(streams);
-  if (status == HW_OK) {
-    *out = writer->buffer.bytes;
-  } else {
-    free(writer->buffer.bytes.data);
-  }
+  free(writer->buffer.bytes.data);
   return status;
 }

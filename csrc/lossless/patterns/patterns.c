@@ -2,6 +2,7 @@
 // others are offered the colours that followed like neighbours before, and are
 // spelled out if none of those is right.
 
+#include "file/pages.h"
 #include "lossless/patterns/spelling.h"
 
 enum { kMemories = 4 };
@@ -272,9 +273,9 @@ static Model* NewModel(const HwPatternTile* tile) {
       kFullAreaBits - HwLog2(tile->width * tile->height), 0, kMostHalvings);
   const int memory_bits = kMemoryBits - halvings,
             place_bits = kPlaceBits - halvings;
-  Model* model = calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
-                               (sizeof(Memory) << memory_bits) +
-                               (sizeof(int32_t) << place_bits));
+  Model* model = HwMapPages(sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
+                            (sizeof(Memory) << memory_bits) +
+                            (sizeof(int32_t) << place_bits));
   if (!model) return NULL;
   model->memory_bits = memory_bits, model->place_bits = place_bits;
   model->memories = (Memory*)(model->trails + tile->width + 1);
@@ -297,7 +298,8 @@ HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours) {
     if (!tile->put && HwIsDamaged(&model->odds.tile.reader))
       status = HW_DAMAGED;
     if (HwIsCancelled(tile->job)) status = HW_CANCELLED;
+    if (tile->put && tile->gives_up(tile->writer)) break;
   }
-  free(model);
+  HwUnmapPages(model);
   return status;
 }

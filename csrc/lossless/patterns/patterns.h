@@ -18,6 +18,7 @@ typedef struct {
   // Unless NULL, gets each decision in place of the reader. `zero` is the
   // probability of a 0.
   void (*put)(void* writer, int zero, int bit);
+  int (*gives_up)(void* writer);  // Is then asked after each row.
   void* writer;
 } HwPatternTile;
 

@@ -1,0 +1,14 @@
+// The last stage of a WebP stream, which codes the transformed image. libwebp's
+// own takes 20 to 60 bytes for each pixel, and this one 4.
+
+#ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_
+#define HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_
+
+#include "common.h"
+#include "lossless/encoder/webp/hooks.h"
+
+// `rounds` are the search's.
+HwStatus HwWriteWebpImage(const HwJob* job, int rounds, VP8LEncoder* encoder,
+                          VP8LBitWriter* bits);
+
+#endif  // HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_
