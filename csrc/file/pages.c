@@ -13,11 +13,12 @@
 #include <stdlib.h>
 
 void* HwMapPages(size_t size) { return calloc(1, size); }
-void HwForgetPages(void* pages, size_t size) { (void)pages, (void)size; }
+void HwForgetPages(void* bytes, size_t size) { (void)bytes, (void)size; }
 void HwUnmapPages(const void* pages) { free((void*)pages); }
 
 #else
 
+#include <stdint.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -36,11 +37,11 @@ void* HwMapPages(size_t size) {
   return (char*)mapping + kPrefixBytes;
 }
 
-void HwForgetPages(void* pages, size_t size) {
-  const size_t page = sysconf(_SC_PAGESIZE),
-               whole = (kPrefixBytes + size) / page;
-  if (whole > 1)  // The first has the size.
-    madvise((char*)MappingOf(pages) + page, (whole - 1) * page, MADV_DONTNEED);
+void HwForgetPages(void* bytes, size_t size) {
+  const size_t page = sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)bytes % page;
+  if (size >= skipped + page)
+    madvise((char*)bytes + skipped, (size - skipped) / page * page,
+            MADV_DONTNEED);
 }
 
 void HwUnmapPages(const void* pages) {

@@ -8,8 +8,8 @@
 
 // Zeros, which take memory only once written; or NULL.
 void* HwMapPages(size_t size);
-// May give back the memory of the first `size` bytes, which are not used again.
-void HwForgetPages(void* pages, size_t size);
+// May give back the memory of bytes that are not used again, malloc's too.
+void HwForgetPages(void* bytes, size_t size);
 // Takes NULL too.
 void HwUnmapPages(const void* pages);
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "file/pages.h"
 #include "lossless/graphs.h"
 #include "lossless/layout.h"
 
@@ -161,7 +162,8 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
   const size_t plane_floats =
       column_floats + (1 + blocks + kMatricesAbove) * nodes * nodes;
   // With room to start at a cache line.
-  float* memory = calloc(walk->channels * plane_floats + kSlots, sizeof(float));
+  float* memory =
+      HwMapPages((walk->channels * plane_floats + kSlots) * sizeof(float));
   if (!memory) return HW_OUT_OF_MEMORY;
   float* next = memory + (-(uintptr_t)memory / sizeof(float)) % kSlots;
 
@@ -183,6 +185,6 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
     ++count;
   }
   const HwStatus status = CodeStrips(&tile, planes, count);
-  free(memory);
+  HwUnmapPages(memory);
   return status;
 }

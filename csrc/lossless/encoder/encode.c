@@ -17,9 +17,6 @@ enum { kFewBytes = 1024 };
 // With less of a picture in long repeats, listing them gains too little for
 // a second try.
 static const float kManyRepeats = 0.2f;
-// A payload with more to a pixel makes room for its rivals, and is coded again
-// if it beats them.
-static const float kMostHeldBytes = 1.5f;
 
 HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
                     HwBytes* out) {
@@ -34,7 +31,7 @@ HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
 
 int HwKeepSmaller(HwBytes* best, HwBytes rival) {
   const int wins = !best->size || rival.size < best->size;
-  free(wins ? best->data : rival.data);
+  HwDiscard(wins ? *best : rival);
   if (wins) *best = rival;
   return wins;
 }
@@ -52,8 +49,9 @@ typedef struct {
 static HwStatus Enter(Contest* contest, HwAttempt attempt) {
   const HwPixels* pixels = &contest->input->pixels;
   HwBytes *best = &contest->best, rival;
-  if (best->size > kMostHeldBytes * pixels->width * pixels->height) {
-    free(best->data);
+  if (HwIsTooLargeToHold(*best, pixels->width, pixels->height)) {
+    // It is coded again if it stays ahead.
+    HwDiscard(*best);
     best->data = NULL;
   }
   attempt.size_to_beat = best->size;

@@ -40,6 +40,11 @@ HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           HwInput* input, HwBytes* out);
 
+// While another try is at work, with 16 bytes for each pixel in all.
+HW_INLINE int HwIsTooLargeToHold(HwBytes payload, int width, int height) {
+  return payload.size > 1.5f * width * height;
+}
+
 // Keeps the smaller payload, and frees the other. `best` may have none yet.
 // Returns whether the rival won.
 int HwKeepSmaller(HwBytes* best, HwBytes rival);

@@ -1,8 +1,8 @@
 #include "lossless/encoder/repeats.h"
 
-#include <stdlib.h>
 #include <string.h>
 
+#include "file/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/repeats.h"
 
@@ -87,7 +87,7 @@ HwStatus HwFindRepeats(const HwJob* job, const HwPixels* pixels,
   Search search = {pixels->samples, pixels->channels, width,
                    .area = width * pixels->height};
   const uint64_t slots = search.area / kPixelsPerSlot + 1;
-  int* places = calloc(slots, sizeof(*places));
+  int* places = HwMapPages(slots * sizeof(*places));
   if (!places) return HW_OUT_OF_MEMORY;
   HwRepeat last = {0};
   uint64_t window = 0;
@@ -114,7 +114,7 @@ HwStatus HwFindRepeats(const HwJob* job, const HwPixels* pixels,
     repeat = Grown(&search, search.listed, width);
     if (repeat.length >= width) List(&search, repeat);
   }
-  free(places);
+  HwUnmapPages(places);
   *repeats = (HwRepeats){(HwRepeat*)search.list.bytes.data,
                          search.list.bytes.size / sizeof(HwRepeat),
                          (float)repeated / novel};

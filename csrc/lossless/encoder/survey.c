@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "file/pages.h"
 #include "file/threads.h"
 
 enum { kColourSlotBits = 10, kRunSlotBits = 17 };
@@ -65,7 +66,7 @@ int HwCountColours(const HwPixels* pixels, int limit) {
 // which was seen before.
 static HwStatus MeasureRepeats(const HwJob* job, const HwPixels* pixels,
                                float* share) {
-  uint32_t* seen = calloc(1 << kRunSlotBits, sizeof(*seen));
+  uint32_t* seen = HwMapPages(sizeof(*seen) << kRunSlotBits);
   if (!seen) return HW_OUT_OF_MEMORY;
   uint64_t novel = 1, repeated = 0;
   for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y) {
@@ -86,7 +87,7 @@ static HwStatus MeasureRepeats(const HwJob* job, const HwPixels* pixels,
       west = colour;
     }
   }
-  free(seen);
+  HwUnmapPages(seen);
   *share = (float)repeated / novel;
   return HW_OK;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "file/pages.h"
 #include "lossless/layout.h"
 
 void HwWriteBits(HwWriter* writer, uint32_t value, int count) {
@@ -23,6 +24,11 @@ void HwWriteNumber(HwWriter* writer, uint32_t value, int order) {
   const int bits = HwLog2(value);
   HwWriteBits(writer, 0, bits - order);
   HwWriteBits(writer, value, bits + 1);
+}
+
+void HwDiscard(HwBytes bytes) {
+  if (bytes.data) HwForgetPages(bytes.data, bytes.size);
+  free(bytes.data);
 }
 
 // The first stream grows into the payload, so that a lone one is never copied.
@@ -50,7 +56,7 @@ HwStatus HwFinishPayload(HwStatus status, HwWriter* writer, HwBytes* streams,
     status = writer->buffer.failed
                  ? HW_OUT_OF_MEMORY
                  : Join(writer->buffer.bytes, streams, count, out);
-  for (int i = 0; streams && i < count; ++i) free(streams[i].data);
+  for (int i = 0; streams && i < count; ++i) HwDiscard(streams[i]);
   free(streams);
   free(writer->buffer.bytes.data);
   return status;

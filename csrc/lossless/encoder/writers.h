@@ -19,4 +19,7 @@ void HwWriteNumber(HwWriter* writer, uint32_t value, int order);
 HwStatus HwFinishPayload(HwStatus status, HwWriter* writer, HwBytes* streams,
                          int count, HwBytes* out);
 
+// Frees them, so that the next coder need not fit the hole to use their memory.
+void HwDiscard(HwBytes bytes);
+
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_WRITERS_H_

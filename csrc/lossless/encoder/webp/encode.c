@@ -150,6 +150,9 @@ HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
     Effort efforts[3];
     const int tries = ListEfforts(attempt, job->header.method, area, efforts);
     for (int i = 0; i < tries && status == HW_OK; ++i) {
+      if (efforts[i].rounds != kByLibwebp &&
+          HwIsTooLargeToHold(streams[tile], area.width, area.height))
+        continue;
       if ((status = HwHoldInput(input)) != HW_OK) break;
       const Run run = {job, efforts[i],
                        ColoursOf(pixels, &attempt->repeats, area)};
