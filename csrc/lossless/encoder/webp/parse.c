@@ -8,8 +8,9 @@
 enum { kLongestCopy = 4096 };
 // A path is followed only as far as the window's end cannot have bent it.
 enum { kWindow = 1 << 14, kFollowed = kWindow - kLongestCopy };
-// A longer match is cut by less than half, or not at all.
-enum { kShortLength = 8 };
+// A match beyond the first is cut by less than half. One beyond the second may
+// also end at the cheapest pixel on its way.
+enum { kShortLength = 8, kLongLength = 32 };
 
 typedef struct {
   int start;  // Its kind.
@@ -33,6 +34,9 @@ typedef struct {
   float costs[kWindow + 1];     // From each pixel to the window's end.
   Step steps[kWindow];
   uint8_t groups[kWindow];
+  // The pixels ahead that cost no more than any nearer one, the farthest first.
+  uint16_t valleys[kWindow + 1];
+  int valley_count;
 } Parser;
 
 HW_INLINE float PriceOf(const HwPrices* prices, HwSymbol symbol) {
@@ -108,26 +112,61 @@ typedef struct {
   Step step;
 } Choice;
 
+HW_INLINE void AddValley(Parser* parser, int at) {
+  while (parser->valley_count &&
+         parser->costs[parser->valleys[parser->valley_count - 1]] >
+             parser->costs[at])
+    --parser->valley_count;
+  parser->valleys[parser->valley_count++] = at;
+}
+
+// The cheapest pixel ahead, up to `end`.
+HW_INLINE int LowestUpTo(const Parser* parser, int at, int end) {
+  int low = HwMax(parser->valley_count - (end - at), 0),
+      high = parser->valley_count - 1;
+  if (parser->valleys[low] <= end) return parser->valleys[low];
+  while (low < high) {
+    const int middle = (low + high) / 2;
+    if (parser->valleys[middle] > end) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return parser->valleys[low];
+}
+
+HW_INLINE void TryLength(const Parser* parser, int at, const Match* match,
+                         int length, Choice* best) {
+  const float cost = match->price +
+                     PriceOf(parser->prices, HwPrefixed(kLengths, length)) +
+                     parser->costs[at + length];
+  if (cost < best->cost) *best = (Choice){cost, {match->start, length}};
+}
+
 // Tries the lengths that no cheaper match has `covered`.
 HW_INLINE void TryMatch(const Parser* parser, int at, const Match* match,
                         int covered, Choice* best) {
+  if (match->length <= covered) return;
   if (match->length > kShortLength) covered = HwMax(covered, match->length / 2);
-  for (int length = match->length; length > covered; length = Shorter(length)) {
-    const float cost = match->price +
-                       PriceOf(parser->prices, HwPrefixed(kLengths, length)) +
-                       parser->costs[at + length];
-    if (cost < best->cost) *best = (Choice){cost, {match->start, length}};
-  }
+  // Each pixel has one distant match, and only some lead far.
+  if (match->length > kLongLength)
+    TryLength(parser, at, match,
+              LowestUpTo(parser, at, at + match->length) - at, best);
+  for (int length = match->length; length > covered; length = Shorter(length))
+    TryLength(parser, at, match, length, best);
 }
 
 // Goes backwards through the window, and finds the best step from each pixel.
 static void FindSteps(Parser* parser) {
   PriceLiterals(parser);
+  parser->valley_count = 0;
   parser->far = (Match){.start = kFarCopy};
   for (int i = 0; i < kNearCount; ++i) parser->near[i].length = 0;
   for (int at = parser->size - 1; at >= 0; --at) {
     const HwPrices* prices = &parser->all_prices[parser->groups[at]];
     if (prices != parser->prices) EnterGroup(parser, prices);
+    AddValley(parser, at + 1);
     Choice best = {parser->costs[at] + parser->costs[at + 1], {kColour, 1}};
     UpdateFar(parser, at);
     int covered = 0, far_covered = 0;
