@@ -62,7 +62,7 @@ static HwStatus Enter(Contest* contest, HwAttempt attempt) {
 }
 
 static HwStatus TryWay(Contest* contest, HwWay way) {
-  HwAttempt attempt = {.way = way};
+  HwAttempt attempt = {.way = way, .pace = contest->plan.pace};
   if (way == kByGraphs) return Enter(contest, attempt);
   HwStatus status = HwHoldInput(contest->input);
   if (status == HW_OK && !contest->has_looked_for_repeats++)

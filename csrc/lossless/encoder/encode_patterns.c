@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "file/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/writers.h"
 #include "lossless/patterns/tiles.h"
@@ -58,6 +59,7 @@ static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
   if (encoder->attempt->way == kByDifferences)
     HwTakeDifferences(&tile, colours);
   const HwStatus status = HwCodePatterns(&tile, colours);
+  HwForgetPages(colours, sizeof(*colours) * area.width * area.height);
   const HwStatus finished =
       HwFinishRangeWriter(&writer.range, &encoder->streams[index]);
   return status == HW_OK ? finished : status;

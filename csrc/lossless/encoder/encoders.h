@@ -21,13 +21,17 @@ HW_INLINE int HwMayGo(HwWay way, const HwJob* job) {
   return way != kByWebp || job->header.flags & HW_FLAG_LOSSLESS;
 }
 
+// kQuickly leaves all to libwebp, which takes a quarter of the time and up to
+// twice the memory where colours are packed.
+typedef enum { kThoroughly, kQuickly, kForAnEstimate } HwWebpPace;
+
 // One try at a picture.
 typedef struct {
   HwWay way;
   HwRepeats repeats;  // Graphs take none.
   // Unless 0, a payload that passes this size may be left unfinished.
   size_t size_to_beat;
-  int is_estimate;  // Only the size is wanted, and roughly.
+  HwWebpPace pace;
 } HwAttempt;
 
 // These may drop the input. Only the first holds it again.

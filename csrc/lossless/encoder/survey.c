@@ -129,7 +129,7 @@ static HwStatus TryOnSample(Survey* survey, HwWay way) {
   if (!HwMayGo(way, survey->job)) return HW_OK;
   HwBytes payload = {0};
   const HwStatus status =
-      HwEncodeBy(&(HwAttempt){way, .is_estimate = 1}, survey->job,
+      HwEncodeBy(&(HwAttempt){way, .pace = kForAnEstimate}, survey->job,
                  &(HwInput){.pixels = survey->sample}, &payload);
   survey->sizes[way] = payload.size;
   free(payload.data);
@@ -154,10 +154,12 @@ static HwPlan PlanOf(const Survey* survey) {
       webp > kDenseBytes * area && survey->repeats < kFewRepeats;
   if (is_dense && webp_wins) {
     const int tries_graphs = graphs < kMargin * webp;
-    return (HwPlan){1 << kByWebp | tries_graphs << kByGraphs, webp / area};
+    return (HwPlan){1 << kByWebp | tries_graphs << kByGraphs,
+                    .bytes_per_pixel = webp / area};
   }
-  const int webp_may_win =
-      fmaxf(webp - kTableBytes, 0) * novel < kMargin * graphs;
+  // Where patterns beat graphs, the picture may be no photo.
+  const int webp_may_win = fmaxf(webp - kTableBytes, 0) * novel <
+                           (patterns < graphs ? kWideMargin : kMargin) * graphs;
   const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
                       survey->job->header.method < kThoroughMethod;
   const int tries_patterns =
@@ -190,7 +192,7 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
       HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan = (HwPlan){1 << kByWebp, .bytes_per_pixel = INFINITY};
+    *plan = (HwPlan){1 << kByWebp, INFINITY, kQuickly};
     return HW_OK;
   }
   *plan = (HwPlan){.ways = kEveryWay};

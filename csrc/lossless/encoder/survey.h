@@ -10,13 +10,15 @@ enum { kPaletteColours = 256 };
 // Stops at `limit` + 1. `limit` is at most kPaletteColours.
 int HwCountColours(const HwPixels* pixels, int limit);
 
+// Here the coders' tables alone may pass 16 bytes to a pixel.
 HW_INLINE int HwIsSmall(const HwPixels* pixels) {
-  return (int64_t)pixels->width * pixels->height < 1 << 19;
+  return (int64_t)pixels->width * pixels->height < 768 * 512;
 }
 
 typedef struct {
   int ways;  // A bit for each HwWay that may give the smallest payload.
   float bytes_per_pixel;  // To expect.
+  HwWebpPace pace;
 } HwPlan;
 
 // Tries each coder on a sample, and looks for the distant repeats that a sample

@@ -122,12 +122,14 @@ static int ListEfforts(const HwAttempt* attempt, int method, HwRectangle area,
                        Effort list[3]) {
   const Effort* efforts = kEfforts[method];
   int count = 0;
-  list[count++] = attempt->is_estimate && method >= kEstimate.method
-                      ? kEstimate
-                      : efforts[0];
-  if (attempt->is_estimate) return count;
-  if (efforts[1].method) list[count++] = efforts[1];
-  if (area.width * area.height <= kIconArea)
+  if (attempt->pace == kForAnEstimate) {
+    list[count++] = method < kEstimate.method ? efforts[0] : kEstimate;
+    return count;
+  }
+  for (int i = 0; attempt->pace == kThoroughly && i < 2 && efforts[i].method;
+       ++i)
+    list[count++] = efforts[i];
+  if (!count || area.width * area.height <= kIconArea)
     list[count++] = (Effort){efforts->method, efforts->quality, kByLibwebp};
   return count;
 }
