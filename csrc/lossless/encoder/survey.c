@@ -28,7 +28,7 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // A coder is tried unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
-// WebP's estimate has one group of codes, where mixed noise would get many.
+// WebP's estimate has one group of codes, where a computed picture gets many.
 static const float kGroupsMargin = 1.2f;
 // The seams between patches hurt differences most. If they still beat a coder
 // by far, it needs no try.
@@ -176,9 +176,10 @@ static HwPlan PlanOf(const Survey* survey) {
   // Where noise repeats, the sample has met each piece of it only once.
   const int repeats_noise =
       survey->repeats > kMostlyRepeats && patterns > kNoisyBytes * area;
-  const float to_beat = repeats_noise
-                            ? kWideMargin * graphs
-                            : (is_dense ? kGroupsMargin : kMargin) * patterns;
+  const int is_computed = is_dense || graphs > kRout * webp;
+  const float to_beat =
+      repeats_noise ? kWideMargin * graphs
+                    : (is_computed ? kGroupsMargin : kMargin) * patterns;
   const int tries_webp =
       webp_may_win && webp < to_beat && webp * novel < kRout * differences;
   return (HwPlan){.ways = tries_patterns << kByPatterns |
