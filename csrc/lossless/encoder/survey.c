@@ -30,6 +30,8 @@ static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
 // WebP's estimate has one group of codes, where a computed picture gets many.
 static const float kGroupsMargin = 1.2f;
+// A sample is too short for long copies, which may make up a whole picture.
+static const float kAllRepeats = 0.9f, kCopiesMargin = 1.3f;
 // The seams between patches hurt differences most. If they still beat a coder
 // by far, it needs no try.
 static const float kSeamMargin = 1.35f, kRout = 2;
@@ -143,6 +145,19 @@ static HwStatus Probe(void* context, int way) {
   return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
 }
 
+// WebP gets a try at the picture if its sample is smaller than this.
+static float WebpMustBeat(const Survey* survey) {
+  const float patterns = survey->sizes[kByPatterns],
+              webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
+  const float area = survey->sample.width * survey->sample.height;
+  // Where noise repeats, the sample has met each piece of it only once.
+  if (survey->repeats > kMostlyRepeats && patterns > kNoisyBytes * area)
+    return kWideMargin * graphs;
+  if (survey->repeats > kAllRepeats) return kCopiesMargin * patterns;
+  const int is_computed = webp > kDenseBytes * area || graphs > kRout * webp;
+  return (is_computed ? kGroupsMargin : kMargin) * patterns;
+}
+
 static HwPlan PlanOf(const Survey* survey) {
   const float patterns = survey->sizes[kByPatterns],
               differences = survey->sizes[kByDifferences],
@@ -173,15 +188,8 @@ static HwPlan PlanOf(const Survey* survey) {
   const int tries_differences =
       differences < fminf(kSeamMargin * patterns, kWideMargin * graphs) ||
       (graphs < patterns && survey->repeats > kMostlyRepeats);
-  // Where noise repeats, the sample has met each piece of it only once.
-  const int repeats_noise =
-      survey->repeats > kMostlyRepeats && patterns > kNoisyBytes * area;
-  const int is_computed = is_dense || graphs > kRout * webp;
-  const float to_beat =
-      repeats_noise ? kWideMargin * graphs
-                    : (is_computed ? kGroupsMargin : kMargin) * patterns;
-  const int tries_webp =
-      webp_may_win && webp < to_beat && webp * novel < kRout * differences;
+  const int tries_webp = webp_may_win && webp < WebpMustBeat(survey) &&
+                         webp * novel < kRout * differences;
   return (HwPlan){.ways = tries_patterns << kByPatterns |
                           tries_differences << kByDifferences |
                           tries_webp << kByWebp | tries_graphs << kByGraphs,
