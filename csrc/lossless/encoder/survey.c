@@ -172,10 +172,12 @@ static HwPlan PlanOf(const Survey* survey) {
     return (HwPlan){1 << kByWebp | tries_graphs << kByGraphs,
                     .bytes_per_pixel = webp / area};
   }
-  // Where patterns beat graphs, the picture may be no photo.
-  const int webp_may_win = fmaxf(webp - kTableBytes, 0) * novel <
-                           (patterns < graphs ? kWideMargin : kMargin) * graphs;
-  const int is_slow = patterns > kDenseBytes * area && !webp_may_win &&
+  const float whole_webp = fmaxf(webp - kTableBytes, 0) * novel;
+  const int is_photo = whole_webp >= kMargin * graphs;
+  // Where patterns beat graphs, it may only look like one.
+  const int webp_may_win =
+      !is_photo || (patterns < graphs && whole_webp < kWideMargin * graphs);
+  const int is_slow = patterns > kDenseBytes * area && is_photo &&
                       survey->job->header.method < kThoroughMethod;
   const int tries_patterns =
       HwMayGo(kByPatterns, survey->job) &&
