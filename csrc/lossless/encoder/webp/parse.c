@@ -6,8 +6,8 @@
 #include "src/dsp/lossless.h"
 
 enum { kLongestCopy = 4096 };
-// A path is followed only as far as the window's end cannot have bent it.
-enum { kWindow = 1 << 14, kFollowed = kWindow - kLongestCopy };
+// The window's end bends the last steps of a path, so these are found again.
+enum { kWindow = 1 << 15, kBentPixels = kLongestCopy, kBentSteps = 5 };
 // A match beyond the first is cut by less than half. One beyond the second may
 // also end at the cheapest pixel on its way.
 enum { kShortLength = 8, kLongLength = 32 };
@@ -187,6 +187,15 @@ HW_INLINE void Note(uint32_t* note, int parse, int start) {
   *note ^= (HwStartIn(*note, parse) ^ start) << parse * kStartBits;
 }
 
+// Where the path starts to depend on what follows the window.
+static int EndOfTrust(const Parser* parser) {
+  unsigned steps = 0;
+  int starts[kBentSteps] = {0};
+  for (int at = 0; at < kWindow; at += parser->steps[at].length)
+    starts[steps++ % kBentSteps] = at;
+  return HwMin(starts[steps % kBentSteps], kWindow - kBentPixels);
+}
+
 // Takes the steps that start before `end`, and moves the window past them.
 static void Follow(Parser* parser, int end) {
   const HwWebpImage* image = parser->image;
@@ -216,8 +225,8 @@ HwStatus HwParseImage(const HwWebpImage* image, const HwScheme* scheme,
   while (parser->first < area && !HwIsCancelled(image->job)) {
     parser->size = HwMin(area - parser->first, kWindow);
     FindSteps(parser);
-    Follow(parser,
-           parser->first + parser->size < area ? kFollowed : parser->size);
+    Follow(parser, parser->first + parser->size < area ? EndOfTrust(parser)
+                                                       : parser->size);
   }
   HwUnmapPages(parser);
   return HwIsCancelled(image->job) ? HW_CANCELLED : HW_OK;
