@@ -102,6 +102,24 @@ def test_noise_on_a_sawtooth_is_no_larger_than_webp(levels):
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
+@pytest.mark.parametrize("slant", [0.07, 0.13])
+def test_a_gradient_whose_rows_slide_along_is_no_larger_than_webp(slant):
+    y, x = np.indices((730, 500))
+    steps = (x + slant * y) / 25
+    samples = np.dstack([216 - steps, 138 + 0.38 * steps, 58 - 0.78 * steps]).astype(np.uint8)
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) <= 1.01 * webp_size(Image.fromarray(samples))
+
+
+def test_a_picture_of_the_longest_copies_is_no_larger_than_webp():
+    y, x = np.indices((974, 374))
+    samples = np.dstack([x | y] * 3).astype(np.uint8)
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) <= 1.01 * webp_size(Image.fromarray(samples))
+
+
 def test_mirrored_rows_cost_next_to_nothing():
     top = np.asarray(photo(256, 200))
     samples = np.vstack([top, top[::-1]])

@@ -77,7 +77,8 @@ static HwStatus TryWay(Contest* contest, HwWay way) {
 
 static HwStatus TryWays(Contest* contest, int ways) {
   HwStatus status = HW_OK;
-  for (HwWay way = 0; way < kWays && status == HW_OK; ++way) {
+  for (int i = 0; i < kWays && status == HW_OK; ++i) {
+    const HwWay way = (contest->plan.first + i) % kWays;
     if (ways >> way & 1 && HwMayGo(way, contest->job))
       status = TryWay(contest, way);
   }

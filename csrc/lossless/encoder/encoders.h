@@ -8,8 +8,7 @@
 #include "lossless/kernels/kernels.h"
 #include "lossless/layout.h"
 
-// All but the last are for a depth of 8. They are tried in this order, so that
-// no rival's payload adds to the memory of the first, which takes most.
+// All but the last are for a depth of 8.
 typedef enum { kByWebp, kByPatterns, kByDifferences, kByGraphs, kWays } HwWay;
 enum { kEveryWay = (1 << kWays) - 1 };
 
@@ -29,7 +28,7 @@ typedef enum { kThoroughly, kQuickly, kForAnEstimate } HwWebpPace;
 typedef struct {
   HwWay way;
   HwRepeats repeats;  // Graphs take none.
-  // Unless 0, a payload that passes this size may be left unfinished.
+  // Unless 0, a payload that passes this size may be rough or unfinished.
   size_t size_to_beat;
   HwWebpPace pace;
 } HwAttempt;

@@ -26,21 +26,16 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 // How a whole picture may differ from its sample. libwebp's code tables count
 // for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
-// A coder is tried unless it was so much larger than another, on the sample.
+// A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f;
-// WebP's estimate has one group of codes, where a computed picture gets many.
-static const float kGroupsMargin = 1.2f;
+// With more bytes to a pixel, a picture is dense. Patterns then take four times
+// as long as graphs, and must promise far less on a photo.
+static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f;
+// A dense picture may gain more than its sample: from WebP's groups of codes,
+// and in differences, which the seams between patches hurt.
+static const float kDenseMargin = 1.2f;
 // A sample is too short for long copies, which may make up a whole picture.
-static const float kAllRepeats = 0.9f, kCopiesMargin = 1.3f;
-// The seams between patches hurt differences most. If they still beat a coder
-// by far, it needs no try.
-static const float kSeamMargin = 1.35f, kRout = 2;
-// With more bytes to a pixel, patterns take four times as long as graphs, and
-// must promise far less. With few repeats too, the sample tells all.
-static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f,
-                   kFewRepeats = 0.05f;
-// A screenshot repeats as much, but takes under half as many bytes to a pixel.
-static const float kMostlyRepeats = 0.5f, kNoisyBytes = 0.2f;
+static const float kAllRepeats = 0.9f, kCopiesMargin = 2;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -145,57 +140,60 @@ static HwStatus Probe(void* context, int way) {
   return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
 }
 
-// WebP gets a try at the picture if its sample is smaller than this.
-static float WebpMustBeat(const Survey* survey) {
+HW_INLINE float PerPixel(const Survey* survey, float size) {
+  return size / (survey->sample.width * survey->sample.height);
+}
+
+// The least that a way may come to, in the sample's terms.
+static float Hope(const Survey* survey, HwWay way) {
+  const float size = survey->sizes[way],
+              novel = 1 - kRepeatWorth * survey->repeats;
+  if (isinf(size)) return size;
+  if (way == kByGraphs) return size / (1 - survey->repeats);
+  return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) * novel;
+}
+
+// Photos and drawings each have a coder that WebP does not beat. Any may win on
+// other pictures, most of which are computed.
+typedef enum { kPhoto, kDrawing, kOther } Kind;
+
+static Kind KindOf(const Survey* survey, int is_dense) {
   const float patterns = survey->sizes[kByPatterns],
               webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
-  const float area = survey->sample.width * survey->sample.height;
-  // Where noise repeats, the sample has met each piece of it only once.
-  if (survey->repeats > kMostlyRepeats && patterns > kNoisyBytes * area)
-    return kWideMargin * graphs;
-  if (survey->repeats > kAllRepeats) return kCopiesMargin * patterns;
-  const int is_computed = webp > kDenseBytes * area || graphs > kRout * webp;
-  return (is_computed ? kGroupsMargin : kMargin) * patterns;
+  if (survey->sizes[kByDifferences] <
+      fminf(kDenseMargin * patterns, kWideMargin * graphs))
+    return kOther;
+  if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
+  const float margin = survey->repeats > kAllRepeats ? kCopiesMargin
+                       : is_dense                    ? kDenseMargin
+                                                     : kMargin;
+  return webp >= margin * patterns ? kDrawing : kOther;
 }
 
 static HwPlan PlanOf(const Survey* survey) {
-  const float patterns = survey->sizes[kByPatterns],
-              differences = survey->sizes[kByDifferences],
-              webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
-  const float novel = 1 - kRepeatWorth * survey->repeats;
-  const float area = survey->sample.width * survey->sample.height;
-  const int webp_wins = webp < fminf(fminf(patterns, differences), graphs);
+  const float* sizes = survey->sizes;
+  float least = INFINITY;
+  for (HwWay way = 0; way < kWays; ++way) least = fminf(least, sizes[way]);
   const int is_dense =
-      webp > kDenseBytes * area && survey->repeats < kFewRepeats;
-  if (is_dense && webp_wins) {
-    const int tries_graphs = graphs < kMargin * webp;
-    return (HwPlan){1 << kByWebp | tries_graphs << kByGraphs,
-                    .bytes_per_pixel = webp / area};
+      PerPixel(survey, fminf(sizes[kByPatterns], sizes[kByWebp])) > kDenseBytes;
+  const Kind kind = KindOf(survey, is_dense);
+  int ways = (kind == kDrawing) << kByPatterns;
+  if (kind == kPhoto) {
+    const int is_slow =
+        is_dense && survey->job->header.method < kThoroughMethod;
+    const float margin = is_slow ? kSlowMargin : kWideMargin;
+    if (Hope(survey, kByPatterns) < margin * sizes[kByGraphs])
+      ways = 1 << kByPatterns;
   }
-  const float whole_webp = fmaxf(webp - kTableBytes, 0) * novel;
-  const int is_photo = whole_webp >= kMargin * graphs;
-  // Where patterns beat graphs, it may only look like one.
-  const int webp_may_win =
-      !is_photo || (patterns < graphs && whole_webp < kWideMargin * graphs);
-  const int is_slow = patterns > kDenseBytes * area && is_photo &&
-                      survey->job->header.method < kThoroughMethod;
-  const int tries_patterns =
-      HwMayGo(kByPatterns, survey->job) &&
-      patterns * novel < kRout * differences &&
-      patterns * novel < (is_slow ? kSlowMargin : kWideMargin) * graphs;
-  const int tries_graphs =
-      graphs < kRout * differences &&
-      (!tries_patterns || graphs < kMargin * patterns * (1 - survey->repeats));
-  // A photo that repeats may do so brighter or darker too.
-  const int tries_differences =
-      differences < fminf(kSeamMargin * patterns, kWideMargin * graphs) ||
-      (graphs < patterns && survey->repeats > kMostlyRepeats);
-  const int tries_webp = webp_may_win && webp < WebpMustBeat(survey) &&
-                         webp * novel < kRout * differences;
-  return (HwPlan){.ways = tries_patterns << kByPatterns |
-                          tries_differences << kByDifferences |
-                          tries_webp << kByWebp | tries_graphs << kByGraphs,
-                  .bytes_per_pixel = fminf(patterns, graphs) / area};
+  for (HwWay way = 0; kind == kOther && way < kByGraphs; ++way)
+    ways |= (!is_dense || Hope(survey, way) < kDenseMargin * least) << way;
+  if (!ways || sizes[kByGraphs] == least ||
+      Hope(survey, kByGraphs) < kMargin * least)
+    ways |= 1 << kByGraphs;
+  return (HwPlan){.ways = ways,
+                  .first = is_dense ? kByWebp : kByPatterns,
+                  .bytes_per_pixel = PerPixel(
+                      survey, fminf(sizes[kByPatterns], sizes[kByGraphs]))};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
@@ -203,7 +201,8 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
       HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan = (HwPlan){1 << kByWebp, INFINITY, kQuickly};
+    *plan =
+        (HwPlan){1 << kByWebp, .bytes_per_pixel = INFINITY, .pace = kQuickly};
     return HW_OK;
   }
   *plan = (HwPlan){.ways = kEveryWay};

@@ -17,6 +17,9 @@ HW_INLINE int HwIsSmall(const HwPixels* pixels) {
 
 typedef struct {
   int ways;  // A bit for each HwWay that may give the smallest payload.
+  // The others follow in their order. WebP takes most memory and time, so it
+  // goes first if a rival's payload would be large, and else last.
+  HwWay first;
   float bytes_per_pixel;  // To expect.
   HwWebpPace pace;
 } HwPlan;

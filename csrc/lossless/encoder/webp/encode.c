@@ -41,6 +41,7 @@ static const Effort kEstimate = {3, 80, 0};
 typedef struct {
   const HwJob* job;
   Effort effort;
+  size_t size_to_beat;
   uint32_t* argb;
 } Run;
 
@@ -67,8 +68,8 @@ int HwHookTakesOver(const WebPPicture* picture) {
 
 int HwHookEncodeImage(VP8LEncoder* encoder, VP8LBitWriter* bits) {
   const Run* run = RunOf(encoder->pic_);
-  return HwWriteWebpImage(run->job, run->effort.rounds, encoder, bits) ==
-             HW_OK ||
+  return HwWriteWebpImage(run->job, run->effort.rounds, run->size_to_beat,
+                          encoder, bits) == HW_OK ||
          WebPEncodingSetError(encoder->pic_, VP8_ENC_ERROR_OUT_OF_MEMORY);
 }
 
@@ -156,7 +157,7 @@ HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
           HwIsTooLargeToHold(streams[tile], area.width, area.height))
         continue;
       if ((status = HwHoldInput(input)) != HW_OK) break;
-      const Run run = {job, efforts[i],
+      const Run run = {job, efforts[i], attempt->size_to_beat,
                        ColoursOf(pixels, &attempt->repeats, area)};
       if (tiles == 1) HwDropInput(input);
       status = RunLibwebp(run, area, &streams[tile]);

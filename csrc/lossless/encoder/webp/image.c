@@ -79,8 +79,8 @@ static int FindMatches(HwWebpImage* image) {
   return 1;
 }
 
-HwStatus HwWriteWebpImage(const HwJob* job, int rounds, VP8LEncoder* encoder,
-                          VP8LBitWriter* bits) {
+HwStatus HwWriteWebpImage(const HwJob* job, int rounds, size_t size_to_beat,
+                          VP8LEncoder* encoder, VP8LBitWriter* bits) {
   HwWebpImage image = {.job = job,
                        .encoder = encoder,
                        .argb = encoder->argb_,
@@ -90,7 +90,8 @@ HwStatus HwWriteWebpImage(const HwJob* job, int rounds, VP8LEncoder* encoder,
   HwResult best;
   HwStatus status =
       image.notes && FindMatches(&image) ? HW_OK : HW_OUT_OF_MEMORY;
-  if (status == HW_OK) status = HwSearchSchemes(&image, rounds, &best);
+  if (status == HW_OK)
+    status = HwSearchSchemes(&image, rounds, size_to_beat, &best);
   if (status == HW_OK) status = Write(&image, &best, bits);
   HwUnmapPages(image.notes);
   return status;

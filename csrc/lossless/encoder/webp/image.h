@@ -7,8 +7,8 @@
 #include "common.h"
 #include "lossless/encoder/webp/hooks.h"
 
-// `rounds` are the search's.
-HwStatus HwWriteWebpImage(const HwJob* job, int rounds, VP8LEncoder* encoder,
-                          VP8LBitWriter* bits);
+// `rounds` and `size_to_beat` are the search's.
+HwStatus HwWriteWebpImage(const HwJob* job, int rounds, size_t size_to_beat,
+                          VP8LEncoder* encoder, VP8LBitWriter* bits);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_

@@ -10,6 +10,8 @@
 enum { kLeastGain = 256 };
 // For a length or a distance, until one has been seen.
 static const float kFirstPrice = 5;
+// Rounds hardly ever make a stream so many times smaller.
+static const float kMostGain = 1.5f;
 
 typedef struct {
   HwDraft draft;
@@ -112,7 +114,9 @@ static void FindCopies(Search* search, int rounds) {
   GoBackToBest(search);
 }
 
-static void Run(Search* search, int rounds) {
+static void Run(Search* search, HwScheme plainest, int rounds) {
+  search->draft.scheme = plainest;
+  search->bits = search->best.bits = INT64_MAX;
   HwCountSymbols(&search->draft);
   Judge(search);
   FindCopies(search, rounds);
@@ -126,14 +130,18 @@ static void Run(Search* search, int rounds) {
   }
 }
 
-HwStatus HwSearchSchemes(const HwWebpImage* image, int rounds, HwResult* best) {
+HwStatus HwSearchSchemes(const HwWebpImage* image, int rounds,
+                         size_t size_to_beat, HwResult* best) {
   Search* search = HwMapPages(sizeof(*search));
   if (!search) return HW_OUT_OF_MEMORY;
   HwOpenDraft(image, &search->draft);
   const int palette_bits = image->encoder->cache_bits_;
   search->most_cache_bits = palette_bits ? palette_bits : MAX_COLOR_CACHE_BITS;
-  search->bits = search->best.bits = INT64_MAX;
-  Run(search, rounds);
+  const HwScheme plainest = search->draft.scheme;
+  const int looks_first = size_to_beat && rounds;
+  if (looks_first) Run(search, plainest, 0);
+  if (!looks_first || search->best.bits / 8 < kMostGain * size_to_beat)
+    Run(search, plainest, rounds);
   *best = search->best;
   const HwStatus status = HwCloseDraft(&search->draft);
   HwUnmapPages(search);

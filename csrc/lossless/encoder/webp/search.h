@@ -11,7 +11,8 @@ typedef struct {
 } HwResult;
 
 // Each kind of improvement gets at most so many `rounds`. With none, the result
-// is a quick estimate.
-HwStatus HwSearchSchemes(const HwWebpImage* image, int rounds, HwResult* best);
+// is a quick estimate, as it is where that is far over a `size_to_beat`.
+HwStatus HwSearchSchemes(const HwWebpImage* image, int rounds,
+                         size_t size_to_beat, HwResult* best);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_SEARCH_H_
