@@ -104,18 +104,43 @@ HW_INLINE void TryPlace(int index, int place, HwPixel* pixel, Trail* trail) {
   trail->distance = index - place, trail->run = 0;
 }
 
+// Where the tables have what is known of a pixel's neighbours.
+typedef struct {
+  uint32_t memories[kMemories];  // Their hashes.
+  int32_t *by_wide, *by_row;     // Where that pattern was last seen.
+} Keys;
+
+HW_INLINE Keys KeysOf(const Model* model, const HwColour* at, ptrdiff_t up,
+                      HwColour west) {
+  const uint32_t one = HwHash(1, west), two = HwHash(one, at[up]),
+                 four = HwHash(HwHash(two, at[up - 1]), at[up + 1]);
+  const uint32_t row = HwHash(HwHash(west, at[-2]), at[-3] + 31 * at[-4]);
+  const uint32_t wide =
+      HwHash(HwHash(four, row), at[2 * up] + 3 * at[2 * up + 1] +
+                                    31 * at[up - 2] + 1021 * at[up + 2]);
+  return (Keys){{four, two, one, HwHash(2, at[up])},
+                &model->places[wide >> (32 - model->place_bits)],
+                &model->places[row >> (32 - model->place_bits)]};
+}
+
+HW_INLINE Memory* MemoryAt(const Model* model, uint32_t hash) {
+  return &model->memories[hash >> (32 - model->memory_bits)];
+}
+
+// The tables outgrow the processor's nearer caches.
+HW_INLINE void Prefetch(const Model* model, Keys keys) {
+  __builtin_prefetch(MemoryAt(model, keys.memories[0]));
+  __builtin_prefetch(MemoryAt(model, keys.memories[1]));
+  __builtin_prefetch(keys.by_wide);
+  __builtin_prefetch(keys.by_row);
+}
+
 // Keeps the match from the left, or takes that from above, or goes to where a
 // wide pattern or a row of four was last seen.
-HW_INLINE void FindMatch(Model* model, int index, uint32_t around,
-                         const Trail* above, HwPixel* pixel, Trail* trail) {
+HW_INLINE void FindMatch(Keys keys, int index, const Trail* above,
+                         HwPixel* pixel, Trail* trail) {
   const HwColour* at = pixel->at;
   const ptrdiff_t up = pixel->up;
-  const uint32_t row = HwHash(HwHash(at[-1], at[-2]), at[-3] + 31 * at[-4]);
-  const uint32_t wide =
-      HwHash(HwHash(around, row), at[2 * up] + 3 * at[2 * up + 1] +
-                                      31 * at[up - 2] + 1021 * at[up + 2]);
-  int32_t *by_wide = &model->places[wide >> (32 - model->place_bits)],
-          *by_row = &model->places[row >> (32 - model->place_bits)];
   pixel->likeness = Likeness(at, up, trail->distance);
   if (above->distance != trail->distance) {
     const int likeness = Likeness(at, up, above->distance);
@@ -124,14 +149,16 @@ HW_INLINE void FindMatch(Model* model, int index, uint32_t around,
       trail->distance = above->distance, trail->run = above->run;
     }
   }
-  if (pixel->likeness < kFullLikeness) TryPlace(index, *by_wide, pixel, trail);
-  if (pixel->likeness < kFairLikeness) TryPlace(index, *by_row, pixel, trail);
-  *by_wide = *by_row = index;
+  if (pixel->likeness < kFullLikeness)
+    TryPlace(index, *keys.by_wide, pixel, trail);
+  if (pixel->likeness < kFairLikeness)
+    TryPlace(index, *keys.by_row, pixel, trail);
+  *keys.by_wide = *keys.by_row = index;
   pixel->back = -trail->distance;
 }
 
 HW_INLINE Memory* Recall(Model* model, uint32_t hash) {
-  Memory* memory = &model->memories[hash >> (32 - model->memory_bits)];
+  Memory* memory = MemoryAt(model, hash);
   if (memory->check != (uint16_t)hash) *memory = (Memory){.check = hash};
   return memory;
 }
@@ -221,13 +248,14 @@ static __attribute__((noinline)) Trail CodePixel(Model* model, HwColour* at,
                 32 * (north == at[2 * up]);
   pixel.history = 16 * trail.found + 4 * above[0].found + above[1].found;
   pixel.refusals = is_refused, pixel.refused[0] = at[-trail.distance];
-  const uint32_t one = HwHash(1, west), two = HwHash(one, north),
-                 four = HwHash(HwHash(two, corner), ahead);
+  const Keys keys = KeysOf(model, at, up, west);
+  Prefetch(model, keys);
+  // The next pixel's, if this one repeats its match.
+  Prefetch(model, KeysOf(model, at + 1, up, at[-trail.distance]));
   Memory* memories[kMemories];
-  const uint32_t hashes[kMemories] = {four, two, one, HwHash(2, north)};
   HW_UNROLLED for (int i = 0; i < kMemories; ++i) memories[i] =
-      Recall(model, hashes[i]);
-  FindMatch(model, index, four, above, &pixel, &trail);
+      Recall(model, keys.memories[i]);
+  FindMatch(keys, index, above, &pixel, &trail);
   if (Offer(model, memories, trail.run, &pixel)) {
     *at = pixel.refused[pixel.refusals - 1];
     trail.found = pixel.refusals > 1 ? kByLaterOffer : kAtOnce;
