@@ -93,7 +93,7 @@ static int WaysInDoubt(const Contest* contest) {
     return kEveryWay;
   const int is_quick =
       pixels->depth == 8 && HwIsSmall(pixels) && size < kFewBytes;
-  return is_quick ? kEveryWay - (1 << kByGraphs) : 0;
+  return is_quick ? kDrawnWays : 0;
 }
 
 int HwHasFewColours(const HwPixels* pixels) {

@@ -10,7 +10,7 @@
 
 // All but the last are for a depth of 8.
 typedef enum { kByWebp, kByPatterns, kByDifferences, kByGraphs, kWays } HwWay;
-enum { kEveryWay = (1 << kWays) - 1 };
+enum { kEveryWay = (1 << kWays) - 1, kDrawnWays = (1 << kByGraphs) - 1 };
 
 // Patterns are learned too, and would hide what learning is worth. Where they
 // may go, a lossy picture's alpha gains too little by WebP for its time.

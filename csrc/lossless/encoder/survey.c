@@ -140,60 +140,72 @@ static HwStatus Probe(void* context, int way) {
   return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
 }
 
-HW_INLINE float PerPixel(const Survey* survey, float size) {
-  return size / (survey->sample.width * survey->sample.height);
+static float PerPixel(const Survey* survey, HwWay one, HwWay other) {
+  return fminf(survey->sizes[one], survey->sizes[other]) /
+         (survey->sample.width * survey->sample.height);
 }
 
-// The least that a way may come to, in the sample's terms.
+static int IsDense(const Survey* survey) {
+  return PerPixel(survey, kByPatterns, kByWebp) > kDenseBytes;
+}
+
+// The least that a way may come to on the picture, in its sample's terms.
+// Graphs alone gain nothing from repeats.
 static float Hope(const Survey* survey, HwWay way) {
-  const float size = survey->sizes[way],
-              novel = 1 - kRepeatWorth * survey->repeats;
-  if (isinf(size)) return size;
-  if (way == kByGraphs) return size / (1 - survey->repeats);
-  return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) * novel;
+  const float size = survey->sizes[way];
+  if (way == kByGraphs || isinf(size)) return size;
+  return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) *
+         (1 - kRepeatWorth * survey->repeats);
 }
 
-// Photos and drawings each have a coder that WebP does not beat. Any may win on
+// Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
 // other pictures, most of which are computed.
 typedef enum { kPhoto, kDrawing, kOther } Kind;
 
-static Kind KindOf(const Survey* survey, int is_dense) {
+static Kind KindOf(const Survey* survey) {
   const float patterns = survey->sizes[kByPatterns],
-              webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
+              graphs = survey->sizes[kByGraphs];
   if (survey->sizes[kByDifferences] <
       fminf(kDenseMargin * patterns, kWideMargin * graphs))
     return kOther;
   if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
   const float margin = survey->repeats > kAllRepeats ? kCopiesMargin
-                       : is_dense                    ? kDenseMargin
+                       : IsDense(survey)             ? kDenseMargin
                                                      : kMargin;
-  return webp >= margin * patterns ? kDrawing : kOther;
+  return survey->sizes[kByWebp] >= margin * patterns ? kDrawing : kOther;
+}
+
+static int PhotoSuitsPatterns(const Survey* survey) {
+  const int is_slow =
+      IsDense(survey) && survey->job->header.method < kThoroughMethod;
+  return Hope(survey, kByPatterns) <
+         (is_slow ? kSlowMargin : kWideMargin) * survey->sizes[kByGraphs];
+}
+
+// A bit for each way to try, of those other than graphs.
+static int DrawnWays(const Survey* survey, float least) {
+  const Kind kind = KindOf(survey);
+  if (kind == kPhoto) return PhotoSuitsPatterns(survey) << kByPatterns;
+  if (kind == kDrawing) return 1 << kByPatterns;
+  if (!IsDense(survey)) return kDrawnWays;  // They are then quick.
+  const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
+  int ways = 0;
+  for (HwWay way = 0; way < kByGraphs; ++way)
+    ways |= (Hope(survey, way) <= bar) << way;
+  return ways;
 }
 
 static HwPlan PlanOf(const Survey* survey) {
-  const float* sizes = survey->sizes;
   float least = INFINITY;
-  for (HwWay way = 0; way < kWays; ++way) least = fminf(least, sizes[way]);
-  const int is_dense =
-      PerPixel(survey, fminf(sizes[kByPatterns], sizes[kByWebp])) > kDenseBytes;
-  const Kind kind = KindOf(survey, is_dense);
-  int ways = (kind == kDrawing) << kByPatterns;
-  if (kind == kPhoto) {
-    const int is_slow =
-        is_dense && survey->job->header.method < kThoroughMethod;
-    const float margin = is_slow ? kSlowMargin : kWideMargin;
-    if (Hope(survey, kByPatterns) < margin * sizes[kByGraphs])
-      ways = 1 << kByPatterns;
-  }
-  for (HwWay way = 0; kind == kOther && way < kByGraphs; ++way)
-    ways |= (!is_dense || Hope(survey, way) < kDenseMargin * least) << way;
-  if (!ways || sizes[kByGraphs] == least ||
-      Hope(survey, kByGraphs) < kMargin * least)
-    ways |= 1 << kByGraphs;
-  return (HwPlan){.ways = ways,
-                  .first = is_dense ? kByWebp : kByPatterns,
-                  .bytes_per_pixel = PerPixel(
-                      survey, fminf(sizes[kByPatterns], sizes[kByGraphs]))};
+  for (HwWay way = 0; way < kWays; ++way)
+    least = fminf(least, survey->sizes[way]);
+  const int drawn = DrawnWays(survey, least);
+  const float graphs = survey->sizes[kByGraphs];
+  const int tries_graphs = !drawn || graphs == least ||
+                           graphs < kMargin * least * (1 - survey->repeats);
+  return (HwPlan){.ways = drawn | tries_graphs << kByGraphs,
+                  .first = IsDense(survey) ? kByWebp : kByPatterns,
+                  .bytes_per_pixel = PerPixel(survey, kByPatterns, kByGraphs)};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
