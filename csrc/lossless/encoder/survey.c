@@ -34,8 +34,9 @@ static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f;
 // A dense picture may gain more than its sample: from WebP's groups of codes,
 // and in differences, which the seams between patches hurt.
 static const float kDenseMargin = 1.2f;
-// A sample is too short for long copies, which may make up a whole picture.
-static const float kAllRepeats = 0.9f, kCopiesMargin = 2;
+// A sample is too short for long copies. With less than this share of novelty,
+// WebP may gain on patterns in proportion.
+static const float kLittleNovelty = 0.17f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -169,9 +170,8 @@ static Kind KindOf(const Survey* survey) {
       fminf(kDenseMargin * patterns, kWideMargin * graphs))
     return kOther;
   if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
-  const float margin = survey->repeats > kAllRepeats ? kCopiesMargin
-                       : IsDense(survey)             ? kDenseMargin
-                                                     : kMargin;
+  const float margin = fmaxf(IsDense(survey) ? kDenseMargin : kMargin,
+                             kLittleNovelty / (1 - survey->repeats));
   return survey->sizes[kByWebp] >= margin * patterns ? kDrawing : kOther;
 }
 
@@ -189,10 +189,8 @@ static int DrawnWays(const Survey* survey, float least) {
   if (kind == kDrawing) return 1 << kByPatterns;
   if (!IsDense(survey)) return kDrawnWays;  // They are then quick.
   const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
-  int ways = 0;
-  for (HwWay way = 0; way < kByGraphs; ++way)
-    ways |= (Hope(survey, way) <= bar) << way;
-  return ways;
+  return 1 << kByWebp | (Hope(survey, kByPatterns) <= bar) << kByPatterns |
+         (Hope(survey, kByDifferences) <= bar) << kByDifferences;
 }
 
 static HwPlan PlanOf(const Survey* survey) {
