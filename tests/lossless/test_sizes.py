@@ -120,6 +120,17 @@ def test_a_picture_of_the_longest_copies_is_no_larger_than_webp():
     assert len(data) <= 1.01 * webp_size(Image.fromarray(samples))
 
 
+def test_words_in_alpha_are_no_larger_than_webp():
+    random = np.random.default_rng(0)
+    words = random.integers(256, size=(100, 12))
+    alpha = words[random.integers(100, size=400 * 390 // 12)].reshape(400, 390)
+    grey = random.normal(100, 0.3, alpha.shape)
+    samples = np.dstack([grey, grey + 50, grey - 70, alpha]).astype(np.uint8)
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) <= 1.01 * webp_size(Image.fromarray(samples))
+
+
 def test_mirrored_rows_cost_next_to_nothing():
     top = np.asarray(photo(256, 200))
     samples = np.vstack([top, top[::-1]])

@@ -16,6 +16,10 @@ int HwHookEncodeImage(VP8LEncoder* encoder, VP8LBitWriter* bits);
 
 // A power of two, for finding the matches in an image of so many pixels.
 int HwHookHashSize(const WebPPicture* picture, int area);
+// A mask would drop the highest bits, and alpha reaches no others.
+static inline uint32_t HwHookFoldHash(uint32_t hash, uint32_t size) {
+  return (hash ^ hash >> __builtin_ctz(size)) & (size - 1);
+}
 
 // These are libwebp's, which it declares in no header.
 int VP8LDistanceToPlaneCode(int width, int distance);
