@@ -175,17 +175,23 @@ static Kind KindOf(const Survey* survey) {
   return survey->sizes[kByWebp] >= margin * patterns ? kDrawing : kOther;
 }
 
-static int PhotoSuitsPatterns(const Survey* survey) {
+static int WaysForPhoto(const Survey* survey) {
+  const float graphs = survey->sizes[kByGraphs];
   const int is_slow =
       IsDense(survey) && survey->job->header.method < kThoroughMethod;
-  return Hope(survey, kByPatterns) <
-         (is_slow ? kSlowMargin : kWideMargin) * survey->sizes[kByGraphs];
+  if (Hope(survey, kByPatterns) <
+      (is_slow ? kSlowMargin : kWideMargin) * graphs)
+    return 1 << kByPatterns;
+  // Where patterns beat graphs, it may only look like a photo.
+  const int tries_webp = survey->sizes[kByPatterns] < graphs &&
+                         Hope(survey, kByWebp) < kWideMargin * graphs;
+  return 1 << kByGraphs | tries_webp << kByWebp;
 }
 
-// A bit for each way to try, of those other than graphs.
-static int DrawnWays(const Survey* survey, float least) {
+// A bit for each way that suits the kind of picture.
+static int WaysForKind(const Survey* survey, float least) {
   const Kind kind = KindOf(survey);
-  if (kind == kPhoto) return PhotoSuitsPatterns(survey) << kByPatterns;
+  if (kind == kPhoto) return WaysForPhoto(survey);
   if (kind == kDrawing) return 1 << kByPatterns;
   if (!IsDense(survey)) return kDrawnWays;  // They are then quick.
   const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
@@ -197,13 +203,13 @@ static HwPlan PlanOf(const Survey* survey) {
   float least = INFINITY;
   for (HwWay way = 0; way < kWays; ++way)
     least = fminf(least, survey->sizes[way]);
-  const int drawn = DrawnWays(survey, least);
   const float graphs = survey->sizes[kByGraphs];
-  const int tries_graphs = !drawn || graphs == least ||
-                           graphs < kMargin * least * (1 - survey->repeats);
-  return (HwPlan){.ways = drawn | tries_graphs << kByGraphs,
-                  .first = IsDense(survey) ? kByWebp : kByPatterns,
-                  .bytes_per_pixel = PerPixel(survey, kByPatterns, kByGraphs)};
+  const int tries_graphs =
+      graphs == least || graphs < kMargin * least * (1 - survey->repeats);
+  return (HwPlan){
+      .ways = WaysForKind(survey, least) | tries_graphs << kByGraphs,
+      .first = IsDense(survey) ? kByWebp : kByPatterns,
+      .bytes_per_pixel = PerPixel(survey, kByPatterns, kByGraphs)};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
