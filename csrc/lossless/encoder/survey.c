@@ -150,11 +150,10 @@ static int IsDense(const Survey* survey) {
   return PerPixel(survey, kByPatterns, kByWebp) > kDenseBytes;
 }
 
-// The least that a way may come to on the picture, in its sample's terms.
-// Graphs alone gain nothing from repeats.
+// The least that a drawn way may come to on the picture, in its sample's terms.
 static float Hope(const Survey* survey, HwWay way) {
   const float size = survey->sizes[way];
-  if (way == kByGraphs || isinf(size)) return size;
+  if (isinf(size)) return size;
   return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) *
          (1 - kRepeatWorth * survey->repeats);
 }
