@@ -120,6 +120,33 @@ def test_a_picture_of_the_longest_copies_is_no_larger_than_webp():
     assert len(data) <= 1.01 * webp_size(Image.fromarray(samples))
 
 
+@pytest.mark.parametrize("shape", [(514, 510), (240, 822)])
+def test_a_formula_that_patterns_learn_slowly_is_no_larger_than_webp(shape):
+    y, x = np.indices(shape)
+    picture = Image.fromarray(np.dstack([(x | y) // 8] * 3).astype(np.uint8))
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+@pytest.mark.parametrize("under", ["light", "alpha"])
+def test_a_wallpaper_under_a_gradient_is_far_smaller_than_webp(under):
+    wall, (y, x) = np.tile(photo(100, 120), (4, 4, 1)), np.indices((480, 400))
+    gradient = ((x + 2 * y) // 12).astype(np.uint8)[..., None]
+    samples = wall // 2 + gradient if under == "light" else np.dstack([wall, gradient])
+    data = encode(samples)
+    assert_holds(data, samples)
+    assert len(data) < 0.5 * webp_size(Image.fromarray(samples))
+
+
+@pytest.mark.parametrize(("count", "length", "side"), [(30, 4, 5), (300, 8, 3)])
+def test_words_over_a_weave_are_no_larger_than_webp(count, length, side):
+    random = np.random.default_rng(0)
+    words = random.integers(256, size=(count, length))
+    alpha = random.choice(words, 300 * 400 // length).reshape(300, 400)
+    weave = np.tile(random.integers(256, size=(side, side, 3)), (100, 134, 1))[:300, :400]
+    picture = Image.fromarray(np.dstack([weave, alpha]).astype(np.uint8))
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
 def test_words_in_alpha_are_no_larger_than_webp():
     random = np.random.default_rng(0)
     words = random.integers(256, size=(100, 12))

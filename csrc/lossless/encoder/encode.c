@@ -8,9 +8,6 @@
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/survey.h"
 
-// A payload so many times larger than expected shows that the sample missed
-// what matters, and the other coders get their turn.
-static const float kMostSurprise = 3;
 // A sample cannot tell who makes the smallest of such small payloads, and a
 // small picture that needs no more is quickly coded in every way.
 enum { kFewBytes = 1024 };
@@ -88,9 +85,7 @@ static HwStatus TryWays(Contest* contest, int ways) {
 static int WaysInDoubt(const Contest* contest) {
   const HwPixels* pixels = &contest->input->pixels;
   const size_t size = contest->best.size;
-  if (size > kMostSurprise * contest->plan.bytes_per_pixel * pixels->width *
-                 pixels->height)
-    return kEveryWay;
+  if (size > contest->plan.most_bytes) return kEveryWay;
   const int is_quick =
       pixels->depth == 8 && HwIsSmall(pixels) && size < kFewBytes;
   return is_quick ? kDrawnWays : 0;
@@ -106,9 +101,8 @@ HwStatus HwEncodeLossless(const HwJob* job, HwInput* input, HwBytes* out,
                           uint32_t* checksum) {
   const HwPixels* pixels = &input->pixels;
   *checksum = HwChecksumPixels(pixels, pixels->channels);
-  Contest contest = {
-      job, input,
-      .plan = {.ways = 1 << kByGraphs, .bytes_per_pixel = INFINITY}};
+  Contest contest = {job, input,
+                     .plan = {.ways = 1 << kByGraphs, .most_bytes = INFINITY}};
   const HwPlan* plan = &contest.plan;
   HwStatus status =
       pixels->depth == 8 ? HwSurveyPixels(job, pixels, &contest.plan) : HW_OK;

@@ -4,15 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/pages.h"
 #include "file/threads.h"
+#include "lossless/encoder/novelty.h"
 
-enum { kColourSlotBits = 10, kRunSlotBits = 17 };
-// Only runs whose hash has these bits clear are looked at, so that the table
-// remembers as far back as libwebp can copy from: a million pixels.
-enum { kSkippedRuns = 7 };
-// A pixel has left the hash of a run after 64 / kRunShift others.
-enum { kRunShift = 8 };
+enum { kColourSlotBits = 10 };
 
 // With so few colours WebP packs several pixels into a symbol, and decodes
 // many times faster than the others. In a small picture, only thorough methods
@@ -27,16 +22,19 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 // for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // A coder may win unless it was so much larger than another, on the sample.
-static const float kMargin = 1.05f, kWideMargin = 1.1f;
+static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
 // With more bytes to a pixel, a picture is dense. Patterns then take four times
 // as long as graphs, and must promise far less on a photo.
-static const float kDenseBytes = 0.25f, kSlowMargin = 0.75f;
+static const float kDenseBytes = 0.35f, kSlowMargin = 0.75f;
 // A dense picture may gain more than its sample: from WebP's groups of codes,
 // and in differences, which the seams between patches hurt.
 static const float kDenseMargin = 1.2f;
-// A sample is too short for long copies. With less than this share of novelty,
-// WebP may gain on patterns in proportion.
-static const float kLittleNovelty = 0.17f;
+// A payload so many times larger than its sample promised shows that the sample
+// missed what matters.
+static const float kMostSurprise = 3;
+// Charts and screenshots take about a byte for each new pixel. A sparse picture
+// that takes much more has an order which its coder does not see.
+static const float kMostBytesIfNew = 1.5f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -58,36 +56,6 @@ int HwCountColours(const HwPixels* pixels, int limit) {
     }
   }
   return count;
-}
-
-// Of the pixels that differ from both west and north, the share that end a run
-// which was seen before.
-static HwStatus MeasureRepeats(const HwJob* job, const HwPixels* pixels,
-                               float* share) {
-  uint32_t* seen = HwMapPages(sizeof(*seen) << kRunSlotBits);
-  if (!seen) return HW_OUT_OF_MEMORY;
-  uint64_t novel = 1, repeated = 0;
-  for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y) {
-    const uint8_t *row = HwRowOf(pixels, y), *above = HwRowOf(pixels, y - 1);
-    uint64_t run = 0;
-    uint32_t west = 0;
-    for (int x = 0; x < pixels->width; ++x) {
-      const uint32_t colour = HwArgbAt(row, x, pixels->channels);
-      run = (run << kRunShift) + HwScramble(colour);
-      const uint64_t hash = HwScramble(run ^ run >> 32);
-      if (!(hash >> 32 & kSkippedRuns) && colour != west &&
-          colour != HwArgbAt(above, x, pixels->channels)) {
-        uint32_t* slot = &seen[hash >> (64 - kRunSlotBits)];
-        ++novel;
-        repeated += *slot == (uint32_t)hash;
-        *slot = (uint32_t)hash;
-      }
-      west = colour;
-    }
-  }
-  HwUnmapPages(seen);
-  *share = (float)repeated / novel;
-  return HW_OK;
 }
 
 // Stacks patches from all over the picture. The caller frees the samples.
@@ -120,7 +88,8 @@ typedef struct {
   const HwJob* job;
   const HwPixels* pixels;
   HwPixels sample;
-  float sizes[kWays], repeats;
+  float sizes[kWays];
+  HwNovelty novelty;
 } Survey;
 
 static HwStatus TryOnSample(Survey* survey, HwWay way) {
@@ -134,11 +103,11 @@ static HwStatus TryOnSample(Survey* survey, HwWay way) {
   return status;
 }
 
-// Differences wait for the others' sizes, so repeats take their turn.
+// Differences wait for the others' sizes, so novelty takes their turn.
 static HwStatus Probe(void* context, int way) {
   Survey* survey = context;
   if (way != kByDifferences) return TryOnSample(survey, way);
-  return MeasureRepeats(survey->job, survey->pixels, &survey->repeats);
+  return HwMeasureNovelty(survey->job, survey->pixels, &survey->novelty);
 }
 
 static float PerPixel(const Survey* survey, HwWay one, HwWay other) {
@@ -155,7 +124,7 @@ static float Hope(const Survey* survey, HwWay way) {
   const float size = survey->sizes[way];
   if (isinf(size)) return size;
   return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) *
-         (1 - kRepeatWorth * survey->repeats);
+         (1 - kRepeatWorth * survey->novelty.repeats);
 }
 
 // Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
@@ -163,39 +132,51 @@ static float Hope(const Survey* survey, HwWay way) {
 typedef enum { kPhoto, kDrawing, kOther } Kind;
 
 static Kind KindOf(const Survey* survey) {
-  const float patterns = survey->sizes[kByPatterns],
-              graphs = survey->sizes[kByGraphs];
-  if (survey->sizes[kByDifferences] <
-      fminf(kDenseMargin * patterns, kWideMargin * graphs))
+  const float webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
+  if (survey->sizes[kByDifferences] < fminf(webp, kWideMargin * graphs))
     return kOther;
   if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
-  const float margin = fmaxf(IsDense(survey) ? kDenseMargin : kMargin,
-                             kLittleNovelty / (1 - survey->repeats));
-  return survey->sizes[kByWebp] >= margin * patterns ? kDrawing : kOther;
+  return !IsDense(survey) && webp >= kDrawingMargin * survey->sizes[kByPatterns]
+             ? kDrawing
+             : kOther;
 }
 
-static int WaysForPhoto(const Survey* survey) {
+// They suit computed pictures, as other coders of drawings do.
+static int MayNeedDifferences(const Survey* survey) {
+  const float drawn = HwMayGo(kByWebp, survey->job)
+                          ? survey->sizes[kByWebp] - kTableBytes
+                          : survey->sizes[kByPatterns];
+  return drawn < kWideMargin * survey->sizes[kByGraphs] ||
+         KindOf(survey) == kOther;
+}
+
+static int WaysForDensePhoto(const Survey* survey) {
   const float graphs = survey->sizes[kByGraphs];
-  const int is_slow =
-      IsDense(survey) && survey->job->header.method < kThoroughMethod;
+  const int is_hurried = survey->job->header.method < kThoroughMethod;
   if (Hope(survey, kByPatterns) <
-      (is_slow ? kSlowMargin : kWideMargin) * graphs)
+      (is_hurried ? kSlowMargin : kWideMargin) * graphs)
     return 1 << kByPatterns;
-  // Where patterns beat graphs, it may only look like a photo.
-  const int tries_webp = survey->sizes[kByPatterns] < graphs &&
-                         Hope(survey, kByWebp) < kWideMargin * graphs;
+  const int tries_webp = Hope(survey, kByWebp) < kWideMargin * graphs;
   return 1 << kByGraphs | tries_webp << kByWebp;
 }
 
 // A bit for each way that suits the kind of picture.
 static int WaysForKind(const Survey* survey, float least) {
   const Kind kind = KindOf(survey);
-  if (kind == kPhoto) return WaysForPhoto(survey);
-  if (kind == kDrawing) return 1 << kByPatterns;
-  if (!IsDense(survey)) return kDrawnWays;  // They are then quick.
+  // Drawn ways are then quick, and a sample may miss most of the detail.
+  if (!IsDense(survey)) return kind == kOther ? kDrawnWays : 1 << kByPatterns;
+  if (kind == kPhoto) return WaysForDensePhoto(survey);
   const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
   return 1 << kByWebp | (Hope(survey, kByPatterns) <= bar) << kByPatterns |
          (Hope(survey, kByDifferences) <= bar) << kByDifferences;
+}
+
+static float MostBytes(const Survey* survey) {
+  const float promised = PerPixel(survey, kByPatterns, kByGraphs) *
+                         survey->pixels->width * survey->pixels->height;
+  return fminf(kMostSurprise * promised,
+               IsDense(survey) ? INFINITY
+                               : kMostBytesIfNew * survey->novelty.new_pixels);
 }
 
 static HwPlan PlanOf(const Survey* survey) {
@@ -204,11 +185,12 @@ static HwPlan PlanOf(const Survey* survey) {
     least = fminf(least, survey->sizes[way]);
   const float graphs = survey->sizes[kByGraphs];
   const int tries_graphs =
-      graphs == least || graphs < kMargin * least * (1 - survey->repeats);
+      graphs == least ||
+      graphs < kMargin * least * (1 - survey->novelty.repeats);
   return (HwPlan){
       .ways = WaysForKind(survey, least) | tries_graphs << kByGraphs,
       .first = IsDense(survey) ? kByWebp : kByPatterns,
-      .bytes_per_pixel = PerPixel(survey, kByPatterns, kByGraphs)};
+      .most_bytes = MostBytes(survey)};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
@@ -216,8 +198,7 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
       HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan =
-        (HwPlan){1 << kByWebp, .bytes_per_pixel = INFINITY, .pace = kQuickly};
+    *plan = (HwPlan){1 << kByWebp, .most_bytes = INFINITY, .pace = kQuickly};
     return HW_OK;
   }
   *plan = (HwPlan){.ways = kEveryWay};
@@ -228,11 +209,7 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   if (!survey.sample.samples) return HW_OUT_OF_MEMORY;
   for (HwWay way = 0; way < kWays; ++way) survey.sizes[way] = INFINITY;
   HwStatus status = HwTryTasks(job, kWays, Probe, &survey);
-  // Differences suit computed pictures, as other coders of drawings do.
-  const float drawn = HwMayGo(kByWebp, job)
-                          ? survey.sizes[kByWebp] - kTableBytes
-                          : survey.sizes[kByPatterns];
-  if (status == HW_OK && drawn < kWideMargin * survey.sizes[kByGraphs])
+  if (status == HW_OK && MayNeedDifferences(&survey))
     status = TryOnSample(&survey, kByDifferences);
   free((void*)survey.sample.samples);
   *plan = PlanOf(&survey);

@@ -20,7 +20,7 @@ typedef struct {
   // The others follow in their order. WebP takes most memory and time, so it
   // goes first if a rival's payload would be large, and else last.
   HwWay first;
-  float bytes_per_pixel;  // To expect.
+  float most_bytes;  // With a larger payload, the other ways get their turn.
   HwWebpPace pace;
 } HwPlan;
 

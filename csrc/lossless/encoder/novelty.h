@@ -1,0 +1,19 @@
+// How much of an 8-bit picture's detail is new, and how much WebP could copy.
+// A sample is too small to tell.
+
+#ifndef HYBRIDWEBP_LOSSLESS_ENCODER_NOVELTY_H_
+#define HYBRIDWEBP_LOSSLESS_ENCODER_NOVELTY_H_
+
+#include "file/pixels.h"
+
+// Detail is the pixels that neither west, nor north, nor their gradient gives.
+// One is a repeat if the last few changes in its row have come before.
+typedef struct {
+  float new_pixels;
+  float repeats;  // Their share of the detail.
+} HwNovelty;
+
+HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
+                          HwNovelty* novelty);
+
+#endif  // HYBRIDWEBP_LOSSLESS_ENCODER_NOVELTY_H_
