@@ -7,11 +7,11 @@
 #include "lossless/encoder/webp/parse.h"
 
 // A round must save a part in so many to be worth another.
-enum { kLeastGain = 256 };
+enum { kLeastGain = 1024 };
 // For a length or a distance, until one has been seen.
 static const float kFirstPrice = 5;
 // Rounds hardly ever make a stream so many times smaller.
-static const float kMostGain = 1.5f;
+static const float kMostGain = 1.5f, kMostGainByGroups = 1.1f;
 
 typedef struct {
   HwDraft draft;
@@ -85,6 +85,18 @@ static void ChooseCache(Search* search) {
   GoBackToBest(search);
 }
 
+// A cache lengthens each group's tables, and so hides what more groups gain.
+static void TradeCacheForGroups(Search* search, int rounds) {
+  const HwResult cached = search->best;
+  if (!cached.scheme.cache_bits || cached.scheme.groups == 1) return;
+  TryCache(search, cached.scheme, 0);
+  search->best = (HwResult){search->draft.scheme, search->bits};
+  if (search->bits < kMostGainByGroups * cached.bits)
+    FindGroups(search, rounds);
+  if (cached.bits < search->best.bits) search->best = cached;
+  GoBackToBest(search);
+}
+
 static void ParseFrom(Search* search, HwScheme scheme, int cache_bits) {
   TryCache(search, scheme, cache_bits);
   Parse(search);
@@ -121,6 +133,7 @@ static void Run(Search* search, HwScheme plainest, int rounds) {
   Judge(search);
   FindCopies(search, rounds);
   FindGroups(search, rounds);
+  TradeCacheForGroups(search, rounds);
   if (rounds) ChooseCache(search);
   for (int round = 0, gains = 1;
        round < rounds && gains && search->draft.scheme.groups > 1; ++round) {
