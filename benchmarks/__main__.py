@@ -20,11 +20,12 @@ from benchmarks.scaling import scaling
 from benchmarks.speed import speed
 from benchmarks.startup import startup
 from benchmarks.workload import Workload, load
+from benchmarks.worst_cases import worst
 from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
     section.__name__: section
-    for section in (speed, alpha, threads, cores, tiles, scaling, busy, startup, tools)
+    for section in (speed, alpha, threads, cores, tiles, scaling, busy, startup, tools, worst)
 }
 
 
@@ -61,7 +62,7 @@ def conditions() -> dict[str, object]:
     "--scale",
     type=click.FloatRange(0, 1, min_open=True),
     default=1.0,
-    help="Shrinks the area of the large pictures, for a quick trial.",
+    help="Shrinks the large pictures' area and the made pictures' count, for a quick trial.",
 )
 @click.option(
     "--output", type=click.Path(file_okay=False, path_type=Path), default="build/benchmarks"

@@ -50,3 +50,4 @@ WEBP = Coder("webp", {"quality": 75, "method": 4})
 AVIF = Coder("avif", {"quality": 60, "speed": 6, "max_threads": 1})
 JXL = Coder("jxl", {"level": 80, "effort": 7})  # About the size of those two.
 LOSSLESS_JXL = Coder("jxl", {"lossless": True, "effort": 7})
+LOSSLESS_WEBP = Coder("webp", {"lossless": True, "method": 4, "exact": True})
