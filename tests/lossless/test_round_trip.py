@@ -71,7 +71,8 @@ def test_a_large_picture_comes_back_on_any_number_of_threads(coder):
 
 
 @pytest.mark.parametrize(
-    ("picture", "coder"), [(photo(), "graphs"), (text(), "patterns"), (text().quantize(6), "webp")]
+    ("picture", "coder"),
+    [(photo(), "graphs"), (text(), "patterns"), (photo(200, 200).quantize(6), "webp")],
 )
 def test_each_coder_keeps_the_colour_of_invisible_pixels(picture, coder):
     samples = np.array(picture.convert("RGBA"))
@@ -106,7 +107,7 @@ def test_pictures_with_copied_runs_come_back():
 
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(40, 30), "graphs"), (text(), "patterns"), (text(400, 300).quantize(16), "webp")],
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (photo(128, 128).quantize(16), "webp")],
 )
 def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
     data = encode(picture)

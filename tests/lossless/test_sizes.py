@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from benchmarks.made_pictures import made_picture
 from tests.lossless.samples import SCRAMBLES, assert_holds, coder_of, encode
 from tests.support.pictures import flat, noise, photo, text
 
@@ -32,7 +33,7 @@ def test_text_is_far_smaller_than_webp():
 
 
 def test_only_thorough_methods_try_patterns_on_sixteen_colours():
-    picture = text(400, 300).quantize(16).convert("RGB")
+    picture = photo(200, 200).quantize(16).convert("RGB")
     quick, thorough = encode(picture), encode(picture, method=5)
     assert (coder_of(quick), coder_of(thorough)) == ("webp", "patterns")
     assert len(thorough) < len(quick)
@@ -127,6 +128,30 @@ def test_a_formula_that_patterns_learn_slowly_is_no_larger_than_webp(shape):
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
+def test_large_squares_of_two_colours_are_no_larger_than_webp():
+    squares = np.random.default_rng(0).integers(2, size=(60, 73), dtype=np.uint8)
+    picture = Image.fromarray(200 * squares.repeat(16, 0).repeat(16, 1))
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_a_small_fractal_is_no_larger_than_webp():
+    y, x = np.indices((160, 343))
+    start = (x - 171 + 1j * (y - 80)) / 114 - 0.5
+    point, steps = np.zeros_like(start), np.zeros_like(x)
+    for _ in range(18):
+        is_near = abs(point) < 2
+        point, steps = np.where(is_near, point * point + start, point), steps + is_near
+    colours = np.random.default_rng(0).integers(256, size=(19, 3), dtype=np.uint8)
+    picture = Image.fromarray(colours[steps])
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_grain_under_drawn_alpha_is_no_larger_than_webp():
+    """Its stream must give up the colour cache for more groups of codes."""
+    picture = made_picture("collage", 2751, [photo(64, 64)])
+    assert len(encode(picture, K=16)) <= 1.01 * webp_size(picture)
+
+
 @pytest.mark.parametrize("under", ["light", "alpha"])
 def test_a_wallpaper_under_a_gradient_is_far_smaller_than_webp(under):
     wall, (y, x) = np.tile(photo(100, 120), (4, 4, 1)), np.indices((480, 400))
@@ -135,6 +160,13 @@ def test_a_wallpaper_under_a_gradient_is_far_smaller_than_webp(under):
     data = encode(samples)
     assert_holds(data, samples)
     assert len(data) < 0.5 * webp_size(Image.fromarray(samples))
+
+
+@pytest.mark.parametrize("name", ["astronaut", "camera"])
+def test_a_wallpaper_under_a_diagonal_gradient_is_no_larger_than_webp(name):
+    dim = photo(96, 96, name).convert("RGB").point(lambda level: level // 3)
+    picture = made_picture("retouched", 103058, [dim, dim])
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
 @pytest.mark.parametrize(("count", "length", "side"), [(30, 4, 5), (300, 8, 3)])

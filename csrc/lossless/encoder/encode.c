@@ -10,7 +10,7 @@
 
 // A sample cannot tell who makes the smallest of such small payloads, and a
 // small picture that needs no more is quickly coded in every way.
-enum { kFewBytes = 1024 };
+enum { kFewBytes = 4096 };
 // With less of a picture in long repeats, listing them gains too little for
 // a second try.
 static const float kManyRepeats = 0.2f;

@@ -12,6 +12,9 @@
 enum { kOneRunIn = 8, kSlotBits = 17 };
 // A change has left the hash of a run after 64 / kRunShift others.
 enum { kRunShift = 8 };
+// A smooth overlay leaves next to nothing to one of these. North is no better
+// than the gradient.
+enum { kWest, kGradient, kNorthWest, kNorthEast, kPredictors };
 
 // Follows what one predictor misses. WebP copies such changes, so it finds a
 // texture again under a gradient, where no colour repeats.
@@ -19,7 +22,7 @@ typedef struct {
   uint64_t run;
   int last_x;
   int64_t looked_at, repeated;
-  uint16_t* seen;
+  uint16_t seen[1 << kSlotBits];
 } Tracker;
 
 HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
@@ -28,49 +31,55 @@ HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
   tracker->last_x = x;
   tracker->run = (tracker->run << kRunShift) + HwScramble(gap << 32 | change);
   const uint64_t hash = HwScramble(tracker->run ^ tracker->run >> 32);
-  if ((hash >> 32) % kOneRunIn || !is_detail) return;
+  if (!is_detail || (hash >> 32) % kOneRunIn) return;
   uint16_t *slot = &tracker->seen[hash >> (64 - kSlotBits)], tag = hash >> 16;
   ++tracker->looked_at;
   tracker->repeated += *slot == tag;
   *slot = tag;
 }
 
-HW_INLINE void TrackRow(const HwPixels* pixels, int y, int channels,
-                        Tracker* by_west, Tracker* by_gradient) {
+static void TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
+  const int channels = pixels->channels;
   const uint8_t *row = HwRowOf(pixels, y), *above = HwRowOf(pixels, y - 1);
   if (!memcmp(row, above, (size_t)pixels->width * channels)) return;
-  by_west->run = by_west->last_x = by_gradient->run = by_gradient->last_x = 0;
-  uint32_t west = HwArgbAt(row, 0, channels),
-           north_west = HwArgbAt(above, 0, channels);
-  for (int x = 1; x < pixels->width; ++x) {
-    const uint32_t colour = HwArgbAt(row, x, channels),
-                   north = HwArgbAt(above, x, channels);
-    if (colour == west && north == north_west) continue;
-    const uint32_t step = VP8LSubPixels(colour, west),
-                   bend = VP8LSubPixels(step, VP8LSubPixels(north, north_west));
-    const int is_detail = step && bend && colour != north;
-    Track(by_west, x, step, is_detail);
-    Track(by_gradient, x, bend, is_detail);
-    west = colour, north_west = north;
+  for (int i = 0; i < kPredictors; ++i)
+    trackers[i].run = trackers[i].last_x = 0;
+  uint32_t colour = HwArgbAt(row, 0, channels),
+           north = HwArgbAt(above, 0, channels),
+           north_east = HwArgbAt(above, 1, channels);
+  for (int x = 1; x < pixels->width - 1; ++x) {
+    const uint32_t west = colour, north_west = north;
+    colour = HwArgbAt(row, x, channels);
+    north = north_east, north_east = HwArgbAt(above, x + 1, channels);
+    if (colour == west && colour == north && colour == north_west &&
+        colour == north_east)
+      continue;
+    const uint32_t gradient =
+        VP8LAddPixels(west, VP8LSubPixels(north, north_west));
+    const uint32_t guesses[] = {[kWest] = west,
+                                [kGradient] = gradient,
+                                [kNorthWest] = north_west,
+                                [kNorthEast] = north_east};
+    const int is_detail =
+        colour != west && colour != north && colour != gradient;
+    HW_UNROLLED for (int i = 0; i < kPredictors; ++i)
+        Track(&trackers[i], x, VP8LSubPixels(colour, guesses[i]), is_detail);
   }
-}
-
-static HwNovelty NoveltyOf(Tracker tracker) {
-  return (HwNovelty){kOneRunIn * (tracker.looked_at - tracker.repeated),
-                     tracker.repeated / (tracker.looked_at + 1.f)};
 }
 
 HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
                           HwNovelty* novelty) {
-  uint16_t* seen = HwMapPages(2 * sizeof(*seen) << kSlotBits);
-  if (!seen) return HW_OUT_OF_MEMORY;
-  Tracker by_west = {.seen = seen},
-          by_gradient = {.seen = seen + (1 << kSlotBits)};
+  Tracker* trackers = HwMapPages(kPredictors * sizeof(*trackers));
+  if (!trackers) return HW_OUT_OF_MEMORY;
   for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y)
-    TrackRow(pixels, y, pixels->channels, &by_west, &by_gradient);
-  HwUnmapPages(seen);
-  const HwNovelty one = NoveltyOf(by_west), other = NoveltyOf(by_gradient);
-  *novelty = (HwNovelty){fminf(one.new_pixels, other.new_pixels),
-                         fmaxf(one.repeats, other.repeats)};
+    TrackRow(pixels, y, trackers);
+  *novelty = (HwNovelty){.new_pixels = INFINITY};
+  for (const Tracker* one = trackers; one < trackers + kPredictors; ++one) {
+    novelty->new_pixels = fminf(novelty->new_pixels,
+                                kOneRunIn * (one->looked_at - one->repeated));
+    novelty->repeats =
+        fmaxf(novelty->repeats, one->repeated / (one->looked_at + 1.f));
+  }
+  HwUnmapPages(trackers);
   return HW_OK;
 }

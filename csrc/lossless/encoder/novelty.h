@@ -13,6 +13,7 @@ typedef struct {
   float repeats;  // Their share of the detail.
 } HwNovelty;
 
+// The picture is at least two pixels wide.
 HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
                           HwNovelty* novelty);
 

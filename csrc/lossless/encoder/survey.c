@@ -34,7 +34,7 @@ static const float kDenseMargin = 1.2f;
 static const float kMostSurprise = 3;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
-static const float kMostBytesIfNew = 1.5f;
+static const float kMostPerNewPixel = 1.5f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -136,9 +136,11 @@ static Kind KindOf(const Survey* survey) {
   if (survey->sizes[kByDifferences] < fminf(webp, kWideMargin * graphs))
     return kOther;
   if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
-  return !IsDense(survey) && webp >= kDrawingMargin * survey->sizes[kByPatterns]
-             ? kDrawing
-             : kOther;
+  const float patterns = survey->sizes[kByPatterns];
+  const int patterns_lead = kDrawingMargin * patterns <= webp &&
+                            patterns <= webp - kTableBytes &&
+                            patterns <= kWideMargin * graphs;
+  return patterns_lead && !IsDense(survey) ? kDrawing : kOther;
 }
 
 // They suit computed pictures, as other coders of drawings do.
@@ -156,7 +158,9 @@ static int WaysForDensePhoto(const Survey* survey) {
   if (Hope(survey, kByPatterns) <
       (is_hurried ? kSlowMargin : kWideMargin) * graphs)
     return 1 << kByPatterns;
-  const int tries_webp = Hope(survey, kByWebp) < kWideMargin * graphs;
+  // Where patterns beat graphs, it may only look like a photo.
+  const int tries_webp = survey->sizes[kByPatterns] < graphs &&
+                         Hope(survey, kByWebp) < kWideMargin * graphs;
   return 1 << kByGraphs | tries_webp << kByWebp;
 }
 
@@ -174,9 +178,9 @@ static int WaysForKind(const Survey* survey, float least) {
 static float MostBytes(const Survey* survey) {
   const float promised = PerPixel(survey, kByPatterns, kByGraphs) *
                          survey->pixels->width * survey->pixels->height;
+  if (IsDense(survey)) return kMostSurprise * promised;
   return fminf(kMostSurprise * promised,
-               IsDense(survey) ? INFINITY
-                               : kMostBytesIfNew * survey->novelty.new_pixels);
+               kMostPerNewPixel * survey->novelty.new_pixels);
 }
 
 static HwPlan PlanOf(const Survey* survey) {

@@ -9,13 +9,14 @@
 // A round must save a part in so many to be worth another.
 enum { kLeastGain = 1024 };
 // For a length or a distance, until one has been seen.
-static const float kFirstPrice = 5;
-// Rounds hardly ever make a stream so many times smaller.
+static const float kFirstPrice = 5, kLowFirstPrice = 2;
+// Rounds hardly ever make a stream so many times smaller, nor further groups.
 static const float kMostGain = 1.5f, kMostGainByGroups = 1.1f;
 
 typedef struct {
   HwDraft draft;
   int most_cache_bits;
+  float first_price;
   int64_t bits;  // The draft's.
   HwResult best;
   HwPrices prices[kMostGroups];
@@ -46,7 +47,7 @@ static int Parse(Search* search) {
     HwPrices* prices = &search->prices[group];
     HwEstimatePrices(&draft->counts[group], prices);
     for (int s = kLengths; is_first && s < kAllSymbols; ++s) {
-      if (s < kCached || s >= kDistances) prices->of[s] = kFirstPrice;
+      if (s < kCached || s >= kDistances) prices->of[s] = search->first_price;
     }
   }
   draft->scheme.parse = !search->best.scheme.parse;
@@ -97,7 +98,9 @@ static void TradeCacheForGroups(Search* search, int rounds) {
   GoBackToBest(search);
 }
 
-static void ParseFrom(Search* search, HwScheme scheme, int cache_bits) {
+static void ParseFrom(Search* search, HwScheme scheme, int cache_bits,
+                      float first_price) {
+  search->first_price = first_price;
   TryCache(search, scheme, cache_bits);
   Parse(search);
 }
@@ -116,10 +119,13 @@ static void FindCopies(Search* search, int rounds) {
   search->best.bits = INT64_MAX;
   const int has_palette = search->draft.image->encoder->use_palette_;
   // An estimate gets one parse.
-  if (rounds || has_palette) ParseFrom(search, whole, 0);
+  if (rounds || has_palette) ParseFrom(search, whole, 0, kFirstPrice);
+  // Indices can be so cheap that short copies would never get to be.
+  if (rounds && has_palette) ParseFrom(search, whole, 0, kLowFirstPrice);
   if (chosen || plain.scheme.groups > 1)
-    ParseFrom(search, plain.scheme, chosen);
-  if (chosen < most && !has_palette) ParseFrom(search, plain.scheme, most);
+    ParseFrom(search, plain.scheme, chosen, kFirstPrice);
+  if (chosen < most && !has_palette)
+    ParseFrom(search, plain.scheme, most, kFirstPrice);
   GoBackToBest(search);
   for (int round = 0; round < rounds && Parse(search);) ++round;
   if (plain.bits < search->best.bits) search->best = plain;
