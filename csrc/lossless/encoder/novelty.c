@@ -9,7 +9,7 @@
 
 // Looking at one run in so many, the table remembers as far back as libwebp can
 // copy from: a million pixels.
-enum { kOneRunIn = 8, kSlotBits = 17 };
+enum { kOneRunIn = 8, kMostSlotBits = 17 };
 // A change has left the hash of a run after 64 / kRunShift others.
 enum { kRunShift = 8 };
 // A smooth overlay leaves next to nothing to one of these. North is no better
@@ -22,7 +22,8 @@ typedef struct {
   uint64_t run;
   int last_x;
   int64_t looked_at, repeated;
-  uint16_t seen[1 << kSlotBits];
+  int slot_bits;  // A small picture leaves the other pages untouched.
+  uint16_t seen[1 << kMostSlotBits];
 } Tracker;
 
 HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
@@ -32,7 +33,8 @@ HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
   tracker->run = (tracker->run << kRunShift) + HwScramble(gap << 32 | change);
   const uint64_t hash = HwScramble(tracker->run ^ tracker->run >> 32);
   if (!is_detail || (hash >> 32) % kOneRunIn) return;
-  uint16_t *slot = &tracker->seen[hash >> (64 - kSlotBits)], tag = hash >> 16;
+  uint16_t *slot = &tracker->seen[hash >> (64 - tracker->slot_bits)],
+           tag = hash >> 16;
   ++tracker->looked_at;
   tracker->repeated += *slot == tag;
   *slot = tag;
@@ -71,6 +73,9 @@ HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
                           HwNovelty* novelty) {
   Tracker* trackers = HwMapPages(kPredictors * sizeof(*trackers));
   if (!trackers) return HW_OUT_OF_MEMORY;
+  const unsigned runs = (int64_t)pixels->width * pixels->height / kOneRunIn;
+  for (int i = 0; i < kPredictors; ++i)
+    trackers[i].slot_bits = HwMin(HwLog2(runs | 1) + 1, kMostSlotBits);
   for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y)
     TrackRow(pixels, y, trackers);
   *novelty = (HwNovelty){.new_pixels = INFINITY};
