@@ -152,6 +152,12 @@ def test_grain_under_drawn_alpha_is_no_larger_than_webp():
     assert len(encode(picture, K=16)) <= 1.01 * webp_size(picture)
 
 
+def test_noise_under_lettered_alpha_is_smaller_than_webp():
+    """Its stream gains from four groups of codes, but not from two."""
+    picture = made_picture("noise", 201240, [])
+    assert len(encode(picture)) < webp_size(picture)
+
+
 @pytest.mark.parametrize("under", ["light", "alpha"])
 def test_a_wallpaper_under_a_gradient_is_far_smaller_than_webp(under):
     wall, (y, x) = np.tile(photo(100, 120), (4, 4, 1)), np.indices((480, 400))

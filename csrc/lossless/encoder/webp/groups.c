@@ -184,7 +184,10 @@ void HwRegroup(HwDraft* draft) {
 }
 
 void HwCutGroups(HwDraft* draft, HwCut cut) {
-  Halve(draft, cut);
-  MoveTiles(draft);
+  for (HwCut kind = kByMeanPrice; kind <= kByStrays; ++kind) {
+    if (!(cut & kind)) continue;
+    Halve(draft, kind);
+    MoveTiles(draft);
+  }
   HwRegroup(draft);
 }

@@ -8,9 +8,10 @@
 // Which tiles leave a group: those whose symbols are dearer than is usual in
 // it, or those with a stray. That is a rare symbol in the most wasteful code,
 // where a single one can cost all the others a bit each.
-typedef enum { kByMeanPrice, kByStrays } HwCut;
+typedef enum { kByMeanPrice = 1, kByStrays = 2, kByBoth = 3 } HwCut;
 
-// Cuts each of at most kMostGroups / 2 groups in two, and then regroups.
+// Cuts each group in two, or by both in four, and then regroups. The parts must
+// not pass kMostGroups.
 void HwCutGroups(HwDraft* draft, HwCut cut);
 // Moves each tile to its cheapest group, and joins groups where that pays.
 void HwRegroup(HwDraft* draft);

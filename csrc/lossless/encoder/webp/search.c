@@ -57,13 +57,15 @@ static int Parse(Search* search) {
   return Judge(search);
 }
 
-// Takes turns at the two kinds of cut, until both have failed.
+// Takes turns at the two kinds of cut, until both have failed. A lone group
+// then gets both at once, since four groups may gain where no two do.
 static void FindGroups(Search* search, int rounds) {
   HwDraft* draft = &search->draft;
-  for (int round = 0, failures = 0; round < rounds && failures < 2 &&
-                                    2 * draft->scheme.groups <= kMostGroups;
-       ++round) {
-    HwCutGroups(draft, round % 2 ? kByMeanPrice : kByStrays);
+  for (int round = 0, failures = 0; round < rounds; ++round) {
+    const int groups = draft->scheme.groups;
+    if (failures >= (groups > 1 ? 2 : 3) || 2 * groups > kMostGroups) break;
+    const HwCut in_turn = round % 2 ? kByMeanPrice : kByStrays;
+    HwCutGroups(draft, failures < 2 ? in_turn : kByBoth);
     failures = Judge(search) ? 0 : failures + 1;
     GoBackToBest(search);
   }
