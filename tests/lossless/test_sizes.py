@@ -175,6 +175,12 @@ def test_a_wallpaper_under_a_diagonal_gradient_is_no_larger_than_webp(name):
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
+def test_thorough_methods_try_webp_on_a_small_drawing():
+    """A wallpaper under a grid, on whose sample patterns lead."""
+    picture = made_picture("retouched", 301838, [photo(400, 400, "astronaut").convert("RGB")] * 60)
+    assert len(encode(picture, method=5)) < webp_size(picture)
+
+
 @pytest.mark.parametrize(("count", "length", "side"), [(30, 4, 5), (300, 8, 3)])
 def test_words_over_a_weave_are_no_larger_than_webp(count, length, side):
     random = np.random.default_rng(0)

@@ -152,11 +152,14 @@ static int MayNeedDifferences(const Survey* survey) {
          KindOf(survey) == kOther;
 }
 
+static int IsThorough(const HwJob* job) {
+  return job->header.method >= kThoroughMethod;
+}
+
 static int WaysForDensePhoto(const Survey* survey) {
   const float graphs = survey->sizes[kByGraphs];
-  const int is_hurried = survey->job->header.method < kThoroughMethod;
   if (Hope(survey, kByPatterns) <
-      (is_hurried ? kSlowMargin : kWideMargin) * graphs)
+      (IsThorough(survey->job) ? kWideMargin : kSlowMargin) * graphs)
     return 1 << kByPatterns;
   // Where patterns beat graphs, it may only look like a photo.
   const int tries_webp = survey->sizes[kByPatterns] < graphs &&
@@ -168,7 +171,11 @@ static int WaysForDensePhoto(const Survey* survey) {
 static int WaysForKind(const Survey* survey, float least) {
   const Kind kind = KindOf(survey);
   // Drawn ways are then quick, and a sample may miss most of the detail.
-  if (!IsDense(survey)) return kind == kOther ? kDrawnWays : 1 << kByPatterns;
+  if (!IsDense(survey)) {
+    if (kind == kOther) return kDrawnWays;
+    const int has_time = IsThorough(survey->job) && HwIsSmall(survey->pixels);
+    return 1 << kByPatterns | has_time << kByWebp;
+  }
   if (kind == kPhoto) return WaysForDensePhoto(survey);
   const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
   return 1 << kByWebp | (Hope(survey, kByPatterns) <= bar) << kByPatterns |
@@ -199,8 +206,7 @@ static HwPlan PlanOf(const Survey* survey) {
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
                         HwPlan* plan) {
-  if (job->header.method < kThoroughMethod && HwMayGo(kByWebp, job) &&
-      HwIsSmall(pixels) &&
+  if (!IsThorough(job) && HwMayGo(kByWebp, job) && HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
     *plan = (HwPlan){1 << kByWebp, .most_bytes = INFINITY, .pace = kQuickly};
     return HW_OK;
