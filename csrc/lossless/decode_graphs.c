@@ -127,6 +127,7 @@ static HwStatus DecodeTile(void* context, int index) {
 
 HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
                           const HwCanvas* canvas) {
+  if (channels >= 3 && HwReadBits(reader, 1)) channels -= 2;  // All is grey.
   Decoder decoder = {
       .walk = {.job = job,
                .kernels = HwGetLosslessKernels(job->plain_kernels),

@@ -24,6 +24,22 @@ def test_a_photo_is_far_smaller_than_webp():
     assert len(data) < 0.92 * webp_size(picture)
 
 
+@pytest.mark.parametrize(("grey", "colour"), [("L", "RGB"), ("LA", "RGBA")])
+def test_a_grey_photo_costs_no_more_as_rgb(grey, colour):
+    picture = photo(150, 140, "camera").convert("L")
+    if grey == "LA":
+        picture.putalpha(photo(150, 140).convert("L"))
+    data = encode(picture.convert(colour))
+    assert_holds(data, np.asarray(picture.convert(colour)))
+    assert len(data) <= len(encode(picture)) + 1
+
+
+def test_a_grey_photo_keeps_its_one_coloured_pixel():
+    samples = np.array(photo(150, 140, "camera").convert("L").convert("RGB"))
+    samples[-1, -1, 2] ^= 1
+    assert_holds(encode(samples), samples)
+
+
 def test_text_is_far_smaller_than_webp():
     picture = text(400, 300)
     data = encode(picture)

@@ -22,6 +22,8 @@ CASES = {
     "several strips and blocks": (np.asarray(photo(27, 24, "camera")), {}),
     "alpha": (small("photo", 7, 8, 4), {}),
     "grey and alpha": (small("ramps", 6, 11, 2), {}),
+    "grey in RGB": (small("photo", 8, 9, 1).reshape(9, 8, 1)[..., [0, 0, 0]], {}),
+    "grey in RGBA": (small("photo", 8, 9, 2)[..., [0, 0, 0, 1]], {}),
     "extremes": (small("extremes", 11, 16, 3), {}),
     "gaps": (small("sparse", 10, 10, 3), {}),
     "constant green": (np.asarray(photo(9, 9)) * np.uint16([257, 0, 64]), {}),

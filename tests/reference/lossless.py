@@ -306,6 +306,14 @@ def read_drawn(fields, samples):
 
 
 def read_graphs(fields, samples, K, method):
+    if samples.shape[2] >= 3 and fields.bits(1):
+        read_channels(fields, samples[..., 2:], K, method)
+        samples[..., :2] = samples[..., 2:3]
+    else:
+        read_channels(fields, samples, K, method)
+
+
+def read_channels(fields, samples, K, method):
     height, width, channels = samples.shape
     tables = [fields.levels(8 * samples.itemsize) for _ in range(channels)]
     columns = -(-width // 768)

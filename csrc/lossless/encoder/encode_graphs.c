@@ -26,9 +26,11 @@ static HwStatus WriteStep(void* coder, const HwStep* step, HwSymbols* symbols) {
   const HwPixels pixels = *tile->encoder->pixels;
   const uint32_t* levels =
       tile->encoder->levels + (step->channel << pixels.depth);
+  const int source =
+      HwSourceOf(&pixels, tile->encoder->walk.channels, step->channel);
   for (int lane = step->first; lane < step->end; ++lane) {
     symbols->level[lane] = levels[HwSampleAt(&pixels, step->x - kSkew * lane,
-                                             step->y + lane, step->channel)];
+                                             step->y + lane, source)];
   }
   tile->encoder->walk.kernels->measure(step->mixture, symbols);
   for (int lane = step->first; lane < step->end; ++lane) {
@@ -54,26 +56,43 @@ static HwStatus EncodeTile(void* context, int index) {
   return status;
 }
 
+static int HasOnlyGreys(const HwPixels* pixels) {
+  for (int y = 0; y < pixels->height; ++y) {
+    for (int x = 0; x < pixels->width; ++x) {
+      const int red = HwSampleAt(pixels, x, y, 0);
+      if (red != HwSampleAt(pixels, x, y, 1) ||
+          red != HwSampleAt(pixels, x, y, 2))
+        return 0;
+    }
+  }
+  return 1;
+}
+
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           HwInput* input, HwBytes* out) {
   const HwPixels* pixels = &input->pixels;
   const HwGrid grid = HwGraphGrid(pixels->width, pixels->height);
   const int tiles = grid.columns * grid.rows;
+  const int has_rgb = pixels->channels >= 3;
+  const int is_grey_rgb = has_rgb && HasOnlyGreys(pixels);
+  const int channels = pixels->channels - 2 * is_grey_rgb;
   Encoder encoder = {
       .walk = {.job = job,
                .kernels = kernels,
-               .channels = pixels->channels,
+               .channels = channels,
                .code = WriteStep},
       .pixels = pixels,
       .grid = grid,
-      .levels = calloc(pixels->channels << pixels->depth, sizeof(uint32_t)),
+      .levels = calloc(channels << pixels->depth, sizeof(uint32_t)),
       .streams = calloc(tiles * kLanes, sizeof(HwBytes))};
   HwWriter writer = {0};
   HwWriteBits(&writer, kCoderGraphs, 1);
-  HwStatus status = encoder.levels && encoder.streams
-                        ? HwChooseLevels(job, pixels, &writer, encoder.levels,
-                                         encoder.walk.top_levels)
-                        : HW_OUT_OF_MEMORY;
+  if (has_rgb) HwWriteBits(&writer, is_grey_rgb, 1);
+  HwStatus status =
+      encoder.levels && encoder.streams
+          ? HwChooseLevels(job, pixels, channels, &writer, encoder.levels,
+                           encoder.walk.top_levels)
+          : HW_OUT_OF_MEMORY;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &encoder);
   free(encoder.levels);
   HwDropInput(input);

@@ -79,19 +79,20 @@ static int Number(uint32_t* counts, int depth, HwWriter* writer) {
   return top_level;
 }
 
-HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels,
+HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels, int channels,
                         HwWriter* writer, uint32_t* levels,
                         int top_levels[kMaxChannels]) {
   for (int y = 0; y < pixels->height; ++y) {
     if (HwIsCancelled(job)) return HW_CANCELLED;
-    for (int channel = 0; channel < pixels->channels; ++channel) {
+    for (int channel = 0; channel < channels; ++channel) {
       uint32_t* counts = levels + (channel << pixels->depth);
+      const int source = HwSourceOf(pixels, channels, channel);
       for (int x = 0; x < pixels->width; ++x) {
-        ++counts[HwSampleAt(pixels, x, y, channel)];
+        ++counts[HwSampleAt(pixels, x, y, source)];
       }
     }
   }
-  for (int channel = 0; channel < pixels->channels; ++channel) {
+  for (int channel = 0; channel < channels; ++channel) {
     top_levels[channel] =
         Number(levels + (channel << pixels->depth), pixels->depth, writer);
   }

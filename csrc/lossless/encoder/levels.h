@@ -13,9 +13,15 @@ HW_INLINE int HwSampleAt(const HwPixels* pixels, int x, int y, int channel) {
                             : ((const uint16_t*)row)[at];
 }
 
-// Writes each channel's table. `levels` starts as zeros, with 1 << depth
+// Where a pixel has one of the `channels` that are coded, which are two fewer
+// than its own if the colours are all grey.
+HW_INLINE int HwSourceOf(const HwPixels* pixels, int channels, int channel) {
+  return HwIsAlpha(channels, channel) ? pixels->channels - 1 : channel;
+}
+
+// Writes each coded channel's table. `levels` starts as zeros, with 1 << depth
 // entries for each channel, and ends up with the level of each sample in use.
-HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels,
+HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels, int channels,
                         HwWriter* writer, uint32_t* levels,
                         int top_levels[kMaxChannels]);
 
