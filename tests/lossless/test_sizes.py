@@ -184,17 +184,17 @@ def test_a_wallpaper_under_a_gradient_is_far_smaller_than_webp(under):
     assert len(data) < 0.5 * webp_size(Image.fromarray(samples))
 
 
-@pytest.mark.parametrize("name", ["astronaut", "camera"])
+@pytest.mark.parametrize("name", ["astronaut", "camera", "coffee"])
 def test_a_wallpaper_under_a_diagonal_gradient_is_no_larger_than_webp(name):
     dim = photo(96, 96, name).convert("RGB").point(lambda level: level // 3)
     picture = made_picture("retouched", 103058, [dim, dim])
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
-def test_thorough_methods_try_webp_on_a_small_drawing():
-    """A wallpaper under a grid, on whose sample patterns lead."""
+def test_a_wallpaper_under_a_grid_is_smaller_than_webp():
+    """Patterns lead on its sample."""
     picture = made_picture("retouched", 301838, [photo(400, 400, "astronaut").convert("RGB")] * 60)
-    assert len(encode(picture, method=5)) < webp_size(picture)
+    assert len(encode(picture)) < webp_size(picture)
 
 
 @pytest.mark.parametrize(("count", "length", "side"), [(30, 4, 5), (300, 8, 3)])

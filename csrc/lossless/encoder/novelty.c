@@ -10,8 +10,9 @@
 // Looking at one run in so many, the table remembers as far back as libwebp can
 // copy from: a million pixels.
 enum { kOneRunIn = 8, kMostSlotBits = 17 };
-// A change has left the hash of a run after 64 / kRunShift others.
-enum { kRunShift = 8 };
+// A change has left the hash of a run after 64 / kRunShift others. Slight ones
+// make longer runs, or a smooth grey photo would repeat by chance.
+enum { kRunShift = 8, kSlightShift = 4 };
 // A smooth overlay leaves next to nothing to one of these. North is no better
 // than the gradient.
 enum { kWest, kGradient, kNorthWest, kNorthEast, kPredictors };
@@ -26,11 +27,17 @@ typedef struct {
   uint16_t seen[1 << kMostSlotBits];
 } Tracker;
 
+// From -4 to 3 in each channel.
+HW_INLINE int IsSlight(uint32_t change) {
+  return !(VP8LAddPixels(change, 0x04040404) & 0xf8f8f8f8);
+}
+
 HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
   if (!change) return;
   const uint64_t gap = x - tracker->last_x;
   tracker->last_x = x;
-  tracker->run = (tracker->run << kRunShift) + HwScramble(gap << 32 | change);
+  tracker->run <<= IsSlight(change) ? kSlightShift : kRunShift;
+  tracker->run += HwScramble(gap << 32 | change);
   const uint64_t hash = HwScramble(tracker->run ^ tracker->run >> 32);
   if (!is_detail || (hash >> 32) % kOneRunIn) return;
   uint16_t *slot = &tracker->seen[hash >> (64 - tracker->slot_bits)],

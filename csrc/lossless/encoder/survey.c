@@ -35,6 +35,9 @@ static const float kMostSurprise = 3;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
+// With such a share of repeats WebP's copies may win, so a picture that is
+// small enough to try them is allowed less.
+static const float kWallpaperRepeats = 0.5f, kMostPerWallpaperPixel = 0.9f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -135,8 +138,10 @@ static Kind KindOf(const Survey* survey) {
   const float webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
   if (survey->sizes[kByDifferences] < fminf(webp, kWideMargin * graphs))
     return kOther;
-  if (Hope(survey, kByWebp) >= kMargin * graphs) return kPhoto;
   const float patterns = survey->sizes[kByPatterns];
+  // Where patterns find nothing that graphs miss, any lead over WebP will do.
+  if (Hope(survey, kByWebp) >= (patterns > graphs ? 1 : kMargin) * graphs)
+    return kPhoto;
   const int patterns_lead = kDrawingMargin * patterns <= webp &&
                             patterns <= webp - kTableBytes &&
                             patterns <= kWideMargin * graphs;
@@ -171,11 +176,7 @@ static int WaysForDensePhoto(const Survey* survey) {
 static int WaysForKind(const Survey* survey, float least) {
   const Kind kind = KindOf(survey);
   // Drawn ways are then quick, and a sample may miss most of the detail.
-  if (!IsDense(survey)) {
-    if (kind == kOther) return kDrawnWays;
-    const int has_time = IsThorough(survey->job) && HwIsSmall(survey->pixels);
-    return 1 << kByPatterns | has_time << kByWebp;
-  }
+  if (!IsDense(survey)) return kind == kOther ? kDrawnWays : 1 << kByPatterns;
   if (kind == kPhoto) return WaysForDensePhoto(survey);
   const float bar = fminf(kDenseMargin * least, survey->sizes[kByWebp]);
   return 1 << kByWebp | (Hope(survey, kByPatterns) <= bar) << kByPatterns |
@@ -186,8 +187,10 @@ static float MostBytes(const Survey* survey) {
   const float promised = PerPixel(survey, kByPatterns, kByGraphs) *
                          survey->pixels->width * survey->pixels->height;
   if (IsDense(survey)) return kMostSurprise * promised;
-  return fminf(kMostSurprise * promised,
-               kMostPerNewPixel * survey->novelty.new_pixels);
+  const int is_wallpaper =
+      survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
+  const float most = is_wallpaper ? kMostPerWallpaperPixel : kMostPerNewPixel;
+  return fminf(kMostSurprise * promised, most * survey->novelty.new_pixels);
 }
 
 static HwPlan PlanOf(const Survey* survey) {
