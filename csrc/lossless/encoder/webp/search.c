@@ -16,7 +16,6 @@ static const float kMostGain = 1.5f, kMostGainByGroups = 1.1f;
 typedef struct {
   HwDraft draft;
   int most_cache_bits;
-  float first_price;
   int64_t bits;  // The draft's.
   HwResult best;
   HwPrices prices[kMostGroups];
@@ -40,14 +39,14 @@ static void GoBackToBest(Search* search) {
   HwCountSymbols(&search->draft);
 }
 
-static int Parse(Search* search) {
+static int Parse(Search* search, float first_price) {
   HwDraft* draft = &search->draft;
   const int is_first = draft->scheme.parse == kWithoutCopies;
   for (int group = 0; group < draft->scheme.groups; ++group) {
     HwPrices* prices = &search->prices[group];
     HwEstimatePrices(&draft->counts[group], prices);
     for (int s = kLengths; is_first && s < kAllSymbols; ++s) {
-      if (s < kCached || s >= kDistances) prices->of[s] = search->first_price;
+      if (s < kCached || s >= kDistances) prices->of[s] = first_price;
     }
   }
   draft->scheme.parse = !search->best.scheme.parse;
@@ -102,9 +101,8 @@ static void TradeCacheForGroups(Search* search, int rounds) {
 
 static void ParseFrom(Search* search, HwScheme scheme, int cache_bits,
                       float first_price) {
-  search->first_price = first_price;
   TryCache(search, scheme, cache_bits);
-  Parse(search);
+  Parse(search, first_price);
 }
 
 // Copies that suit one cache hide what another is worth, so a few get their own
@@ -129,7 +127,7 @@ static void FindCopies(Search* search, int rounds) {
   if (chosen < most && !has_palette)
     ParseFrom(search, plain.scheme, most, kFirstPrice);
   GoBackToBest(search);
-  for (int round = 0; round < rounds && Parse(search);) ++round;
+  for (int round = 0; round < rounds && Parse(search, kFirstPrice);) ++round;
   if (plain.bits < search->best.bits) search->best = plain;
   GoBackToBest(search);
 }
@@ -145,7 +143,7 @@ static void Run(Search* search, HwScheme plainest, int rounds) {
   if (rounds) ChooseCache(search);
   for (int round = 0, gains = 1;
        round < rounds && gains && search->draft.scheme.groups > 1; ++round) {
-    gains = Parse(search);
+    gains = Parse(search, kFirstPrice);
     HwRegroup(&search->draft);
     gains |= Judge(search);
   }
