@@ -162,6 +162,15 @@ def test_a_small_fractal_is_no_larger_than_webp():
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 
+def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
+    samples, random = np.array(photo(300, 400).convert("RGB")), np.random.default_rng(0)
+    specks = random.integers(256, size=(8, 3), dtype=np.uint8)
+    for top in range(44, 360, 48):
+        samples[top : top + 20] = random.choice(specks, (20, samples.shape[1]))
+    picture = Image.fromarray(samples)
+    assert len(encode(picture)) < webp_size(picture)
+
+
 def test_grain_under_drawn_alpha_is_no_larger_than_webp():
     """Its stream must give up the colour cache for more groups of codes."""
     picture = made_picture("collage", 2751, [photo(64, 64)])

@@ -30,8 +30,8 @@ static const float kDenseBytes = 0.35f, kSlowMargin = 0.75f;
 // and in differences, which the seams between patches hurt.
 static const float kDenseMargin = 1.2f;
 // A payload so many times larger than its sample promised shows that the sample
-// missed what matters.
-static const float kMostSurprise = 3;
+// missed what matters. A dense photo takes about 0.9 of its promise.
+static const float kMostSurprise = 3, kMostDenseSurprise = 1.2f;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
@@ -186,7 +186,7 @@ static int WaysForKind(const Survey* survey, float least) {
 static float MostBytes(const Survey* survey) {
   const float promised = PerPixel(survey, kByPatterns, kByGraphs) *
                          survey->pixels->width * survey->pixels->height;
-  if (IsDense(survey)) return kMostSurprise * promised;
+  if (IsDense(survey)) return kMostDenseSurprise * promised;
   const int is_wallpaper =
       survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
   const float most = is_wallpaper ? kMostPerWallpaperPixel : kMostPerNewPixel;
