@@ -1,5 +1,6 @@
 """Orientation, metadata, frames, and files that cannot be read."""
 
+import pickle
 import random
 import struct
 import sys
@@ -99,6 +100,15 @@ def test_several_frames_need_a_choice(file_format):
     assert source.tell() == 0
     for index, picture in chosen.items():
         assert pictures.psnr(picture.image.convert("RGB"), FRAMES[index]) > 30
+
+
+@pytest.mark.parametrize("file_format", ["GIF", "PNG", "TIFF", "WEBP", "MPO"])
+def test_a_pickled_animation_is_the_frame_that_it_was_at(file_format, tmp_path):
+    (path := tmp_path / "picture").write_bytes(several(file_format))
+    with Image.open(path) as source:
+        source.seek(1)
+        sent = pickle.loads(pickle.dumps(source))
+        assert prepare(sent).image.convert("RGB").tobytes() == source.convert("RGB").tobytes()
 
 
 @pytest.mark.parametrize(("kind", "still"), [(0, True), (0x010001, True), (0x020002, False)])

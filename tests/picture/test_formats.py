@@ -1,6 +1,7 @@
 """Depth, sign, byte order, alpha, orientation and frames, in the formats that Pillow misreads."""
 
 import io
+import pickle
 import random
 import struct
 
@@ -102,19 +103,20 @@ def test_every_sample_is_read_exactly(name, bits, channels):
     assert (found.min(), found.max()) == (0, 1)
 
 
-@pytest.mark.parametrize("loaded", [False, True])
+@pytest.mark.parametrize("state", ["opened", "loaded", "pickled"])
 @pytest.mark.parametrize("name", ["PNG", "TIFF", "PNM", "JP2", "AVIF"])
-def test_a_pillow_image_is_read_as_well_as_its_file(name, loaded, tmp_path):
+def test_a_pillow_image_is_read_as_well_as_its_file(name, state, tmp_path):
     write, depths, _ = WRITERS[name]
     path = tmp_path / "picture"
     write = (lambda samples, _: any_tiff(samples)) if name == "TIFF" else write
     path.write_bytes(write(quantised(NOISE[..., :3], depths[-1]), depths[-1]))
     expected = read_picture(path, depth=16).deep
     with Image.open(path) as image:
-        if loaded:
+        if state == "loaded":
             image.load()
+        given = pickle.loads(pickle.dumps(image)) if state == "pickled" else image
         for read in (prepare, prepare_current_frame, prepare):
-            assert np.array_equal(read(image, depth=16).deep, expected)
+            assert np.array_equal(read(given, depth=16).deep, expected)
 
 
 def test_what_the_caller_did_to_an_image_counts():

@@ -14,6 +14,14 @@ TIFF_PREVIEW_OR_MASK = 0b101
 MPO_ENTRIES = 0xB002
 
 
+def current_frame(image: Image.Image) -> int:
+    """An image that has been pickled or deeply copied has one frame, and has lost its number."""
+    try:
+        return max(image.tell(), 0)
+    except AttributeError:
+        return 0
+
+
 def _tiff_pages(image: Any) -> list[int]:
     pages, start = [], image.tell()
     for index in range(image.n_frames):
@@ -33,7 +41,7 @@ def _mpo_views(image: Any) -> list[int]:
 def frames_of(image: Image.Image) -> list[int]:
     """Pillow's numbers for the frames that are pictures in their own right."""
     if image.format == "PSD" or not getattr(image, "is_animated", False):
-        return [image.tell()]  # A Photoshop file opens at the composite of its layers.
+        return [current_frame(image)]  # A Photoshop file opens at the composite of its layers.
     if image.format == "TIFF":
         return _tiff_pages(image)
     if image.format == "MPO":
@@ -60,7 +68,7 @@ def choose_frame(count: int, frame: int | None) -> int:
 def at_frame(image: Image.Image, frame: int | None) -> Iterator[None]:
     """Moves to the chosen frame, and back, since the image is the caller's."""
     frames = frames_of(image)
-    start, chosen = image.tell(), frames[choose_frame(len(frames), frame)]
+    start, chosen = current_frame(image), frames[choose_frame(len(frames), frame)]
     if chosen == start:
         yield
         return

@@ -15,7 +15,7 @@ from PIL import Image
 
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.choice import is_misread_by_pillow, read_file
-from hybridwebp.picture.readers.frames import choose_frame, frames_of
+from hybridwebp.picture.readers.frames import choose_frame, current_frame, frames_of
 from hybridwebp.picture.readers.labels import labels_in
 from hybridwebp.picture.readers.source import COLOUR_KEYS, Info, Source, without_colour
 
@@ -50,8 +50,8 @@ def _opened_afresh(image: Image.Image, file: BinaryIO) -> Image.Image:
     """In the state that the image would have, if nobody had changed it."""
     file.seek(0)
     fresh = Image.open(file)
-    if fresh.tell() != image.tell():
-        fresh.seek(image.tell())
+    if fresh.tell() != current_frame(image):
+        fresh.seek(current_frame(image))
     if _is_loaded(image):
         fresh.load()
     return fresh
@@ -113,8 +113,8 @@ def read_image(image: Any, frame: int | None) -> Source:
 def read_current_frame(image: Image.Image, colour_info: Info | None) -> Source:
     """`colour_info` stands in for what the image says about its colour."""
     frames = frames_of(image) if image.format in DOUBTED_FORMATS else []
-    if image.tell() in frames:
-        frame = frames.index(image.tell())
+    if current_frame(image) in frames:
+        frame = frames.index(current_frame(image))
         if source := _read_anew(image, frame, lambda: pillow.read_current_frame(image)):
             return source if colour_info is None else _in_colour_of(source, colour_info)
     return pillow.read_current_frame(image, colour_info)
