@@ -22,6 +22,10 @@ typedef struct {
   size_t stride;  // In bytes.
 } HwCanvas;
 
+HW_INLINE int64_t HwAreaOf(const HwPixels* pixels) {
+  return (int64_t)pixels->width * pixels->height;
+}
+
 HW_INLINE const void* HwRowOf(const HwPixels* pixels, int y) {
   return (const uint8_t*)pixels->samples + y * pixels->stride;
 }

@@ -77,6 +77,11 @@ def test_a_small_photo_takes_16_bytes_a_pixel(tmp_path):
     assert growth(source, 'chroma="420"') <= 16 * 768 * 512
 
 
+def test_a_tiny_lossless_photo_takes_16_bytes_a_pixel(tmp_path):
+    pictures.photo(384, 288).save(source := tmp_path / "in.ppm")
+    assert growth(source, "lossless=True") <= 16 * 384 * 288
+
+
 def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):
     image = pictures.photo(200, 100)
     expected = hybridwebp.encode(image, method=0)

@@ -72,7 +72,7 @@ def test_a_large_picture_comes_back_on_any_number_of_threads(coder):
 
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(), "graphs"), (text(), "patterns"), (photo(200, 200).quantize(6), "webp")],
+    [(photo(), "graphs"), (text(), "patterns"), (photo(400, 400).quantize(7), "webp")],
 )
 def test_each_coder_keeps_the_colour_of_invisible_pixels(picture, coder):
     samples = np.array(picture.convert("RGBA"))
@@ -107,7 +107,7 @@ def test_pictures_with_copied_runs_come_back():
 
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(40, 30), "graphs"), (text(), "patterns"), (photo(128, 128).quantize(16), "webp")],
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (photo(256, 256).quantize(16), "webp")],
 )
 def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
     data = encode(picture)

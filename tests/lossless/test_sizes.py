@@ -48,11 +48,19 @@ def test_text_is_far_smaller_than_webp():
     assert coder_of(encode(picture, K=16)) == "webp"
 
 
-def test_only_thorough_methods_try_patterns_on_sixteen_colours():
-    picture = photo(200, 200).quantize(16).convert("RGB")
+def test_only_thorough_methods_take_a_slight_gain_on_sixteen_colours():
+    picture = photo(256, 256).quantize(16).convert("RGB")
     quick, thorough = encode(picture), encode(picture, method=5)
     assert (coder_of(quick), coder_of(thorough)) == ("webp", "patterns")
     assert len(thorough) < len(quick)
+
+
+def test_sixteen_colours_go_to_patterns_that_halve_them():
+    random = np.random.default_rng(0)
+    sprites = 17 * random.integers(16, size=(40, 5, 5), dtype=np.uint8)
+    picture = Image.fromarray(random.choice(sprites, (90, 120)).swapaxes(1, 2).reshape(450, 600))
+    assert webp_size(picture) > 20_000
+    assert len(encode(picture)) < 0.5 * webp_size(picture)
 
 
 def test_only_thorough_methods_take_a_photo_through_slow_patterns():
@@ -171,6 +179,19 @@ def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
     assert len(encode(picture)) < webp_size(picture)
 
 
+@pytest.mark.parametrize("seed", [402395, 502395])
+def test_a_collage_with_wild_pixels_is_no_larger_than_webp(seed):
+    """Graphs lead on its sample."""
+    picture = made_picture("collage", seed, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_a_page_over_wrapping_noise_is_no_larger_than_webp():
+    """Its stream needs another colour cache once it has many groups."""
+    picture = made_picture("page", 500229, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
 def test_grain_under_drawn_alpha_is_no_larger_than_webp():
     """Its stream must give up the colour cache for more groups of codes."""
     picture = made_picture("collage", 2751, [photo(64, 64)])
@@ -270,12 +291,17 @@ def test_noise_with_some_order_is_no_larger_than_webp(name):
     assert len(data) <= 1.01 * webp_size(picture)
 
 
-def test_patterns_get_a_try_at_sixteen_colours_that_take_few_bytes():
+def dots():
     samples = np.zeros((300, 400, 3), np.uint8)
     samples[17::61, 5::97] = 200
-    data = encode(samples)
+    return Image.fromarray(samples)
+
+
+@pytest.mark.parametrize("picture", [dots(), photo(200, 200).quantize(16).convert("RGB")])
+def test_patterns_get_a_try_at_sixteen_colours_that_take_few_bytes(picture):
+    data = encode(picture)
     assert coder_of(data) == "patterns"
-    assert len(data) < webp_size(Image.fromarray(samples))
+    assert len(data) < webp_size(picture)
 
 
 STRETCHES = {

@@ -11,6 +11,9 @@
 // A sample cannot tell who makes the smallest of such small payloads, and a
 // small picture that needs no more is quickly coded in every way.
 enum { kFewBytes = 4096 };
+// Releases of libwebp differ by up to about a hundred bytes on packed colours,
+// so WebP is favoured only where that is a percent at most.
+enum { kLeastFavouredBytes = 10 << 10 };
 // With less of a picture in long repeats, listing them gains too little for
 // a second try.
 static const float kManyRepeats = 0.2f;
@@ -26,8 +29,8 @@ HwStatus HwEncodeBy(const HwAttempt* attempt, const HwJob* job, HwInput* input,
                           out);
 }
 
-int HwKeepSmaller(HwBytes* best, HwBytes rival) {
-  const int wins = !best->size || rival.size < best->size;
+int HwKeepBelow(size_t size_to_beat, HwBytes* best, HwBytes rival) {
+  const int wins = !size_to_beat || rival.size < size_to_beat;
   HwDiscard(wins ? *best : rival);
   if (wins) *best = rival;
   return wins;
@@ -43,6 +46,15 @@ typedef struct {
   HwBytes best;  // The leader's size, and its payload unless that was let go.
 } Contest;
 
+// WebP decodes packed colours so much faster that a rival must halve its size.
+static size_t SizeToBeat(const Contest* contest, HwWay way) {
+  const size_t size = contest->best.size;
+  const int is_favoured = contest->plan.pace == kQuickly && way != kByWebp &&
+                          contest->leader.way == kByWebp &&
+                          size >= kLeastFavouredBytes;
+  return is_favoured ? size / 2 : size;
+}
+
 static HwStatus Enter(Contest* contest, HwAttempt attempt) {
   const HwPixels* pixels = &contest->input->pixels;
   HwBytes *best = &contest->best, rival;
@@ -51,10 +63,11 @@ static HwStatus Enter(Contest* contest, HwAttempt attempt) {
     HwDiscard(*best);
     best->data = NULL;
   }
-  attempt.size_to_beat = best->size;
+  attempt.size_to_beat = SizeToBeat(contest, attempt.way);
   const HwStatus status =
       HwEncodeBy(&attempt, contest->job, contest->input, &rival);
-  if (status == HW_OK && HwKeepSmaller(best, rival)) contest->leader = attempt;
+  if (status == HW_OK && HwKeepBelow(attempt.size_to_beat, best, rival))
+    contest->leader = attempt;
   return status;
 }
 

@@ -48,9 +48,9 @@ HW_INLINE int HwIsTooLargeToHold(HwBytes payload, int width, int height) {
   return payload.size > 1.5f * width * height;
 }
 
-// Keeps the smaller payload, and frees the other. `best` may have none yet.
-// Returns whether the rival won.
-int HwKeepSmaller(HwBytes* best, HwBytes rival);
+// The rival replaces `best` if it is below that size, or that size is 0. Frees
+// the loser, and returns whether the rival won.
+int HwKeepBelow(size_t size_to_beat, HwBytes* best, HwBytes rival);
 
 HW_INLINE uint64_t HwScramble(uint64_t value) {
   return value * UINT64_C(0x9e3779b97f4a7c15);

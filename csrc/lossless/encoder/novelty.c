@@ -1,6 +1,7 @@
 #include "lossless/encoder/novelty.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "file/pages.h"
@@ -47,10 +48,31 @@ HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
   *slot = tag;
 }
 
-static void TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
+// Whether a channel is 64 or more from a + b - c. Levels do not wrap around.
+HW_INLINE int IsFar(uint32_t colour, uint32_t a, uint32_t b, uint32_t c) {
+  int is_far = 0;
+  HW_UNROLLED for (int shift = 0; shift < 32; shift += 8) {
+    const int guess =
+        (uint8_t)(a >> shift) + (uint8_t)(b >> shift) - (uint8_t)(c >> shift);
+    is_far |= abs((uint8_t)(colour >> shift) - guess) >= 64;
+  }
+  return is_far;
+}
+
+HW_INLINE int IsWild(uint32_t colour, uint32_t west, uint32_t north,
+                     uint32_t north_west) {
+  const uint32_t top_bits = 0xc0c0c0c0;  // A quick look rules out most pixels.
+  return (colour ^ west) & top_bits && (colour ^ north) & top_bits &&
+         IsFar(colour, west, 0, 0) && IsFar(colour, north, 0, 0) &&
+         IsFar(colour, west, north, north_west);
+}
+
+// Returns how many of its pixels are wild.
+static int TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
   const int channels = pixels->channels;
   const uint8_t *row = HwRowOf(pixels, y), *above = HwRowOf(pixels, y - 1);
-  if (!memcmp(row, above, (size_t)pixels->width * channels)) return;
+  if (!memcmp(row, above, (size_t)pixels->width * channels)) return 0;
+  int wild = 0;
   for (int i = 0; i < kPredictors; ++i)
     trackers[i].run = trackers[i].last_x = 0;
   uint32_t colour = HwArgbAt(row, 0, channels),
@@ -73,19 +95,23 @@ static void TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
         colour != west && colour != north && colour != gradient;
     HW_UNROLLED for (int i = 0; i < kPredictors; ++i)
         Track(&trackers[i], x, VP8LSubPixels(colour, guesses[i]), is_detail);
+    wild += IsWild(colour, west, north, north_west);
   }
+  return wild;
 }
 
 HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
                           HwNovelty* novelty) {
   Tracker* trackers = HwMapPages(kPredictors * sizeof(*trackers));
   if (!trackers) return HW_OUT_OF_MEMORY;
-  const unsigned runs = (int64_t)pixels->width * pixels->height / kOneRunIn;
+  const int64_t area = HwAreaOf(pixels);
+  const unsigned runs = area / kOneRunIn;
   for (int i = 0; i < kPredictors; ++i)
     trackers[i].slot_bits = HwMin(HwLog2(runs | 1) + 1, kMostSlotBits);
+  int64_t wild = 0;
   for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y)
-    TrackRow(pixels, y, trackers);
-  *novelty = (HwNovelty){.new_pixels = INFINITY};
+    wild += TrackRow(pixels, y, trackers);
+  *novelty = (HwNovelty){.new_pixels = INFINITY, .wild = (float)wild / area};
   for (const Tracker* one = trackers; one < trackers + kPredictors; ++one) {
     novelty->new_pixels = fminf(novelty->new_pixels,
                                 kOneRunIn * (one->looked_at - one->repeated));

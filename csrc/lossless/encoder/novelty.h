@@ -7,10 +7,12 @@
 #include "file/pixels.h"
 
 // Detail is the pixels that neither west, nor north, nor their gradient gives.
-// One is a repeat if the last few changes in its row have come before.
+// One is a repeat if the last few changes in its row have come before, and wild
+// if each of the three is far off in some channel.
 typedef struct {
   float new_pixels;
   float repeats;  // Their share of the detail.
+  float wild;     // Their share of all pixels.
 } HwNovelty;
 
 // The picture is at least two pixels wide.

@@ -10,8 +10,8 @@
 enum { kColourSlotBits = 10 };
 
 // With so few colours WebP packs several pixels into a symbol, and decodes
-// many times faster than the others. In a small picture, only thorough methods
-// look further.
+// many times faster than the others. In a small picture, all but thorough
+// methods favour it.
 enum { kPackedColours = 16, kThoroughMethod = 5 };
 
 enum { kPatchWidth = 64, kPatchHeight = 16 };
@@ -21,6 +21,8 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 // How a whole picture may differ from its sample. libwebp's code tables count
 // for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
+// Graphs may lose so much to WebP on a wild pixel, of which photos have few.
+static const float kWildBytes = 4;
 // A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
 // With more bytes to a pixel, a picture is dense. Patterns then take four times
@@ -63,9 +65,8 @@ int HwCountColours(const HwPixels* pixels, int limit) {
 
 // Stacks patches from all over the picture. The caller frees the samples.
 static HwPixels Sample(const HwPixels* pixels) {
-  const int64_t area = (int64_t)pixels->width * pixels->height;
   const int patches =
-      HwClamp(area / (kPatchWidth * kPatchHeight * kSampledOneIn),
+      HwClamp(HwAreaOf(pixels) / (kPatchWidth * kPatchHeight * kSampledOneIn),
               kFewestPatches, kMostPatches);
   HwPixels sample = *pixels;
   sample.width = kPatchWidth;
@@ -106,16 +107,19 @@ static HwStatus TryOnSample(Survey* survey, HwWay way) {
   return status;
 }
 
-// Differences wait for the others' sizes, so novelty takes their turn.
-static HwStatus Probe(void* context, int way) {
+// What every picture needs. The other ways wait for these.
+enum { kNoveltyProbe, kWebpProbe, kGraphsProbe, kProbes };
+
+static HwStatus Probe(void* context, int probe) {
   Survey* survey = context;
-  if (way != kByDifferences) return TryOnSample(survey, way);
-  return HwMeasureNovelty(survey->job, survey->pixels, &survey->novelty);
+  if (probe == kNoveltyProbe)
+    return HwMeasureNovelty(survey->job, survey->pixels, &survey->novelty);
+  return TryOnSample(survey, probe == kWebpProbe ? kByWebp : kByGraphs);
 }
 
 static float PerPixel(const Survey* survey, HwWay one, HwWay other) {
   return fminf(survey->sizes[one], survey->sizes[other]) /
-         (survey->sample.width * survey->sample.height);
+         HwAreaOf(&survey->sample);
 }
 
 static int IsDense(const Survey* survey) {
@@ -126,8 +130,10 @@ static int IsDense(const Survey* survey) {
 static float Hope(const Survey* survey, HwWay way) {
   const float size = survey->sizes[way];
   if (isinf(size)) return size;
-  return (way == kByWebp ? fmaxf(size - kTableBytes, 0) : size) *
-         (1 - kRepeatWorth * survey->novelty.repeats);
+  const float unrepeated = 1 - kRepeatWorth * survey->novelty.repeats;
+  if (way != kByWebp) return size * unrepeated;
+  return fmaxf(size - kTableBytes, 0) * unrepeated -
+         kWildBytes * survey->novelty.wild * HwAreaOf(&survey->sample);
 }
 
 // Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
@@ -161,6 +167,15 @@ static int IsThorough(const HwJob* job) {
   return job->header.method >= kThoroughMethod;
 }
 
+// On a small photo, the patterns' sample would take more time and memory than
+// the graphs need for all of it.
+static int IsPlainlyPhoto(const Survey* survey) {
+  return HwMayGo(kByWebp, survey->job) && !IsThorough(survey->job) &&
+         PerPixel(survey, kByGraphs, kByWebp) > kDenseBytes &&
+         Hope(survey, kByWebp) >= kWideMargin * survey->sizes[kByGraphs] &&
+         2 * survey->novelty.new_pixels > HwAreaOf(survey->pixels);
+}
+
 static int WaysForDensePhoto(const Survey* survey) {
   const float graphs = survey->sizes[kByGraphs];
   if (Hope(survey, kByPatterns) <
@@ -184,8 +199,8 @@ static int WaysForKind(const Survey* survey, float least) {
 }
 
 static float MostBytes(const Survey* survey) {
-  const float promised = PerPixel(survey, kByPatterns, kByGraphs) *
-                         survey->pixels->width * survey->pixels->height;
+  const float promised =
+      PerPixel(survey, kByPatterns, kByGraphs) * HwAreaOf(survey->pixels);
   if (IsDense(survey)) return kMostDenseSurprise * promised;
   const int is_wallpaper =
       survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
@@ -211,7 +226,8 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
                         HwPlan* plan) {
   if (!IsThorough(job) && HwMayGo(kByWebp, job) && HwIsSmall(pixels) &&
       HwCountColours(pixels, kPackedColours) <= kPackedColours) {
-    *plan = (HwPlan){1 << kByWebp, .most_bytes = INFINITY, .pace = kQuickly};
+    *plan = (HwPlan){1 << kByWebp | 1 << kByPatterns, .most_bytes = INFINITY,
+                     .pace = kQuickly};
     return HW_OK;
   }
   *plan = (HwPlan){.ways = kEveryWay};
@@ -221,7 +237,9 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   Survey survey = {.job = job, .pixels = pixels, .sample = Sample(pixels)};
   if (!survey.sample.samples) return HW_OUT_OF_MEMORY;
   for (HwWay way = 0; way < kWays; ++way) survey.sizes[way] = INFINITY;
-  HwStatus status = HwTryTasks(job, kWays, Probe, &survey);
+  HwStatus status = HwTryTasks(job, kProbes, Probe, &survey);
+  if (status == HW_OK && !IsPlainlyPhoto(&survey))
+    status = TryOnSample(&survey, kByPatterns);
   if (status == HW_OK && MayNeedDifferences(&survey))
     status = TryOnSample(&survey, kByDifferences);
   free((void*)survey.sample.samples);

@@ -12,7 +12,7 @@ int HwCountColours(const HwPixels* pixels, int limit);
 
 // Here the coders' tables alone may pass 16 bytes to a pixel.
 HW_INLINE int HwIsSmall(const HwPixels* pixels) {
-  return (int64_t)pixels->width * pixels->height < 768 * 512;
+  return HwAreaOf(pixels) < 768 * 512;
 }
 
 typedef struct {

@@ -111,7 +111,8 @@ static HwStatus RunLibwebp(Run run, HwRectangle area, HwBytes* best) {
        VP8LBitWriterFinish(&bits) && !bits.error_;
   HwUnmapPages(run.argb);
   if (ok) {
-    HwKeepSmaller(best, (HwBytes){bits.buf_, VP8LBitWriterNumBytes(&bits)});
+    HwKeepBelow(best->size, best,
+                (HwBytes){bits.buf_, VP8LBitWriterNumBytes(&bits)});
   } else {
     VP8LBitWriterWipeOut(&bits);
   }

@@ -146,6 +146,8 @@ static void Run(Search* search, HwScheme plainest, int rounds) {
     gains = Parse(search, kFirstPrice);
     HwRegroup(&search->draft);
     gains |= Judge(search);
+    // Copies that suit the groups may suit another cache.
+    if (round == 1) ChooseCache(search);
   }
 }
 
