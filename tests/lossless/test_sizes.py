@@ -179,10 +179,12 @@ def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
     assert len(encode(picture)) < webp_size(picture)
 
 
-@pytest.mark.parametrize("seed", [402395, 502395])
-def test_a_collage_with_wild_pixels_is_no_larger_than_webp(seed):
-    """Graphs lead on its sample."""
-    picture = made_picture("collage", seed, [photo(400, 400).convert("RGB")] * 60)
+@pytest.mark.parametrize(
+    ("kind", "seed"), [("collage", 402395), ("collage", 502395), ("sprites", 600224)]
+)
+def test_a_picture_with_wild_pixels_is_no_larger_than_webp(kind, seed):
+    """WebP trails on its sample."""
+    picture = made_picture(kind, seed, [photo(400, 400).convert("RGB")] * 60)
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 

@@ -37,9 +37,10 @@ static const float kMostSurprise = 3, kMostDenseSurprise = 1.2f;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
-// With such a share of repeats WebP's copies may win, so a picture that is
-// small enough to try them is allowed less.
+// With such a share of repeats WebP's copies may win, so a picture is allowed
+// less if it is small enough to try them, or too wild for a screenshot.
 static const float kWallpaperRepeats = 0.5f, kMostPerWallpaperPixel = 0.9f;
+static const float kMostScreenshotWild = 0.05f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -203,7 +204,8 @@ static float MostBytes(const Survey* survey) {
       PerPixel(survey, kByPatterns, kByGraphs) * HwAreaOf(survey->pixels);
   if (IsDense(survey)) return kMostDenseSurprise * promised;
   const int is_wallpaper =
-      survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
+      survey->novelty.repeats > kWallpaperRepeats &&
+      (HwIsSmall(survey->pixels) || survey->novelty.wild > kMostScreenshotWild);
   const float most = is_wallpaper ? kMostPerWallpaperPixel : kMostPerNewPixel;
   return fminf(kMostSurprise * promised, most * survey->novelty.new_pixels);
 }
