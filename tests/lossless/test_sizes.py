@@ -65,7 +65,7 @@ def test_sixteen_colours_go_to_patterns_that_halve_them():
 
 def test_only_thorough_methods_take_a_photo_through_slow_patterns():
     # Coarse chroma, as some scans have, leaves few enough colours for patterns to learn.
-    planes = np.array(photo(256, 256).convert("YCbCr")) & np.uint8([255, 254, 254])
+    planes = np.array(photo(256, 256, "coffee").convert("YCbCr")) & np.uint8([255, 254, 254])
     samples = Image.frombytes("YCbCr", (256, 256), planes.tobytes()).convert("RGB")
     quick, thorough = encode(samples), encode(samples, method=5)
     assert (coder_of(quick), coder_of(thorough)) == ("graphs", "patterns")
@@ -180,11 +180,21 @@ def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
 
 
 @pytest.mark.parametrize(
-    ("kind", "seed"), [("collage", 402395), ("collage", 502395), ("sprites", 600224)]
+    ("kind", "seed"),
+    [("collage", 402395), ("collage", 502395), ("sprites", 600224), ("sprites", 801593)],
 )
 def test_a_picture_with_wild_pixels_is_no_larger_than_webp(kind, seed):
     """WebP trails on its sample."""
     picture = made_picture(kind, seed, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_enlarged_noise_of_few_colours_is_no_larger_than_webp():
+    """Its levels are too close to be wild, and WebP packs each pair of pixels."""
+    random = np.random.default_rng(16)
+    colours = random.integers(40, size=(8, 3)).astype(np.uint8)
+    cells = colours[random.integers(8, size=(400, 301))]
+    picture = Image.fromarray(cells.repeat(2, 0).repeat(2, 1))
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 

@@ -15,6 +15,8 @@ enum { kColourSlotBits = 10 };
 enum { kPackedColours = 16, kThoroughMethod = 5 };
 
 enum { kPatchWidth = 64, kPatchHeight = 16 };
+// WebP must pack the same pixels into a symbol as it would in the picture.
+enum { kMostPackedPixels = 8 };
 enum { kSampledOneIn = 16, kFewestPatches = 8 };
 enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 
@@ -23,6 +25,8 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // Graphs may lose so much to WebP on a wild pixel, of which photos have few.
 static const float kWildBytes = 4;
+// A greater share of them is noise, and no lettering.
+static const float kMostWildInDrawing = 0.05f;
 // A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
 // With more bytes to a pixel, a picture is dense. Patterns then take four times
@@ -37,10 +41,9 @@ static const float kMostSurprise = 3, kMostDenseSurprise = 1.2f;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
-// With such a share of repeats WebP's copies may win, so a picture is allowed
-// less if it is small enough to try them, or too wild for a screenshot.
+// With such a share of repeats WebP's copies may win, so a picture that is
+// small enough to try them is allowed less.
 static const float kWallpaperRepeats = 0.5f, kMostPerWallpaperPixel = 0.9f;
-static const float kMostScreenshotWild = 0.05f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -77,8 +80,9 @@ static HwPixels Sample(const HwPixels* pixels) {
   sample.samples = next;
   for (int i = 0; next && i < patches; ++i) {
     // Steps of the golden ratio spread them evenly from side to side.
-    const int x =
+    const int spot =
         (HwScramble(i + 1) >> 32) * (pixels->width - kPatchWidth) >> 32;
+    const int x = spot - spot % kMostPackedPixels;
     const int top =
         (pixels->height - kPatchHeight) * (2 * i + 1) / (2 * patches);
     for (int y = top; y < top + kPatchHeight; ++y, next += sample.stride) {
@@ -152,7 +156,9 @@ static Kind KindOf(const Survey* survey) {
   const int patterns_lead = kDrawingMargin * patterns <= webp &&
                             patterns <= webp - kTableBytes &&
                             patterns <= kWideMargin * graphs;
-  return patterns_lead && !IsDense(survey) ? kDrawing : kOther;
+  const int is_calm =
+      !IsDense(survey) && survey->novelty.wild < kMostWildInDrawing;
+  return patterns_lead && is_calm ? kDrawing : kOther;
 }
 
 // They suit computed pictures, as other coders of drawings do.
@@ -204,8 +210,7 @@ static float MostBytes(const Survey* survey) {
       PerPixel(survey, kByPatterns, kByGraphs) * HwAreaOf(survey->pixels);
   if (IsDense(survey)) return kMostDenseSurprise * promised;
   const int is_wallpaper =
-      survey->novelty.repeats > kWallpaperRepeats &&
-      (HwIsSmall(survey->pixels) || survey->novelty.wild > kMostScreenshotWild);
+      survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
   const float most = is_wallpaper ? kMostPerWallpaperPixel : kMostPerNewPixel;
   return fminf(kMostSurprise * promised, most * survey->novelty.new_pixels);
 }
