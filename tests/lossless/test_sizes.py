@@ -181,7 +181,13 @@ def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
 
 @pytest.mark.parametrize(
     ("kind", "seed"),
-    [("collage", 402395), ("collage", 502395), ("sprites", 600224), ("sprites", 801593)],
+    [
+        ("collage", 402395),
+        ("collage", 502395),
+        ("sprites", 600224),
+        ("sprites", 801593),
+        ("chart", 900393),
+    ],
 )
 def test_a_picture_with_wild_pixels_is_no_larger_than_webp(kind, seed):
     """WebP trails on its sample."""

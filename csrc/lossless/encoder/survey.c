@@ -26,9 +26,11 @@ static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // Graphs may lose so much to WebP on a wild pixel, of which photos have few.
 static const float kWildBytes = 4;
 // A greater share of them is noise, and no lettering.
-static const float kMostWildInDrawing = 0.05f;
+static const float kMostWildInDrawing = 0.03f;
 // A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
+// Differences so far behind patterns are no sign of a computed picture.
+static const float kFarMargin = 1.25f;
 // With more bytes to a pixel, a picture is dense. Patterns then take four times
 // as long as graphs, and must promise far less on a photo.
 static const float kDenseBytes = 0.35f, kSlowMargin = 0.75f;
@@ -147,9 +149,9 @@ typedef enum { kPhoto, kDrawing, kOther } Kind;
 
 static Kind KindOf(const Survey* survey) {
   const float webp = survey->sizes[kByWebp], graphs = survey->sizes[kByGraphs];
-  if (survey->sizes[kByDifferences] < fminf(webp, kWideMargin * graphs))
-    return kOther;
   const float patterns = survey->sizes[kByPatterns];
+  const float rivals = fminf(kWideMargin * graphs, kFarMargin * patterns);
+  if (survey->sizes[kByDifferences] < fminf(webp, rivals)) return kOther;
   // Where patterns find nothing that graphs miss, any lead over WebP will do.
   if (Hope(survey, kByWebp) >= (patterns > graphs ? 1 : kMargin) * graphs)
     return kPhoto;
