@@ -63,9 +63,10 @@ def test_sixteen_colours_go_to_patterns_that_halve_them():
     assert len(encode(picture)) < 0.5 * webp_size(picture)
 
 
-def test_only_thorough_methods_take_a_photo_through_slow_patterns():
+@pytest.mark.parametrize("name", ["astronaut", "coffee"])
+def test_only_thorough_methods_take_a_photo_through_slow_patterns(name):
     # Coarse chroma, as some scans have, leaves few enough colours for patterns to learn.
-    planes = np.array(photo(256, 256, "coffee").convert("YCbCr")) & np.uint8([255, 254, 254])
+    planes = np.array(photo(256, 256, name).convert("YCbCr")) & np.uint8([255, 254, 254])
     samples = Image.frombytes("YCbCr", (256, 256), planes.tobytes()).convert("RGB")
     quick, thorough = encode(samples), encode(samples, method=5)
     assert (coder_of(quick), coder_of(thorough)) == ("graphs", "patterns")
@@ -192,6 +193,19 @@ def test_a_photo_with_specks_that_its_sample_misses_is_smaller_than_webp():
 def test_a_picture_with_wild_pixels_is_no_larger_than_webp(kind, seed):
     """WebP trails on its sample."""
     picture = made_picture(kind, seed, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_text_over_a_vivid_formula_is_no_larger_than_webp():
+    """Only short runs of its changes repeat."""
+    picture = made_picture("formula", 1001749, [photo(64, 64)])
+    assert len(encode(picture)) <= 1.01 * webp_size(picture)
+
+
+def test_grain_that_fits_a_palette_is_no_larger_than_webp():
+    """Its sample looks like a photo's."""
+    picture = made_picture("blend", 1003000, [photo(400, 400).convert("RGB")] * 60)
+    assert len(picture.getcolors()) <= 256
     assert len(encode(picture)) <= 1.01 * webp_size(picture)
 
 

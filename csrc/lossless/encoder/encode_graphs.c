@@ -56,7 +56,7 @@ static HwStatus EncodeTile(void* context, int index) {
   return status;
 }
 
-static int HasOnlyGreys(const HwPixels* pixels) {
+int HwHasOnlyGreys(const HwPixels* pixels) {
   for (int y = 0; y < pixels->height; ++y) {
     for (int x = 0; x < pixels->width; ++x) {
       const int red = HwSampleAt(pixels, x, y, 0);
@@ -74,7 +74,7 @@ HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
   const HwGrid grid = HwGraphGrid(pixels->width, pixels->height);
   const int tiles = grid.columns * grid.rows;
   const int has_rgb = pixels->channels >= 3;
-  const int is_grey_rgb = has_rgb && HasOnlyGreys(pixels);
+  const int is_grey_rgb = has_rgb && HwHasOnlyGreys(pixels);
   const int channels = pixels->channels - 2 * is_grey_rgb;
   Encoder encoder = {
       .walk = {.job = job,

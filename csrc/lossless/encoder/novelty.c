@@ -12,8 +12,10 @@
 // copy from: a million pixels.
 enum { kOneRunIn = 8, kMostSlotBits = 17 };
 // A change has left the hash of a run after 64 / kRunShift others. Slight ones
-// make longer runs, or a smooth grey photo would repeat by chance.
-enum { kRunShift = 8, kSlightShift = 4 };
+// make longer runs, or a smooth grey photo would repeat by chance. Vivid ones
+// hardly do, and their short runs find a texture under noise.
+enum { kRunShift = 8, kSlightShift = 4, kVividShift = 32 };
+enum { kSlightChange = 4, kVividChange = 8 };
 // A smooth overlay leaves next to nothing to one of these. North is no better
 // than the gradient.
 enum { kWest, kGradient, kNorthWest, kNorthEast, kPredictors };
@@ -28,16 +30,24 @@ typedef struct {
   uint16_t seen[1 << kMostSlotBits];
 } Tracker;
 
-// From -4 to 3 in each channel.
-HW_INLINE int IsSlight(uint32_t change) {
-  return !(VP8LAddPixels(change, 0x04040404) & 0xf8f8f8f8);
+// From -reach to reach - 1 in each channel, for a power of two.
+HW_INLINE int IsWithin(uint32_t change, uint32_t reach) {
+  const uint32_t each = 0x01010101;
+  return !(VP8LAddPixels(change, reach * each) & ~((2 * reach - 1) * each));
+}
+
+HW_INLINE int ShiftFor(uint32_t change) {
+  if (IsWithin(change, kSlightChange)) return kSlightShift;
+  const uint32_t grey = (change >> 8 & 255) * 0x010101;
+  return IsWithin(VP8LSubPixels(change, grey), kVividChange) ? kRunShift
+                                                             : kVividShift;
 }
 
 HW_INLINE void Track(Tracker* tracker, int x, uint32_t change, int is_detail) {
   if (!change) return;
   const uint64_t gap = x - tracker->last_x;
   tracker->last_x = x;
-  tracker->run <<= IsSlight(change) ? kSlightShift : kRunShift;
+  tracker->run <<= ShiftFor(change);
   tracker->run += HwScramble(gap << 32 | change);
   const uint64_t hash = HwScramble(tracker->run ^ tracker->run >> 32);
   if (!is_detail || (hash >> 32) % kOneRunIn) return;

@@ -24,7 +24,8 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 // for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
 // Graphs may lose so much to WebP on a wild pixel, of which photos have few.
-static const float kWildBytes = 4;
+// Those at a photo's own edges cost them nothing.
+static const float kWildBytes = 4, kWildInPhoto = 0.001f;
 // A greater share of them is noise, and no lettering.
 static const float kMostWildInDrawing = 0.03f;
 // A coder may win unless it was so much larger than another, on the sample.
@@ -139,8 +140,9 @@ static float Hope(const Survey* survey, HwWay way) {
   if (isinf(size)) return size;
   const float unrepeated = 1 - kRepeatWorth * survey->novelty.repeats;
   if (way != kByWebp) return size * unrepeated;
+  const float wild = fmaxf(survey->novelty.wild - kWildInPhoto, 0);
   return fmaxf(size - kTableBytes, 0) * unrepeated -
-         kWildBytes * survey->novelty.wild * HwAreaOf(&survey->sample);
+         kWildBytes * wild * HwAreaOf(&survey->sample);
 }
 
 // Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
@@ -185,14 +187,23 @@ static int IsPlainlyPhoto(const Survey* survey) {
          2 * survey->novelty.new_pixels > HwAreaOf(survey->pixels);
 }
 
+// Any grey photo would, so that says nothing of one.
+static int FitsPalette(const HwPixels* pixels) {
+  return pixels->channels >= 3 &&
+         HwCountColours(pixels, kPaletteColours) <= kPaletteColours &&
+         !HwHasOnlyGreys(pixels);
+}
+
 static int WaysForDensePhoto(const Survey* survey) {
   const float graphs = survey->sizes[kByGraphs];
   if (Hope(survey, kByPatterns) <
       (IsThorough(survey->job) ? kWideMargin : kSlowMargin) * graphs)
     return 1 << kByPatterns;
-  // Where patterns beat graphs, it may only look like a photo.
-  const int tries_webp = survey->sizes[kByPatterns] < graphs &&
-                         Hope(survey, kByWebp) < kWideMargin * graphs;
+  // Where patterns beat graphs, or colours are few, it may only look like a
+  // photo.
+  const int tries_webp =
+      Hope(survey, kByWebp) < kWideMargin * graphs &&
+      (survey->sizes[kByPatterns] < graphs || FitsPalette(survey->pixels));
   return 1 << kByGraphs | tries_webp << kByWebp;
 }
 
