@@ -13,7 +13,7 @@ from benchmarks.measures import Row
 from benchmarks.workload import Workload
 from hybridwebp.codec.workers import usable_cores
 
-PICTURES_OF_A_KIND = 300
+PICTURES_OF_A_KIND = 600
 # The encoder was tuned on lower seeds.
 FIRST_SEED = 1_100_000
 
