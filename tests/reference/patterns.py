@@ -60,8 +60,9 @@ class Memory:
 
 class Tile:
     def __init__(self, width, height, channels, code):
-        z = clamp(21 - (width * height).bit_length(), 0, 2)
+        z = clamp(21 - (width * height).bit_length(), 0, 3)
         self.memory_shift, self.place_shift = 17 + z, 14 + z
+        self.prefix_shift, self.tree_spacing = 18 + z, 256 >> z
         self.code, self.channels, self.up = code, channels, max(width, 3)
         self.colours = []
         self.tallies = defaultdict(lambda: (15 << 28, 0))
@@ -147,7 +148,8 @@ class Tile:
         c, W, hue = len(levels), self.P(-1, 0), list(levels)
         while len(hue) < self.channels:
             hue.append(self.suggested(hue, W))
-        for j, offer in enumerate([*self.completions[mixed(c, joined(levels)) >> 18], joined(hue)]):
+        latest = self.completions[mixed(c, joined(levels)) >> self.prefix_shift]
+        for j, offer in enumerate([*latest, joined(hue)]):
             if offer % 256**c != joined(levels) or offer in p.refused:
                 continue
             gaps = (level(offer, c) - self.suggested(levels, each) for each in (W, self.P(0, -1)))
@@ -171,10 +173,10 @@ class Tile:
         matched = 2 * S(0, 0, p.distance) + W + N - S(-1, 0, p.distance) - S(0, -1, p.distance)
         far = (abs(W - S(-2, 0)) + abs(N - S(0, -2))) // 2
         sharp = 6144 // (4 + abs(W - NW) + abs(N - NW) + abs(N - NE) + far + 2 * abs(miss))
-        trees = [("north", N), ("west", W)]
+        trees = N, 256 + W
         if c:
             prefix = mixed(c, joined(levels)) >> 25
-            trees = [("previous", levels[-1] ^ 85 * (c - 1)), ("prefix", prefix)]
+            trees = 512 + (levels[-1] ^ 85 * (c - 1)), 768 + prefix
         node = 1
         for reach in (256, 128, 64, 32, 16, 8, 4, 2):
             split = (2 * node + 1) * reach - 513
@@ -187,7 +189,8 @@ class Tile:
                 ("slope", c > 0, reach, sides[1]),
                 ("matched", c > 0, p.like, sides[2]),
                 ("neighbours", c > 0, bucket(2 * W - split), bucket(2 * N - split)),
-                *((*tree, node) for tree in (("channel", c), *trees)),
+                ("channel", c, node),
+                *(("tree", tree * self.tree_spacing + node) for tree in trees),
             ]
             node = 2 * node + self.vote(SPLIT, keys)
         return node - 256, 2 * (node - 256) - slope
@@ -200,7 +203,7 @@ class Tile:
             colour = self.complete(p, levels) if len(levels) < self.channels else None
         p.found, colour = (3, joined(levels)) if colour is None else (2, colour)
         for c in range(1, self.channels):
-            latest = self.completions[mixed(c, colour % 256**c) >> 18]
+            latest = self.completions[mixed(c, colour % 256**c) >> self.prefix_shift]
             latest[:] = latest if latest[0] == colour else [colour, latest[0]]
         return colour
 

@@ -11,7 +11,7 @@ enum {
   kMemoryBits = 15,
   kPlaceBits = 18,
   kFullAreaBits = 20,
-  kMostHalvings = 2
+  kMostHalvings = 3
 };
 enum { kMostRun = 255, kRunLengths = 9, kTrustedRun = 64 };
 // A match below the first is not offered, and below the second may be replaced
@@ -301,16 +301,17 @@ static Model* NewModel(const HwPatternTile* tile) {
       kFullAreaBits - HwLog2(tile->width * tile->height), 0, kMostHalvings);
   const int memory_bits = kMemoryBits - halvings,
             place_bits = kPlaceBits - halvings;
-  Model* model = HwMapPages(sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
-                            (sizeof(Memory) << memory_bits) +
-                            (sizeof(int32_t) << place_bits));
+  Model* model =
+      HwMapPages(sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
+                 (sizeof(Memory) << memory_bits) +
+                 (sizeof(int32_t) << place_bits) + HwSpellerRoom(halvings));
   if (!model) return NULL;
   model->memory_bits = memory_bits, model->place_bits = place_bits;
   model->memories = (Memory*)(model->trails + tile->width + 1);
   model->places = (int32_t*)(model->memories + (1 << memory_bits));
   model->odds.tile = *tile;
   HwStartOdds(&model->odds);
-  HwStartSpeller(&model->speller);
+  HwStartSpeller(&model->speller, halvings, model->places + (1 << place_bits));
   for (size_t i = 0; i < sizeof(model->repeats) / sizeof(HwTally); ++i)
     ((HwTally*)model->repeats)[i].chance = 15u << 28;
   for (int x = 0; x < tile->width; ++x) model->trails[x].distance = tile->width;

@@ -1,6 +1,15 @@
 #include "lossless/patterns/spelling.h"
 
 enum { kFirstSlopeVote = 1 << 21 };  // An eighth of a bit for each bucket.
+enum { kMostPrefixBits = 14, kPrefixTreeBits = 7 };
+// Where each kind of tree starts. The first channel has the first two.
+enum {
+  kByNorth,
+  kByWest = kByNorth + 256,
+  kByPrevious = kByWest + 256,
+  kByPrefix = kByPrevious + 256,
+  kTrees = kByPrefix + (1 << kPrefixTreeBits)
+};
 
 // A channel of the colour in work, and those that are known before it.
 typedef struct {
@@ -11,7 +20,17 @@ typedef struct {
   int miss;      // and twice how far that was from its prediction.
 } Channel;
 
-void HwStartSpeller(HwSpeller* speller) {
+size_t HwSpellerRoom(int halvings) {
+  return (sizeof(HwCompletions) << kMostPrefixBits >> halvings) +
+         sizeof(HwVote) * (kTrees * (kTreeNodes >> halvings) + kTreeNodes);
+}
+
+void HwStartSpeller(HwSpeller* speller, int halvings, void* room) {
+  speller->prefix_bits = kMostPrefixBits - halvings;
+  speller->completions = room;
+  speller->tree_spacing = kTreeNodes >> halvings;
+  speller->trees =
+      (HwVote*)(speller->completions + (1 << speller->prefix_bits));
   for (int size = 0; size < kBucketReach; ++size) {
     // Two buckets to the octave.
     const int bits = HwBitLength(size);
@@ -51,7 +70,8 @@ HW_INLINE int Suggested(const Channel* channel, HwColour colour) {
 
 HW_INLINE HwColour* CompletionsOf(HwSpeller* speller, int channels,
                                   HwColour prefix) {
-  return speller->completions[HwHash(channels, prefix) >> (32 - kPrefixBits)];
+  return speller
+      ->completions[HwHash(channels, prefix) >> (32 - speller->prefix_bits)];
 }
 
 static int WasRefused(const HwPixel* pixel, HwColour colour) {
@@ -120,13 +140,14 @@ static void CodeLevel(HwOdds* odds, HwSpeller* speller, const HwPixel* pixel,
                        abs(north - ahead) +
                        (abs(west - far_west) + abs(north - far_north)) / 2;
   const int sharpness = 6144 / (4 + activity + 2 * abs(channel->miss));
-  HwVote* const trees[] = {
-      speller->by_channel[c],
-      c ? speller->by_previous[channel->previous ^ 85 * (c - 1)]
-        : speller->by_north[north],
-      c ? speller
-              ->by_prefix[HwHash(c, channel->prefix) >> (32 - kPrefixTreeBits)]
-        : speller->by_west[west]};
+  const int by_one =
+      c ? kByPrevious + (channel->previous ^ 85 * (c - 1)) : kByNorth + north;
+  const int by_other =
+      c ? kByPrefix + (HwHash(c, channel->prefix) >> (32 - kPrefixTreeBits))
+        : kByWest + west;
+  HwVote* const trees[] = {speller->by_channel[c],
+                           speller->trees + by_one * speller->tree_spacing,
+                           speller->trees + by_other * speller->tree_spacing};
   int node = 1;
   for (int bit = 7; bit >= 0; --bit) {
     const int reach = 2 << bit, split = (2 * node + 1) * reach - 513;

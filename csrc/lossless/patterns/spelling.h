@@ -8,7 +8,7 @@
 enum { kFullLikeness = 10, kShapes = 64, kHistories = 64 };
 enum { kMostRefused = 24 };
 enum { kBuckets = 32, kBucketReach = 2048 };
-enum { kPrefixBits = 14, kColourVoteBits = 12, kPrefixTreeBits = 7 };
+enum { kColourVoteBits = 12 };
 
 // A pixel in work, and what has been found out about it.
 typedef struct {
@@ -22,11 +22,14 @@ typedef struct {
   HwColour refused[kMostRefused];
 } HwPixel;
 
-typedef HwVote HwTree[256];  // For each node on the way down to a byte.
+// A tree has a vote for each node on the way down to a byte.
+enum { kTreeNodes = 256 };
+typedef HwColour HwCompletions[2];  // The latest first.
 
 typedef struct {
   uint8_t buckets[2 * kBucketReach];
-  HwColour completions[1 << kPrefixBits][2];  // The latest first.
+  int prefix_bits;
+  HwCompletions* completions;
   struct {
     HwVote by_history[3][3][kHistories];
     HwVote by_hue[3][kBuckets][kBuckets];
@@ -37,12 +40,16 @@ typedef struct {
     HwVote by_match[kFullLikeness + 1][kBuckets];
     HwVote by_neighbours[kBuckets][kBuckets];
   } splitting[2];  // The first channel, and the others.
-  HwTree by_channel[4];
-  HwTree by_north[256], by_west[256];  // For the first channel.
-  HwTree by_previous[256], by_prefix[1 << kPrefixTreeBits];
+  HwVote by_channel[4][kTreeNodes];
+  // A small tile visits few nodes of these trees, so there they overlap.
+  int tree_spacing;
+  HwVote* trees;
 } HwSpeller;
 
-void HwStartSpeller(HwSpeller* speller);
+// The bytes of the tables that are halved so many times in a small tile.
+size_t HwSpellerRoom(int halvings);
+// The speller and its room must be all zeros.
+void HwStartSpeller(HwSpeller* speller, int halvings, void* room);
 // Returns the pixel's colour, and says whether that was completed from its
 // first channels.
 HwColour HwSpell(HwOdds* odds, HwSpeller* speller, HwPixel* pixel,
