@@ -82,6 +82,14 @@ def test_a_tiny_lossless_photo_takes_16_bytes_a_pixel(tmp_path):
     assert growth(source, "lossless=True") <= 16 * 384 * 288
 
 
+@pytest.mark.parametrize("kind", ["photo", "text"])
+@pytest.mark.parametrize("colours", [16, None])
+def test_a_lossless_icon_takes_little_for_its_tables(kind, colours, tmp_path):
+    icon = getattr(pictures, kind)(64, 64)
+    (icon.quantize(colours).convert("RGB") if colours else icon).save(source := tmp_path / "in.ppm")
+    assert growth(source, "lossless=True") <= 1_500_000
+
+
 def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):
     image = pictures.photo(200, 100)
     expected = hybridwebp.encode(image, method=0)

@@ -75,7 +75,7 @@ int HwHookEncodeImage(VP8LEncoder* encoder, VP8LBitWriter* bits) {
 
 int HwHookHashSize(const WebPPicture* picture, int area) {
   enum { kMostPerSlot = 6, kFewestSlots = 1 << 14 };
-  int size = HwHookTakesOver(picture) ? kFewestSlots : HASH_SIZE;
+  int size = RunOf(picture) ? kFewestSlots : HASH_SIZE;
   while (size < HASH_SIZE && size * kMostPerSlot < area) size *= 2;
   return size;
 }
