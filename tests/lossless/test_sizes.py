@@ -361,3 +361,20 @@ def test_unused_values_cost_only_their_table():
     data = encode(curved)
     assert_holds(data, curved)
     assert len(data) < len(encode(values)) + 3 * 256 * 2
+
+
+def test_grain_with_crisp_sprites_is_smaller_than_webp():
+    """Graphs lead on its sample."""
+    picture = made_picture("collage", 1104357, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) < webp_size(picture)
+
+
+def test_a_grey_chart_with_a_strip_of_noisy_words_is_smaller_than_webp():
+    picture = made_picture("collage", 2001358, [photo(400, 400).convert("RGB")] * 59)
+    assert picture.mode == "L"
+    assert len(encode(picture)) < webp_size(picture)
+
+
+def test_a_mirrored_photo_with_a_few_repeats_is_far_smaller_than_webp():
+    samples = np.pad(photo(400, 200, "chelsea"), ((0, 0), (0, 460), (0, 0)), "symmetric")
+    assert len(encode(samples)) < 0.7 * webp_size(Image.fromarray(samples))

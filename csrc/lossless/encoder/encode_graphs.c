@@ -57,6 +57,7 @@ static HwStatus EncodeTile(void* context, int index) {
 }
 
 int HwHasOnlyGreys(const HwPixels* pixels) {
+  if (pixels->channels < 3) return 1;
   for (int y = 0; y < pixels->height; ++y) {
     for (int x = 0; x < pixels->width; ++x) {
       const int red = HwSampleAt(pixels, x, y, 0);

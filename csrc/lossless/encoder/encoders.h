@@ -43,7 +43,6 @@ HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
                           HwInput* input, HwBytes* out);
 
-// Of a picture with R, G and B.
 int HwHasOnlyGreys(const HwPixels* pixels);
 
 // While another try is at work, with 16 bytes for each pixel in all.

@@ -15,7 +15,7 @@ enum { kOneRunIn = 8, kMostSlotBits = 17 };
 // make longer runs, or a smooth grey photo would repeat by chance. Vivid ones
 // hardly do, and their short runs find a texture under noise.
 enum { kRunShift = 8, kSlightShift = 4, kVividShift = 32 };
-enum { kSlightChange = 4, kVividChange = 8 };
+enum { kSlightChange = 4, kVividChange = 8, kClearEdge = 8 };
 // A smooth overlay leaves next to nothing to one of these. North is no better
 // than the gradient.
 enum { kWest, kGradient, kNorthWest, kNorthEast, kPredictors };
@@ -77,12 +77,24 @@ HW_INLINE int IsWild(uint32_t colour, uint32_t west, uint32_t north,
          IsFar(colour, west, north, north_west);
 }
 
-// Returns how many of its pixels are wild.
-static int TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
+HW_INLINE int IsCrisp(uint32_t colour, uint32_t west, uint32_t north,
+                      uint32_t north_west) {
+  const int goes_down = (colour == north) & (west == north_west),
+            goes_across = (colour == west) & (north == north_west);
+  return (goes_down | goes_across) &
+         !IsWithin(VP8LSubPixels(colour, north_west), kClearEdge);
+}
+
+typedef struct {
+  int64_t wild, crisp;
+} Counts;
+
+static void TrackRow(const HwPixels* pixels, int y, Tracker* trackers,
+                     Counts* counts) {
   const int channels = pixels->channels;
   const uint8_t *row = HwRowOf(pixels, y), *above = HwRowOf(pixels, y - 1);
-  if (!memcmp(row, above, (size_t)pixels->width * channels)) return 0;
-  int wild = 0;
+  if (!memcmp(row, above, (size_t)pixels->width * channels)) return;
+  int wild = 0, crisp = 0;
   for (int i = 0; i < kPredictors; ++i)
     trackers[i].run = trackers[i].last_x = 0;
   uint32_t colour = HwArgbAt(row, 0, channels),
@@ -106,8 +118,9 @@ static int TrackRow(const HwPixels* pixels, int y, Tracker* trackers) {
     HW_UNROLLED for (int i = 0; i < kPredictors; ++i)
         Track(&trackers[i], x, VP8LSubPixels(colour, guesses[i]), is_detail);
     wild += IsWild(colour, west, north, north_west);
+    if (!is_detail) crisp += IsCrisp(colour, west, north, north_west);
   }
-  return wild;
+  counts->wild += wild, counts->crisp += crisp;
 }
 
 HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
@@ -118,10 +131,12 @@ HwStatus HwMeasureNovelty(const HwJob* job, const HwPixels* pixels,
   const unsigned runs = area / kOneRunIn;
   for (int i = 0; i < kPredictors; ++i)
     trackers[i].slot_bits = HwMin(HwLog2(runs | 1) + 1, kMostSlotBits);
-  int64_t wild = 0;
+  Counts counts = {0};
   for (int y = 1; y < pixels->height && !HwIsCancelled(job); ++y)
-    wild += TrackRow(pixels, y, trackers);
-  *novelty = (HwNovelty){.new_pixels = INFINITY, .wild = (float)wild / area};
+    TrackRow(pixels, y, trackers, &counts);
+  *novelty = (HwNovelty){.new_pixels = INFINITY,
+                         .wild = (float)counts.wild / area,
+                         .crisp = (float)counts.crisp / area};
   for (const Tracker* one = trackers; one < trackers + kPredictors; ++one) {
     novelty->new_pixels = fminf(novelty->new_pixels,
                                 kOneRunIn * (one->looked_at - one->repeated));

@@ -8,11 +8,12 @@
 
 // Detail is the pixels that neither west, nor north, nor their gradient gives.
 // One is a repeat if the last few changes in its row have come before, and wild
-// if each of the three is far off in some channel.
+// if each of the three is far off in some channel. A pixel is crisp if it
+// continues a clear edge exactly, which a camera's noise hardly allows.
 typedef struct {
   float new_pixels;
-  float repeats;  // Their share of the detail.
-  float wild;     // Their share of all pixels.
+  float repeats;      // Their share of the detail.
+  float wild, crisp;  // Their shares of all pixels.
 } HwNovelty;
 
 // The picture is at least two pixels wide.

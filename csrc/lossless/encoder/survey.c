@@ -23,11 +23,15 @@ enum { kMostPatches = 127 };  // They make one tile, which needs one thread.
 // How a whole picture may differ from its sample. libwebp's code tables count
 // for less, and repeats may save it and the patterns more than their share.
 static const float kTableBytes = 300, kRepeatWorth = 1.5f;
+// With more, a program has made the photo, and may have mirrored much else.
+static const float kMostRepeatsInPhoto = 0.04f;
 // Graphs may lose so much to WebP on a wild pixel, of which photos have few.
 // Those at a photo's own edges cost them nothing.
 static const float kWildBytes = 4, kWildInPhoto = 0.001f;
 // A greater share of them is noise, and no lettering.
 static const float kMostWildInDrawing = 0.03f;
+// Crisp pixels among grain are a drawn part, which the sample may have missed.
+static const float kCrispBytes = 2.5f, kCrispInPhoto = 0.01f;
 // A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
 // Differences so far behind patterns are no sign of a computed picture.
@@ -47,6 +51,8 @@ static const float kMostPerNewPixel = 1.5f;
 // With such a share of repeats WebP's copies may win, so a picture that is
 // small enough to try them is allowed less.
 static const float kWallpaperRepeats = 0.5f, kMostPerWallpaperPixel = 0.9f;
+// Patterns need more pixels to find a match in grey, where copies win sooner.
+static const float kGreyWallpaperRepeats = 0.33f;
 
 int HwCountColours(const HwPixels* pixels, int limit) {
   // The first pixel's colour marks an empty slot.
@@ -134,6 +140,10 @@ static int IsDense(const Survey* survey) {
   return PerPixel(survey, kByPatterns, kByWebp) > kDenseBytes;
 }
 
+static int IsGrainy(const Survey* survey) {
+  return PerPixel(survey, kByGraphs, kByWebp) > kDenseBytes;
+}
+
 // The least that a drawn way may come to on the picture, in its sample's terms.
 static float Hope(const Survey* survey, HwWay way) {
   const float size = survey->sizes[way];
@@ -141,8 +151,10 @@ static float Hope(const Survey* survey, HwWay way) {
   const float unrepeated = 1 - kRepeatWorth * survey->novelty.repeats;
   if (way != kByWebp) return size * unrepeated;
   const float wild = fmaxf(survey->novelty.wild - kWildInPhoto, 0);
+  const float crisp =
+      IsGrainy(survey) ? fmaxf(survey->novelty.crisp - kCrispInPhoto, 0) : 0;
   return fmaxf(size - kTableBytes, 0) * unrepeated -
-         kWildBytes * wild * HwAreaOf(&survey->sample);
+         (kWildBytes * wild + kCrispBytes * crisp) * HwAreaOf(&survey->sample);
 }
 
 // Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
@@ -182,19 +194,20 @@ static int IsThorough(const HwJob* job) {
 // the graphs need for all of it.
 static int IsPlainlyPhoto(const Survey* survey) {
   return HwMayGo(kByWebp, survey->job) && !IsThorough(survey->job) &&
-         PerPixel(survey, kByGraphs, kByWebp) > kDenseBytes &&
+         IsGrainy(survey) &&
          Hope(survey, kByWebp) >= kWideMargin * survey->sizes[kByGraphs] &&
          2 * survey->novelty.new_pixels > HwAreaOf(survey->pixels);
 }
 
 // Any grey photo would, so that says nothing of one.
 static int FitsPalette(const HwPixels* pixels) {
-  return pixels->channels >= 3 &&
-         HwCountColours(pixels, kPaletteColours) <= kPaletteColours &&
-         !HwHasOnlyGreys(pixels);
+  return !HwHasOnlyGreys(pixels) &&
+         HwCountColours(pixels, kPaletteColours) <= kPaletteColours;
 }
 
 static int WaysForDensePhoto(const Survey* survey) {
+  if (survey->novelty.repeats > kMostRepeatsInPhoto)
+    return 1 << kByWebp | 1 << kByPatterns;
   const float graphs = survey->sizes[kByGraphs];
   if (Hope(survey, kByPatterns) <
       (IsThorough(survey->job) ? kWideMargin : kSlowMargin) * graphs)
@@ -218,13 +231,19 @@ static int WaysForKind(const Survey* survey, float least) {
          (Hope(survey, kByDifferences) <= bar) << kByDifferences;
 }
 
+static int IsWallpaper(const Survey* survey) {
+  const float repeats = survey->novelty.repeats;
+  if (repeats > kWallpaperRepeats && HwIsSmall(survey->pixels)) return 1;
+  return repeats > kGreyWallpaperRepeats && HwMayGo(kByWebp, survey->job) &&
+         HwHasOnlyGreys(survey->pixels);
+}
+
 static float MostBytes(const Survey* survey) {
   const float promised =
       PerPixel(survey, kByPatterns, kByGraphs) * HwAreaOf(survey->pixels);
   if (IsDense(survey)) return kMostDenseSurprise * promised;
-  const int is_wallpaper =
-      survey->novelty.repeats > kWallpaperRepeats && HwIsSmall(survey->pixels);
-  const float most = is_wallpaper ? kMostPerWallpaperPixel : kMostPerNewPixel;
+  const float most =
+      IsWallpaper(survey) ? kMostPerWallpaperPixel : kMostPerNewPixel;
   return fminf(kMostSurprise * promised, most * survey->novelty.new_pixels);
 }
 
