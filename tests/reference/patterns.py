@@ -62,7 +62,7 @@ class Tile:
     def __init__(self, width, height, channels, code):
         z = clamp(21 - (width * height).bit_length(), 0, 3)
         self.memory_shift, self.place_shift = 17 + z, 14 + z
-        self.prefix_shift, self.tree_spacing = 18 + z, 256 >> z
+        self.tree_spacing = 256 >> z
         self.code, self.channels, self.up = code, channels, max(width, 3)
         self.colours = []
         self.tallies = defaultdict(lambda: (15 << 28, 0))
@@ -148,8 +148,7 @@ class Tile:
         c, W, hue = len(levels), self.P(-1, 0), list(levels)
         while len(hue) < self.channels:
             hue.append(self.suggested(hue, W))
-        latest = self.completions[mixed(c, joined(levels)) >> self.prefix_shift]
-        for j, offer in enumerate([*latest, joined(hue)]):
+        for j, offer in enumerate([*self.completions[mixed(c, joined(levels)) >> 18], joined(hue)]):
             if offer % 256**c != joined(levels) or offer in p.refused:
                 continue
             gaps = (level(offer, c) - self.suggested(levels, each) for each in (W, self.P(0, -1)))
@@ -203,7 +202,7 @@ class Tile:
             colour = self.complete(p, levels) if len(levels) < self.channels else None
         p.found, colour = (3, joined(levels)) if colour is None else (2, colour)
         for c in range(1, self.channels):
-            latest = self.completions[mixed(c, colour % 256**c) >> self.prefix_shift]
+            latest = self.completions[mixed(c, colour % 256**c) >> 18]
             latest[:] = latest if latest[0] == colour else [colour, latest[0]]
         return colour
 

@@ -1,7 +1,7 @@
 #include "lossless/patterns/spelling.h"
 
 enum { kFirstSlopeVote = 1 << 21 };  // An eighth of a bit for each bucket.
-enum { kMostPrefixBits = 14, kPrefixTreeBits = 7 };
+enum { kPrefixTreeBits = 7 };
 // Where each kind of tree starts. The first channel has the first two.
 enum {
   kByNorth,
@@ -21,16 +21,12 @@ typedef struct {
 } Channel;
 
 size_t HwSpellerRoom(int halvings) {
-  return (sizeof(HwCompletions) << kMostPrefixBits >> halvings) +
-         sizeof(HwVote) * (kTrees * (kTreeNodes >> halvings) + kTreeNodes);
+  return sizeof(HwVote) * (kTrees * (kTreeNodes >> halvings) + kTreeNodes);
 }
 
 void HwStartSpeller(HwSpeller* speller, int halvings, void* room) {
-  speller->prefix_bits = kMostPrefixBits - halvings;
-  speller->completions = room;
   speller->tree_spacing = kTreeNodes >> halvings;
-  speller->trees =
-      (HwVote*)(speller->completions + (1 << speller->prefix_bits));
+  speller->trees = room;
   for (int size = 0; size < kBucketReach; ++size) {
     // Two buckets to the octave.
     const int bits = HwBitLength(size);
@@ -70,8 +66,7 @@ HW_INLINE int Suggested(const Channel* channel, HwColour colour) {
 
 HW_INLINE HwColour* CompletionsOf(HwSpeller* speller, int channels,
                                   HwColour prefix) {
-  return speller
-      ->completions[HwHash(channels, prefix) >> (32 - speller->prefix_bits)];
+  return speller->completions[HwHash(channels, prefix) >> (32 - kPrefixBits)];
 }
 
 static int WasRefused(const HwPixel* pixel, HwColour colour) {

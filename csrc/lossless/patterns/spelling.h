@@ -8,7 +8,7 @@
 enum { kFullLikeness = 10, kShapes = 64, kHistories = 64 };
 enum { kMostRefused = 24 };
 enum { kBuckets = 32, kBucketReach = 2048 };
-enum { kColourVoteBits = 12 };
+enum { kPrefixBits = 14, kColourVoteBits = 12 };
 
 // A pixel in work, and what has been found out about it.
 typedef struct {
@@ -24,12 +24,10 @@ typedef struct {
 
 // A tree has a vote for each node on the way down to a byte.
 enum { kTreeNodes = 256 };
-typedef HwColour HwCompletions[2];  // The latest first.
 
 typedef struct {
   uint8_t buckets[2 * kBucketReach];
-  int prefix_bits;
-  HwCompletions* completions;
+  HwColour completions[1 << kPrefixBits][2];  // The latest first.
   struct {
     HwVote by_history[3][3][kHistories];
     HwVote by_hue[3][kBuckets][kBuckets];
@@ -46,7 +44,7 @@ typedef struct {
   HwVote* trees;
 } HwSpeller;
 
-// The bytes of the tables that are halved so many times in a small tile.
+// The bytes of the trees, whose spacing is halved so many times.
 size_t HwSpellerRoom(int halvings);
 // The speller and its room must be all zeros.
 void HwStartSpeller(HwSpeller* speller, int halvings, void* room);
