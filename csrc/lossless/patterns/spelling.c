@@ -137,9 +137,8 @@ static void CodeLevel(HwOdds* odds, HwSpeller* speller, const HwPixel* pixel,
   const int sharpness = 6144 / (4 + activity + 2 * abs(channel->miss));
   const int by_one =
       c ? kByPrevious + (channel->previous ^ 85 * (c - 1)) : kByNorth + north;
-  const int by_other =
-      c ? kByPrefix + (HwHash(c, channel->prefix) >> (32 - kPrefixTreeBits))
-        : kByWest + west;
+  const int prefix = HwHash(c, channel->prefix) >> (32 - kPrefixTreeBits);
+  const int by_other = c ? kByPrefix + prefix : kByWest + west;
   HwVote* const trees[] = {speller->by_channel[c],
                            speller->trees + by_one * speller->tree_spacing,
                            speller->trees + by_other * speller->tree_spacing};
