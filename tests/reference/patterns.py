@@ -60,7 +60,7 @@ class Memory:
 
 class Tile:
     def __init__(self, width, height, channels, code):
-        z = clamp(21 - (width * height).bit_length(), 0, 3)
+        z = clamp(21 - (width * height).bit_length(), 0, 2)
         self.memory_shift, self.place_shift = 17 + z, 14 + z
         self.tree_spacing = 256 >> z
         self.code, self.channels, self.up = code, channels, max(width, 3)

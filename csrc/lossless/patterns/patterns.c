@@ -11,7 +11,7 @@ enum {
   kMemoryBits = 15,
   kPlaceBits = 18,
   kFullAreaBits = 20,
-  kMostHalvings = 3
+  kMostHalvings = 2
 };
 enum { kMostRun = 255, kRunLengths = 9, kTrustedRun = 64 };
 // A match below the first is not offered, and below the second may be replaced
