@@ -378,3 +378,9 @@ def test_a_grey_chart_with_a_strip_of_noisy_words_is_smaller_than_webp():
 def test_a_mirrored_photo_with_a_few_repeats_is_far_smaller_than_webp():
     samples = np.pad(photo(400, 200, "chelsea"), ((0, 0), (0, 460), (0, 0)), "symmetric")
     assert len(encode(samples)) < 0.7 * webp_size(Image.fromarray(samples))
+
+
+def test_noise_of_many_strengths_is_no_larger_than_webp():
+    """It needs nearly every group of codes that there is room for."""
+    picture = made_picture("blend", 3005233, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= webp_size(picture)

@@ -86,6 +86,16 @@ static void Settle(HwDraft* draft) {
   HwCountSymbols(draft);
 }
 
+// Where there is no room to halve every group, the cheapest stay whole.
+static int OtherHalfOf(int group, const double* costs, int groups) {
+  int number = groups;
+  for (int other = 0; other < groups; ++other) {
+    number += other < group ? costs[other] >= costs[group]
+                            : costs[other] > costs[group];
+  }
+  return number < kMostGroups ? number : group;
+}
+
 static void Halve(HwDraft* draft, HwCut cut) {
   HwScheme* scheme = &draft->scheme;
   Bills* bills = NewBills(draft);
@@ -107,7 +117,7 @@ static void Halve(HwDraft* draft, HwCut cut) {
     const int group = scheme->group_of[tile];
     if (*CostIn(bills, group, tile) * symbols[group] >
         costs[group] * bills->tiles[tile].symbols)
-      scheme->group_of[tile] += scheme->groups;
+      scheme->group_of[tile] = OtherHalfOf(group, costs, scheme->groups);
   }
   HwUnmapPages(bills);
   Settle(draft);

@@ -10,8 +10,8 @@
 // where a single one can cost all the others a bit each.
 typedef enum { kByMeanPrice = 1, kByStrays = 2, kByBoth = 3 } HwCut;
 
-// Cuts each group in two, or by both in four, and then regroups. The parts must
-// not pass kMostGroups.
+// Cuts each group in two, or by both in four, as far as kMostGroups allows, and
+// then regroups.
 void HwCutGroups(HwDraft* draft, HwCut cut);
 // Moves each tile to its cheapest group, and joins groups where that pays.
 void HwRegroup(HwDraft* draft);

@@ -62,7 +62,7 @@ static void FindGroups(Search* search, int rounds) {
   HwDraft* draft = &search->draft;
   for (int round = 0, failures = 0; round < rounds; ++round) {
     const int groups = draft->scheme.groups;
-    if (failures >= (groups > 1 ? 2 : 3) || 2 * groups > kMostGroups) break;
+    if (failures >= (groups > 1 ? 2 : 3) || groups == kMostGroups) break;
     const HwCut in_turn = round % 2 ? kByMeanPrice : kByStrays;
     HwCutGroups(draft, failures < 2 ? in_turn : kByBoth);
     failures = Judge(search) ? 0 : failures + 1;
