@@ -21,6 +21,13 @@ static inline uint32_t HwHookFoldHash(uint32_t hash, uint32_t size) {
   return (hash ^ hash >> __builtin_ctz(size)) & (size - 1);
 }
 
+// libwebp's parse prices no pixel more than two longest copies ahead, so a ring
+// gives the same path as a cost for every pixel would.
+enum { kHookCostSlots = 4 << MAX_LENGTH_BITS };
+static inline int HwHookCostSlot(int pixel) {
+  return pixel & (kHookCostSlots - 1);
+}
+
 // These are libwebp's, which it declares in no header.
 int VP8LDistanceToPlaneCode(int width, int distance);
 void StoreHuffmanCode(VP8LBitWriter* bits, HuffmanTree* scratch,
