@@ -384,3 +384,17 @@ def test_noise_of_many_strengths_is_no_larger_than_webp():
     """It needs nearly every group of codes that there is room for."""
     picture = made_picture("blend", 3005233, [photo(400, 400).convert("RGB")] * 60)
     assert len(encode(picture)) <= webp_size(picture)
+
+
+NARROW_LEADS = {
+    "gradients with many repeats": ("blend", 2101035),
+    "a chart where WebP beats graphs": ("collage", 2100906),
+    "a formula where WebP beats graphs": ("collage", 2013329),
+    "noise where patterns match graphs": ("blend", 2101935),
+}
+
+
+@pytest.mark.parametrize("name", NARROW_LEADS)
+def test_a_narrow_lead_on_the_sample_does_not_rule_webp_out(name):
+    picture = made_picture(*NARROW_LEADS[name], [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) <= webp_size(picture)

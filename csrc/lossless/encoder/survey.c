@@ -30,11 +30,14 @@ static const float kMostRepeatsInPhoto = 0.04f;
 static const float kWildBytes = 4, kWildInPhoto = 0.001f;
 // A greater share of them is noise, and no lettering.
 static const float kMostWildInDrawing = 0.03f;
+// Letters that repeat leave few pixels new. With more of both, it is a texture.
+static const float kTextureRepeats = 0.33f, kNewInTexture = 0.1f;
 // Crisp pixels among grain are a drawn part, which the sample may have missed.
 static const float kCrispBytes = 2.5f, kCrispInPhoto = 0.01f;
 // A coder may win unless it was so much larger than another, on the sample.
 static const float kMargin = 1.05f, kWideMargin = 1.1f, kDrawingMargin = 1.15f;
 // Differences so far behind patterns are no sign of a computed picture.
+// Patterns need the same lead where copies put WebP ahead of graphs.
 static const float kFarMargin = 1.25f;
 // With more bytes to a pixel, a picture is dense. Patterns then take four times
 // as long as graphs, and must promise far less on a photo.
@@ -157,6 +160,14 @@ static float Hope(const Survey* survey, HwWay way) {
          (kWildBytes * wild + kCrispBytes * crisp) * HwAreaOf(&survey->sample);
 }
 
+static int IsCalm(const Survey* survey) {
+  const HwNovelty* novelty = &survey->novelty;
+  const int is_texture =
+      novelty->repeats > kTextureRepeats &&
+      novelty->new_pixels > kNewInTexture * HwAreaOf(survey->pixels);
+  return !IsDense(survey) && novelty->wild < kMostWildInDrawing && !is_texture;
+}
+
 // Graphs beat WebP on a photo, and patterns on a drawing. Any way may win on
 // other pictures, most of which are computed.
 typedef enum { kPhoto, kDrawing, kOther } Kind;
@@ -169,12 +180,11 @@ static Kind KindOf(const Survey* survey) {
   // Where patterns find nothing that graphs miss, any lead over WebP will do.
   if (Hope(survey, kByWebp) >= (patterns > graphs ? 1 : kMargin) * graphs)
     return kPhoto;
-  const int patterns_lead = kDrawingMargin * patterns <= webp &&
+  const float lead = webp < graphs ? kFarMargin : kDrawingMargin;
+  const int patterns_lead = lead * patterns <= webp &&
                             patterns <= webp - kTableBytes &&
                             patterns <= kWideMargin * graphs;
-  const int is_calm =
-      !IsDense(survey) && survey->novelty.wild < kMostWildInDrawing;
-  return patterns_lead && is_calm ? kDrawing : kOther;
+  return patterns_lead && IsCalm(survey) ? kDrawing : kOther;
 }
 
 // They suit computed pictures, as other coders of drawings do.
@@ -212,11 +222,11 @@ static int WaysForDensePhoto(const Survey* survey) {
   if (Hope(survey, kByPatterns) <
       (IsThorough(survey->job) ? kWideMargin : kSlowMargin) * graphs)
     return 1 << kByPatterns;
-  // Where patterns beat graphs, or colours are few, it may only look like a
+  // Where patterns match graphs, or colours are few, it may only look like a
   // photo.
-  const int tries_webp =
-      Hope(survey, kByWebp) < kWideMargin * graphs &&
-      (survey->sizes[kByPatterns] < graphs || FitsPalette(survey->pixels));
+  const int tries_webp = Hope(survey, kByWebp) < kWideMargin * graphs &&
+                         (survey->sizes[kByPatterns] < kMargin * graphs ||
+                          FitsPalette(survey->pixels));
   return 1 << kByGraphs | tries_webp << kByWebp;
 }
 
