@@ -91,10 +91,13 @@ HwStatus HwFindRepeats(const HwJob* job, const HwPixels* pixels,
   if (!places) return HW_OUT_OF_MEMORY;
   HwRepeat last = {0};
   uint64_t window = 0;
+  uint32_t colour = 0;
   int novel = 1, repeated = 0;
   for (int index = 0; index < search.area; ++index) {
-    window = (window << kHashShift) + HwScramble(ColourAt(&search, index));
-    if (index < width || !IsNovel(&search, index)) continue;
+    const uint32_t west = colour;
+    colour = ColourAt(&search, index);
+    window = (window << kHashShift) + HwScramble(colour);
+    if (colour == west || index < width || !IsNovel(&search, index)) continue;
     ++novel;
     const uint64_t hash = HwScramble(window ^ window >> 32);
     if (hash >> 29 & kSkippedPlaces) continue;
