@@ -69,7 +69,7 @@ class Tile:
         self.votes = defaultdict(lambda: (0, 0))
         for is_later, bit, side in product((False, True), range(8), range(-15, 16)):
             self.votes["slope", is_later, 2 << bit, side] = 8192 * side, 0
-        self.memories, self.places = defaultdict(Memory), defaultdict(int)
+        self.memories, self.places = defaultdict(Memory), defaultdict(lambda: (0, 0))
         self.completions = defaultdict(lambda: [0, 0])
 
     def P(self, dx, dy, distance=0):
@@ -107,12 +107,13 @@ class Tile:
         p.like, other = self.likeness(p.distance), self.likeness(above.distance)
         if above.distance != p.distance and other + (above.run > p.run) > p.like:
             p.like, p.distance, p.run = other, above.distance, above.run
-        wide, row = wide >> self.place_shift, row >> self.place_shift
         for key, limit in ((wide, 10), (row, 8)):
-            distance = len(self.colours) - self.places[key]
-            if p.like < limit and self.places[key] and self.likeness(distance) > p.like:
+            place, check = self.places[key >> self.place_shift]
+            distance = len(self.colours) - place
+            if p.like < limit and place and check == key % 256 and self.likeness(distance) > p.like:
                 p.like, p.distance, p.run = self.likeness(distance), distance, 0
-        self.places[wide] = self.places[row] = len(self.colours)
+        for key in (wide, row):
+            self.places[key >> self.place_shift] = len(self.colours), key % 256
 
     def offer(self, p, memories):
         W, N, corner = self.P(-1, 0), self.P(0, -1), self.P(-1, -1)

@@ -40,6 +40,10 @@ typedef struct {
   uint8_t run;
 } Memory;
 
+// Where a pattern was last seen. Its lowest byte checks the pattern, since a
+// look at another's place would wait for memory in vain.
+typedef uint32_t Place;
+
 // What a pixel leaves to its right, and below it.
 typedef struct {
   int32_t distance;  // To its match.
@@ -61,8 +65,8 @@ typedef struct {
   HwSpeller speller;
   int memory_bits, place_bits;
   Memory* memories;
-  int32_t* places;  // Where each pattern was last seen.
-  Trail trails[];   // For each column, and one more.
+  Place* places;
+  Trail trails[];  // For each column, and one more.
 } Model;
 
 // In a narrow tile, "above and to the right" must not reach the pixel itself.
@@ -96,31 +100,34 @@ HW_INLINE int Likeness(const HwColour* at, ptrdiff_t up, int distance) {
   return likeness;
 }
 
-HW_INLINE void TryPlace(int index, int place, HwPixel* pixel, Trail* trail) {
-  if (!place) return;
+HW_INLINE Place* PlaceAt(const Model* model, uint32_t hash) {
+  return &model->places[hash >> (32 - model->place_bits)];
+}
+
+HW_INLINE void TryPlace(const Model* model, uint32_t hash, int index,
+                        HwPixel* pixel, Trail* trail) {
+  const Place seen = *PlaceAt(model, hash);
+  const int place = seen >> 8;
+  if ((uint8_t)(seen ^ hash) || !place) return;
   const int likeness = Likeness(pixel->at, pixel->up, index - place);
   if (likeness <= pixel->likeness) return;
   pixel->likeness = likeness;
   trail->distance = index - place, trail->run = 0;
 }
 
-// Where the tables have what is known of a pixel's neighbours.
+// The hashes of a pixel's neighbours.
 typedef struct {
-  uint32_t memories[kMemories];  // Their hashes.
-  int32_t *by_wide, *by_row;     // Where that pattern was last seen.
+  uint32_t memories[kMemories], wide, row;
 } Keys;
 
-HW_INLINE Keys KeysOf(const Model* model, const HwColour* at, ptrdiff_t up,
-                      HwColour west) {
+HW_INLINE Keys KeysOf(const HwColour* at, ptrdiff_t up, HwColour west) {
   const uint32_t one = HwHash(1, west), two = HwHash(one, at[up]),
                  four = HwHash(HwHash(two, at[up - 1]), at[up + 1]);
   const uint32_t row = HwHash(HwHash(west, at[-2]), at[-3] + 31 * at[-4]);
   const uint32_t wide =
       HwHash(HwHash(four, row), at[2 * up] + 3 * at[2 * up + 1] +
                                     31 * at[up - 2] + 1021 * at[up + 2]);
-  return (Keys){{four, two, one, HwHash(2, at[up])},
-                &model->places[wide >> (32 - model->place_bits)],
-                &model->places[row >> (32 - model->place_bits)]};
+  return (Keys){{four, two, one, HwHash(2, at[up])}, wide, row};
 }
 
 HW_INLINE Memory* MemoryAt(const Model* model, uint32_t hash) {
@@ -131,13 +138,13 @@ HW_INLINE Memory* MemoryAt(const Model* model, uint32_t hash) {
 HW_INLINE void Prefetch(const Model* model, Keys keys) {
   __builtin_prefetch(MemoryAt(model, keys.memories[0]));
   __builtin_prefetch(MemoryAt(model, keys.memories[1]));
-  __builtin_prefetch(keys.by_wide);
-  __builtin_prefetch(keys.by_row);
+  __builtin_prefetch(PlaceAt(model, keys.wide));
+  __builtin_prefetch(PlaceAt(model, keys.row));
 }
 
 // Keeps the match from the left, or takes that from above, or goes to where a
 // wide pattern or a row of four was last seen.
-HW_INLINE void FindMatch(Keys keys, int index, const Trail* above,
+HW_INLINE void FindMatch(Model* model, Keys keys, int index, const Trail* above,
                          HwPixel* pixel, Trail* trail) {
   const HwColour* at = pixel->at;
   const ptrdiff_t up = pixel->up;
@@ -150,10 +157,11 @@ HW_INLINE void FindMatch(Keys keys, int index, const Trail* above,
     }
   }
   if (pixel->likeness < kFullLikeness)
-    TryPlace(index, *keys.by_wide, pixel, trail);
+    TryPlace(model, keys.wide, index, pixel, trail);
   if (pixel->likeness < kFairLikeness)
-    TryPlace(index, *keys.by_row, pixel, trail);
-  *keys.by_wide = *keys.by_row = index;
+    TryPlace(model, keys.row, index, pixel, trail);
+  *PlaceAt(model, keys.wide) = (Place)index << 8 | (uint8_t)keys.wide;
+  *PlaceAt(model, keys.row) = (Place)index << 8 | (uint8_t)keys.row;
   pixel->back = -trail->distance;
 }
 
@@ -248,14 +256,14 @@ static __attribute__((noinline)) Trail CodePixel(Model* model, HwColour* at,
                 32 * (north == at[2 * up]);
   pixel.history = 16 * trail.found + 4 * above[0].found + above[1].found;
   pixel.refusals = is_refused, pixel.refused[0] = at[-trail.distance];
-  const Keys keys = KeysOf(model, at, up, west);
+  const Keys keys = KeysOf(at, up, west);
   Prefetch(model, keys);
   // The next pixel's, if this one repeats its match.
-  Prefetch(model, KeysOf(model, at + 1, up, at[-trail.distance]));
+  Prefetch(model, KeysOf(at + 1, up, at[-trail.distance]));
   Memory* memories[kMemories];
   HW_UNROLLED for (int i = 0; i < kMemories; ++i) memories[i] =
       Recall(model, keys.memories[i]);
-  FindMatch(keys, index, above, &pixel, &trail);
+  FindMatch(model, keys, index, above, &pixel, &trail);
   if (Offer(model, memories, trail.run, &pixel)) {
     *at = pixel.refused[pixel.refusals - 1];
     trail.found = pixel.refusals > 1 ? kByLaterOffer : kAtOnce;
@@ -304,11 +312,11 @@ static Model* NewModel(const HwPatternTile* tile) {
   Model* model =
       HwMapPages(sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
                  (sizeof(Memory) << memory_bits) +
-                 (sizeof(int32_t) << place_bits) + HwSpellerRoom(halvings));
+                 (sizeof(Place) << place_bits) + HwSpellerRoom(halvings));
   if (!model) return NULL;
   model->memory_bits = memory_bits, model->place_bits = place_bits;
   model->memories = (Memory*)(model->trails + tile->width + 1);
-  model->places = (int32_t*)(model->memories + (1 << memory_bits));
+  model->places = (Place*)(model->memories + (1 << memory_bits));
   model->odds.tile = *tile;
   HwStartOdds(&model->odds);
   HwStartSpeller(&model->speller, halvings, model->places + (1 << place_bits));
