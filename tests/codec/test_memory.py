@@ -84,10 +84,16 @@ def test_a_tiny_lossless_photo_takes_16_bytes_a_pixel(tmp_path):
 
 @pytest.mark.parametrize("kind", ["photo", "text"])
 @pytest.mark.parametrize("colours", [16, None])
-def test_a_lossless_icon_takes_little_for_its_tables(kind, colours, tmp_path):
-    icon = getattr(pictures, kind)(64, 64)
+@pytest.mark.parametrize("size", [(64, 64), (128, 128), (4000, 2)], ids=str)
+def test_a_lossless_icon_takes_little_for_its_tables(kind, colours, size, tmp_path):
+    icon = getattr(pictures, kind)(64, 64).resize(size)
     (icon.quantize(colours).convert("RGB") if colours else icon).save(source := tmp_path / "in.ppm")
     assert growth(source, "lossless=True") <= 1_500_000
+
+
+def test_a_small_busy_picture_of_16_colours_takes_16_bytes_a_pixel(tmp_path):
+    pictures.noise(640, 480).quantize(16).convert("RGB").save(source := tmp_path / "in.ppm")
+    assert growth(source, "lossless=True") <= 16 * 640 * 480
 
 
 def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):

@@ -20,8 +20,8 @@ HW_INLINE int HwMayGo(HwWay way, const HwJob* job) {
   return way != kByWebp || job->header.flags & HW_FLAG_LOSSLESS;
 }
 
-// kQuickly leaves all to libwebp, which takes a quarter of the time and up to
-// twice the memory where colours are packed.
+// kQuickly is for packed colours. It leaves all to libwebp, which takes a third
+// of the time, if that has the memory.
 typedef enum { kThoroughly, kQuickly, kForAnEstimate } HwWebpPace;
 
 // One try at a picture.

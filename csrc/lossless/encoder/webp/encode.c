@@ -7,13 +7,17 @@
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/webp/image.h"
 #include "lossless/encoder/writers.h"
+#include "src/dsp/lossless_common.h"
 #include "src/enc/vp8i_enc.h"
 
 // Keeps a stream's size below 1 << 30.
 enum { kLargestTile = 1 << 27 };
-// Up to this area a few bytes are a percent, and libwebp's own last stage needs
-// little memory, so that gets a try too.
-enum { kIconArea = 1 << 14 };
+// On an icon a few bytes are a percent, so libwebp's own last stage gets a try
+// too. It takes up to 17 kB for each block of 8 by 8 pixels.
+enum { kBlockBits = 3, kMostIconBlocks = 96 };
+// On packed colours, that stage stays within 16 bytes a pixel unless the
+// picture is thinner or busier than this.
+enum { kLeastQuickSide = 64, kPixelsPerBusyWord = 12 };
 
 typedef struct {
   int method, quality;  // libwebp's.
@@ -41,7 +45,7 @@ static const Effort kEstimate = {3, 80, 0};
 typedef struct {
   const HwJob* job;
   Effort effort;
-  size_t size_to_beat;
+  const HwAttempt* attempt;
   uint32_t* argb;
 } Run;
 
@@ -62,14 +66,27 @@ void HwHookDropPicture(const WebPPicture* picture) {
   run->argb = NULL;
 }
 
-int HwHookTakesOver(const WebPPicture* picture) {
-  return RunOf(picture) && RunOf(picture)->effort.rounds != kByLibwebp;
+// libwebp keeps two symbols for each word that repeats no neighbour.
+static int LeavesRoomForLibwebp(const VP8LEncoder* encoder) {
+  const int width = encoder->current_width_, height = encoder->pic_->height;
+  if (HwMin(encoder->pic_->width, height) < kLeastQuickSide) return 0;
+  const uint32_t* words = encoder->argb_;
+  int busy = 0;
+  for (int i = width; i < width * height; ++i)
+    busy += (words[i] != words[i - 1]) & (words[i] != words[i - width]);
+  return busy < encoder->pic_->width * height / kPixelsPerBusyWord;
+}
+
+int HwHookTakesOver(const VP8LEncoder* encoder) {
+  const Run* run = RunOf(encoder->pic_);
+  if (!run || run->effort.rounds == kByLibwebp) return 0;
+  return run->attempt->pace != kQuickly || !LeavesRoomForLibwebp(encoder);
 }
 
 int HwHookEncodeImage(VP8LEncoder* encoder, VP8LBitWriter* bits) {
   const Run* run = RunOf(encoder->pic_);
-  return HwWriteWebpImage(run->job, run->effort.rounds, run->size_to_beat,
-                          encoder, bits) == HW_OK ||
+  return HwWriteWebpImage(run->job, run->effort.rounds,
+                          run->attempt->size_to_beat, encoder, bits) == HW_OK ||
          WebPEncodingSetError(encoder->pic_, VP8_ENC_ERROR_OUT_OF_MEMORY);
 }
 
@@ -128,10 +145,10 @@ static int ListEfforts(const HwAttempt* attempt, int method, HwRectangle area,
     list[count++] = method < kEstimate.method ? efforts[0] : kEstimate;
     return count;
   }
-  for (int i = 0; attempt->pace == kThoroughly && i < 2 && efforts[i].method;
-       ++i)
-    list[count++] = efforts[i];
-  if (!count || area.width * area.height <= kIconArea)
+  for (int i = 0; i < 2 && efforts[i].method; ++i) list[count++] = efforts[i];
+  const int blocks = VP8LSubSampleSize(area.width, kBlockBits) *
+                     VP8LSubSampleSize(area.height, kBlockBits);
+  if (blocks <= kMostIconBlocks)
     list[count++] = (Effort){efforts->method, efforts->quality, kByLibwebp};
   return count;
 }
@@ -158,7 +175,7 @@ HwStatus HwEncodeWebp(const HwAttempt* attempt, const HwJob* job,
           HwIsTooLargeToHold(streams[tile], area.width, area.height))
         continue;
       if ((status = HwHoldInput(input)) != HW_OK) break;
-      const Run run = {job, efforts[i], attempt->size_to_beat,
+      const Run run = {job, efforts[i], attempt,
                        ColoursOf(pixels, &attempt->repeats, area)};
       if (tiles == 1) HwDropInput(input);
       status = RunLibwebp(run, area, &streams[tile]);

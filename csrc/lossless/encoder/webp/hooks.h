@@ -10,7 +10,7 @@
 // libwebp has made its own copy of the pixels, for the last time.
 void HwHookDropPicture(const WebPPicture* picture);
 // Whether the next function codes this picture's transformed image.
-int HwHookTakesOver(const WebPPicture* picture);
+int HwHookTakesOver(const VP8LEncoder* encoder);
 // Returns 0 after a failure.
 int HwHookEncodeImage(VP8LEncoder* encoder, VP8LBitWriter* bits);
 
