@@ -73,7 +73,11 @@ static HwStatus Enter(Contest* contest, HwAttempt attempt) {
 
 static HwStatus TryWay(Contest* contest, HwWay way) {
   HwAttempt attempt = {.way = way, .pace = contest->plan.pace};
-  if (way == kByGraphs) return Enter(contest, attempt);
+  if (way == kByGraphs) {
+    const size_t size = contest->best.size;
+    const int is_beaten = size && size < contest->plan.least_by_graphs;
+    return is_beaten ? HW_OK : Enter(contest, attempt);
+  }
   HwStatus status = HwHoldInput(contest->input);
   if (status == HW_OK && !contest->has_looked_for_repeats++)
     status =

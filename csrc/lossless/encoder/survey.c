@@ -48,6 +48,8 @@ static const float kDenseMargin = 1.2f;
 // A payload so many times larger than its sample promised shows that the sample
 // missed what matters. A dense photo takes about 0.9 of its promise.
 static const float kMostSurprise = 3, kMostDenseSurprise = 1.2f;
+// Graphs take more than this share of their promise on a drawing.
+static const float kLeastByGraphs = 0.5f;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
@@ -257,6 +259,12 @@ static float MostBytes(const Survey* survey) {
   return fminf(kMostSurprise * promised, most * survey->novelty.new_pixels);
 }
 
+static float LeastByGraphs(const Survey* survey) {
+  if (KindOf(survey) != kDrawing) return 0;
+  return kLeastByGraphs * PerPixel(survey, kByGraphs, kByGraphs) *
+         HwAreaOf(survey->pixels);
+}
+
 static HwPlan PlanOf(const Survey* survey) {
   float least = INFINITY;
   for (HwWay way = 0; way < kWays; ++way)
@@ -268,7 +276,8 @@ static HwPlan PlanOf(const Survey* survey) {
   return (HwPlan){
       .ways = WaysForKind(survey, least) | tries_graphs << kByGraphs,
       .first = IsDense(survey) ? kByWebp : kByPatterns,
-      .most_bytes = MostBytes(survey)};
+      .most_bytes = MostBytes(survey),
+      .least_by_graphs = LeastByGraphs(survey)};
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,

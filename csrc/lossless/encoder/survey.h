@@ -21,6 +21,7 @@ typedef struct {
   // goes first if a rival's payload would be large, and else last.
   HwWay first;
   float most_bytes;  // With a larger payload, the other ways get their turn.
+  float least_by_graphs;  // With a smaller payload, graphs lose theirs.
   HwWebpPace pace;
 } HwPlan;
 
