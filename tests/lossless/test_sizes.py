@@ -398,3 +398,12 @@ NARROW_LEADS = {
 def test_a_narrow_lead_on_the_sample_does_not_rule_webp_out(name):
     picture = made_picture(*NARROW_LEADS[name], [photo(400, 400).convert("RGB")] * 60)
     assert len(encode(picture)) <= webp_size(picture)
+
+
+def test_a_grainy_panel_on_a_grid_is_no_larger_than_webp():
+    """Patterns lead WebP's quick estimate, but not its full effort."""
+    y, x = np.indices((687, 725))
+    samples = np.where((x % 92 < 2) | (y % 92 < 2), 20, 240).astype(np.uint8)
+    grain = 200 - (x + y) / 40 + np.random.default_rng(0).uniform(0, 5, x.shape)
+    samples[96:446, 16:160] = grain[:350, :144]
+    assert len(encode(samples)) <= webp_size(Image.fromarray(samples))

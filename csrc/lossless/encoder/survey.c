@@ -115,11 +115,11 @@ typedef struct {
   HwNovelty novelty;
 } Survey;
 
-static HwStatus TryOnSample(Survey* survey, HwWay way) {
+static HwStatus TryOnSample(Survey* survey, HwWay way, HwWebpPace pace) {
   if (!HwMayGo(way, survey->job)) return HW_OK;
   HwBytes payload = {0};
   const HwStatus status =
-      HwEncodeBy(&(HwAttempt){way, .pace = kForAnEstimate}, survey->job,
+      HwEncodeBy(&(HwAttempt){way, .pace = pace}, survey->job,
                  &(HwInput){.pixels = survey->sample}, &payload);
   survey->sizes[way] = payload.size;
   free(payload.data);
@@ -133,7 +133,8 @@ static HwStatus Probe(void* context, int probe) {
   Survey* survey = context;
   if (probe == kNoveltyProbe)
     return HwMeasureNovelty(survey->job, survey->pixels, &survey->novelty);
-  return TryOnSample(survey, probe == kWebpProbe ? kByWebp : kByGraphs);
+  return TryOnSample(survey, probe == kWebpProbe ? kByWebp : kByGraphs,
+                     kForAnEstimate);
 }
 
 static float PerPixel(const Survey* survey, HwWay one, HwWay other) {
@@ -211,25 +212,13 @@ static int IsPlainlyPhoto(const Survey* survey) {
          2 * survey->novelty.new_pixels > HwAreaOf(survey->pixels);
 }
 
-// Any grey photo would, so that says nothing of one.
-static int FitsPalette(const HwPixels* pixels) {
-  return !HwHasOnlyGreys(pixels) &&
-         HwCountColours(pixels, kPaletteColours) <= kPaletteColours;
-}
-
 static int WaysForDensePhoto(const Survey* survey) {
   if (survey->novelty.repeats > kMostRepeatsInPhoto)
     return 1 << kByWebp | 1 << kByPatterns;
-  const float graphs = survey->sizes[kByGraphs];
-  if (Hope(survey, kByPatterns) <
-      (IsThorough(survey->job) ? kWideMargin : kSlowMargin) * graphs)
-    return 1 << kByPatterns;
-  // Where patterns match graphs, or colours are few, it may only look like a
-  // photo.
-  const int tries_webp = Hope(survey, kByWebp) < kWideMargin * graphs &&
-                         (survey->sizes[kByPatterns] < kMargin * graphs ||
-                          FitsPalette(survey->pixels));
-  return 1 << kByGraphs | tries_webp << kByWebp;
+  const float margin = IsThorough(survey->job) ? kWideMargin : kSlowMargin;
+  return Hope(survey, kByPatterns) < margin * survey->sizes[kByGraphs]
+             ? 1 << kByPatterns
+             : 1 << kByGraphs;
 }
 
 // A bit for each way that suits the kind of picture.
@@ -265,10 +254,16 @@ static float LeastByGraphs(const Survey* survey) {
          HwAreaOf(survey->pixels);
 }
 
-static HwPlan PlanOf(const Survey* survey) {
+static float LeastOf(const Survey* survey, int ways) {
   float least = INFINITY;
-  for (HwWay way = 0; way < kWays; ++way)
-    least = fminf(least, survey->sizes[way]);
+  for (HwWay way = 0; way < kWays; ++way) {
+    if (ways >> way & 1) least = fminf(least, survey->sizes[way]);
+  }
+  return least;
+}
+
+static HwPlan PlanOf(const Survey* survey) {
+  const float least = LeastOf(survey, kEveryWay);
   const float graphs = survey->sizes[kByGraphs];
   const int tries_graphs =
       graphs == least ||
@@ -278,6 +273,22 @@ static HwPlan PlanOf(const Survey* survey) {
       .first = IsDense(survey) ? kByWebp : kByPatterns,
       .most_bytes = MostBytes(survey),
       .least_by_graphs = LeastByGraphs(survey)};
+}
+
+// WebP's estimate can be a fifth too large. Where that might hide a win, the
+// sample is coded in earnest.
+static HwStatus ReconsiderWebp(Survey* survey, HwPlan* plan) {
+  const float rival = LeastOf(survey, plan->ways);
+  // Where patterns match graphs, it may only look like a photo.
+  const float margin =
+      survey->sizes[kByPatterns] < kMargin * rival ? kWideMargin : kMargin;
+  const int is_near = IsDense(survey)
+                          ? Hope(survey, kByWebp) < margin * rival
+                          : survey->sizes[kByWebp] < kFarMargin * rival;
+  if (plan->ways >> kByWebp & 1 || !is_near) return HW_OK;
+  const HwStatus status = TryOnSample(survey, kByWebp, kThoroughly);
+  plan->ways |= (survey->sizes[kByWebp] < margin * rival) << kByWebp;
+  return status;
 }
 
 HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
@@ -297,10 +308,11 @@ HwStatus HwSurveyPixels(const HwJob* job, const HwPixels* pixels,
   for (HwWay way = 0; way < kWays; ++way) survey.sizes[way] = INFINITY;
   HwStatus status = HwTryTasks(job, kProbes, Probe, &survey);
   if (status == HW_OK && !IsPlainlyPhoto(&survey))
-    status = TryOnSample(&survey, kByPatterns);
+    status = TryOnSample(&survey, kByPatterns, kForAnEstimate);
   if (status == HW_OK && MayNeedDifferences(&survey))
-    status = TryOnSample(&survey, kByDifferences);
-  free((void*)survey.sample.samples);
+    status = TryOnSample(&survey, kByDifferences, kForAnEstimate);
   *plan = PlanOf(&survey);
+  if (status == HW_OK) status = ReconsiderWebp(&survey, plan);
+  free((void*)survey.sample.samples);
   return status;
 }
