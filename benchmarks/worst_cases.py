@@ -15,7 +15,7 @@ from hybridwebp.codec.workers import usable_cores
 
 PICTURES_OF_A_KIND = 600
 # The encoder was tuned on lower seeds.
-FIRST_SEED = 4_000_000
+FIRST_SEED = 7_000_000
 
 
 def _percent_over_webp(picture: Image.Image) -> float:

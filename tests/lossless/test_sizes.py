@@ -407,3 +407,9 @@ def test_a_grainy_panel_on_a_grid_is_no_larger_than_webp():
     grain = 200 - (x + y) / 40 + np.random.default_rng(0).uniform(0, 5, x.shape)
     samples[96:446, 16:160] = grain[:350, :144]
     assert len(encode(samples)) <= webp_size(Image.fromarray(samples))
+
+
+def test_a_large_collage_that_nearly_all_repeats_is_smaller_than_webp():
+    """Patterns lead by far on its sample."""
+    picture = made_picture("collage", 6206006, [photo(400, 400).convert("RGB")] * 60)
+    assert len(encode(picture)) < webp_size(picture)

@@ -53,9 +53,10 @@ static const float kLeastByGraphs = 0.5f;
 // Charts and screenshots take about a byte for each new pixel. A sparse picture
 // that takes much more has an order which its coder does not see.
 static const float kMostPerNewPixel = 1.5f;
-// With such a share of repeats WebP's copies may win, so a picture that is
-// small enough to try them is allowed less.
-static const float kWallpaperRepeats = 0.5f, kMostPerWallpaperPixel = 0.9f;
+// With such a share of repeats WebP's copies may win, so the picture is allowed
+// less. A large one takes longer to try, and needs more of them.
+static const float kWallpaperRepeats = 0.5f, kLargeWallpaperRepeats = 0.8f;
+static const float kMostPerWallpaperPixel = 0.9f;
 // Patterns need more pixels to find a match in grey, where copies win sooner.
 static const float kGreyWallpaperRepeats = 0.33f;
 
@@ -234,7 +235,9 @@ static int WaysForKind(const Survey* survey, float least) {
 
 static int IsWallpaper(const Survey* survey) {
   const float repeats = survey->novelty.repeats;
-  if (repeats > kWallpaperRepeats && HwIsSmall(survey->pixels)) return 1;
+  const float least =
+      HwIsSmall(survey->pixels) ? kWallpaperRepeats : kLargeWallpaperRepeats;
+  if (repeats > least) return 1;
   return repeats > kGreyWallpaperRepeats && HwMayGo(kByWebp, survey->job) &&
          HwHasOnlyGreys(survey->pixels);
 }
@@ -275,7 +278,7 @@ static HwPlan PlanOf(const Survey* survey) {
       .least_by_graphs = LeastByGraphs(survey)};
 }
 
-// WebP's estimate can be a fifth too large. Where that might hide a win, the
+// WebP's estimate can be far too large. Where that might hide a win, the
 // sample is coded in earnest.
 static HwStatus ReconsiderWebp(Survey* survey, HwPlan* plan) {
   const float rival = LeastOf(survey, plan->ways);
