@@ -40,8 +40,8 @@ typedef struct {
   uint8_t run;
 } Memory;
 
-// Where a pattern was last seen. Its lowest byte checks the pattern, since a
-// look at another's place would wait for memory in vain.
+// Where a pattern was last seen: 24 bits number any tile's pixels. The lowest
+// byte checks the pattern, since another's place would be fetched in vain.
 typedef uint32_t Place;
 
 // What a pixel leaves to its right, and below it.

@@ -15,7 +15,7 @@ enum { kLargestTile = 1 << 27 };
 // On an icon a few bytes are a percent, so libwebp's own last stage gets a try
 // too. It takes up to 17 kB for each block of 8 by 8 pixels.
 enum { kBlockBits = 3, kMostIconBlocks = 96 };
-// On packed colours, that stage stays within 16 bytes a pixel unless the
+// On packed colours, that stage takes about 16 bytes a pixel unless the
 // picture is thinner or busier than this.
 enum { kLeastQuickSide = 64, kPixelsPerBusyWord = 12 };
 
