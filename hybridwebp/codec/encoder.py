@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from PIL import Image
 
-from hybridwebp.codec.decoder import decode_picture
 from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
-from hybridwebp.codec.picture_encoder import PictureEncoder
+from hybridwebp.codec.picture_encoder import encode_to_target
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.format.options import PAPER_FLAG, Options, check_number, refuse_with
@@ -68,20 +67,10 @@ class Encoder:
 
     def encode(self, picture: Picture, threads: int) -> tuple[bytes, list[str]]:
         """The file, and what the user should hear about it."""
-        notes = list(picture.notes)
-        encode_at = PictureEncoder(picture, self.options, self.engine, threads).encode
-        if self.size is None and self.psnr is None:
-            return encode_at(self.options.quality), notes
-        from hybridwebp.codec import search
-
-        def measure(data: bytes) -> float:
-            engine, (width, height) = self.engine.function or self.engine.name, picture.size
-            decoded = decode_picture(data, engine, threads, width * height)
-            return search.measure_psnr(picture, decoded)
-
-        if self.psnr is not None:
-            return search.reach_psnr(encode_at, measure, self.psnr), notes
-        return search.fit_size(encode_at, self.size or 0, notes), notes
+        data, notes = encode_to_target(
+            picture, self.options, self.engine, threads, self.size, self.psnr
+        )
+        return data, [*picture.notes, *notes]
 
     def encode_and_warn(self, picture: Picture, threads: int | None) -> bytes:
         data, notes = self.encode(picture, thread_ceiling(threads))

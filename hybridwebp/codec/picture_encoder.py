@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from PIL import Image
 
 from hybridwebp.codec import container, graph_models
+from hybridwebp.codec.decoder import decode_picture
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.tiling import tile_mb_rows
 from hybridwebp.codec.workers import interruptibly
@@ -138,3 +139,28 @@ class PictureEncoder:
 def encode_picture(picture: Picture, options: Options, engine: Engine, threads: int) -> bytes:
     """Just as the options say: never the lossless file in place of a lossy one."""
     return PictureEncoder(picture, options, engine, threads).encode_as(options)
+
+
+def encode_to_target(
+    picture: Picture,
+    options: Options,
+    engine: Engine,
+    threads: int,
+    size: int | None = None,
+    psnr: float | None = None,
+) -> tuple[bytes, list[str]]:
+    """The file, and what the user should hear about the search for it."""
+    notes: list[str] = []
+    encode_at = PictureEncoder(picture, options, engine, threads).encode
+    if size is None and psnr is None:
+        return encode_at(options.quality), notes
+    from hybridwebp.codec import search
+
+    def measure(data: bytes) -> float:
+        width, height = picture.size
+        decoded = decode_picture(data, engine.function or engine.name, threads, width * height)
+        return search.measure_psnr(picture, decoded)
+
+    if psnr is not None:
+        return search.reach_psnr(encode_at, measure, psnr), notes
+    return search.fit_size(encode_at, size or 0, notes), notes

@@ -15,6 +15,7 @@ class Picture:
     notes: tuple[str, ...] = ()  # What had to be guessed or left out, for the user to hear.
     cicp: tuple[int, int] | None = None  # H.273's primaries and transfer. Overrules a profile.
     dpi: tuple[float, float] | None = None
+    unrounded: "Deep | None" = None  # What 8-bit pixels were rounded from, to measure a PSNR by.
 
     @property
     def size(self) -> tuple[int, int]:
