@@ -233,12 +233,12 @@ def test_variants_are_every_combination_and_take_the_profile_that_they_need():
     assert {variant.name: variant.settings["profile"] for variant in variants} == {
         "hybridwebp native K=0": "graph",
         "hybridwebp native K=4": "graph",
-        "hybridwebp mine:learn K=0": "paper",
-        "hybridwebp mine:learn K=4": "paper",
+        "hybridwebp mine:learn K=0": "graph",
+        "hybridwebp mine:learn K=4": "graph",
     }
     assert next(choose_variants("web", {"rho": [2]})).settings["profile"] == "paper"
-    (own,) = choose_variants("web", {"profile": ["graph"], "engine": ["mine:learn"]})
-    assert (own.name, own.settings["profile"]) == ("hybridwebp graph mine:learn", "graph")
+    (own,) = choose_variants("web", {"profile": ["paper"], "engine": ["mine:learn"]})
+    assert (own.name, own.settings["profile"]) == ("hybridwebp paper mine:learn", "paper")
 
 
 def test_nothing_readable_leaves_no_report(home, tmp_path, monkeypatch):

@@ -84,7 +84,7 @@ def test_each_part_of_the_codec_is_in_its_build(folder, name):
 
 
 def test_a_changed_engine_misses_the_cache_and_redrawing_never_runs_it(folder):
-    engine = "--engine", "mine.py:learn"
+    engine = "--profile", "paper", "--engine", "mine.py:learn"
     (folder / "mine.py").write_text(ENGINE.format("adst"))
     assert (reused(*engine), reused(*engine)) == (0, 8)
     before = untimed(folder)["points"]
@@ -136,7 +136,9 @@ def test_worker_processes_and_dask_give_the_same_results(folder, monkeypatch):
         (folder / "later").mkdir()
         monkeypatch.chdir(folder / "later")  # The workers stay where they were started.
         (folder / "later/mine.py").write_text(ENGINE.format("dct"))
-        result = compare(*scheduler, "--engine", "mine.py:learn", picture="../a.png")
+        result = compare(
+            *scheduler, "--profile=paper", "--engine", "mine.py:learn", picture="../a.png"
+        )
         assert_one_line(result, "a Dask worker", "mine.py", "install the same there")
         monkeypatch.chdir(folder)
         monkeypatch.setattr(builds, "codec_digest", lambda: "rebuilt")

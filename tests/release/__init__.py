@@ -1,1 +1,1 @@
-"""What version 1.0.0 promised. Later versions may add to it, and change none of it."""
+"""What versions 1.0.0 and 2.0.0 promised. Any break of it needs a step in CHANGELOG.md."""

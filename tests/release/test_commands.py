@@ -1,4 +1,4 @@
-"""The command line and the packaging of version 1.0.0."""
+"""The command line and the packaging of versions 1.0.0 and 2.0.0."""
 
 import json
 import signal
@@ -21,11 +21,12 @@ from tests.support.reports import load, rows
 SHARED = "-o/--output --overwrite/--no-overwrite --engine --threads --quiet"
 FLAGS = {
     "encode": "-q/--quality --size --psnr -m/--method -K/--K --profile --model --samples --solver "
-    f"--rho --sharp-yuv --alpha-quality --exact --metadata --frame {SHARED}",
+    f"--rho --sharp-yuv --alpha-quality --exact --metadata --frame {SHARED} "
+    "--lossless --tune --chroma --depth --crop --resize",
     "decode": f"--format --max-pixels {SHARED}",
     "info": "--json",
     "compare": "-o/--output --codecs --profile --K -m/--method --engine --set --ssimulacra2 "
-    "--cache --scheduler --redraw",
+    "--cache --scheduler --redraw --range --reference",
     "energy": "-o/--output --K --samples --solver --rho --local-mean -q/--quality",
     "inspect": "-o/--output --at --engine --max-pixels",
     "train": "-o/--output --rounds --seed",
@@ -68,7 +69,7 @@ def test_the_version_is_printed(flag):
 def test_the_script_and_the_extras_are_there():
     project = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
     assert "hybridwebp" in project["scripts"]
-    assert {"dask", "heif", "jxl", "ssimulacra2", "dev"} <= project["optional-dependencies"].keys()
+    assert {"dask", "heif", "ssimulacra2", "dev"} <= project["optional-dependencies"].keys()
 
 
 @pytest.mark.parametrize(
@@ -78,6 +79,8 @@ def test_the_script_and_the_extras_are_there():
         {"quality": 62.5, "method": 2, "K": 1, "threads": 1},
         {"size": 1500, "alpha_quality": 30, "exact": True},
         {"psnr": 33, "sharp_yuv": True},
+        {"lossless": True, "depth": 16},
+        {"tune": "psnr", "chroma": "444"},
         {"profile": "paper", "model": "dct", "samples": 9, "solver": "lagrangian", "rho": 2},
         {"profile": "paper", "engine": "python"},
     ],
@@ -119,7 +122,8 @@ def test_outputs_go_where_they_went():
     ("status", "line"),
     [
         (0, "encode in.png photo.hwebp"),
-        (1, "encode in.png photo.hwebp --no-overwrite"),
+        (1, "encode in.png --lossless -q 80"),
+        (2, "encode in.png -lossless"),
         (1, "encode absent.png"),
         (1, "encode in.png -q 101"),
         (1, "decode in.png out.png"),
@@ -175,13 +179,26 @@ def test_compare_names_variants_and_gives_them_the_profile_that_they_need():
         "from hybridwebp.engine import model_basis\ndef f(_): return model_basis('dct')"
     )
     for options, names in {
-        "--engine own.py:f -m 2": ["hybridwebp own.py:f method=2"],
+        "--profile paper --engine own.py:f -m 2": ["hybridwebp paper own.py:f method=2"],
         "--set model=dct --K 0,4": ["hybridwebp K=0 model=dct", "hybridwebp K=4 model=dct"],
     }.items():
         succeed("compare", "in.png", "--codecs", "webp", "--cache", "cache", *options.split())
         variants = load(Path("report/results.json"))["codecs"][1:]
         assert [variant["name"] for variant in variants] == names
         assert {variant["settings"]["profile"] for variant in variants} == {"paper"}
+
+
+def test_compare_has_its_other_ranges_and_takes_references():
+    compare = "compare", "in.png", "--cache", "cache"
+    succeed(*compare, "--range", "lossless", "-o", "exact")
+    points = rows(Path("exact/points.csv"))
+    assert [point["codec"] for point in points] == ["png", "webp", "jxl", "hybridwebp"]
+    assert {(point["quality"], point["psnr_rgb"]) for point in points} == {("100", "inf")}
+    curve = {"name": "Mine", "results": {"bpp": [1, 2, 4, 8], "psnr-rgb": [34, 38, 43, 50]}}
+    Path("mine.json").write_text(json.dumps(curve))
+    succeed(*compare, "--range", "high", "--codecs", "jxl", "--reference", "mine.json")
+    assert {point["codec"] for point in rows(Path("report/points.csv"))} == {"jxl", "hybridwebp"}
+    assert "Mine" in Path("report/reference_rates.csv").read_text("utf-8")
 
 
 def test_energy_keeps_its_defaults_and_its_file():

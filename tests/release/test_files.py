@@ -1,4 +1,4 @@
-"""Files that version 1.0.0 wrote stay as they are, and go on opening."""
+"""Files that a release wrote stay as they are, and go on opening."""
 
 import shutil
 from pathlib import Path
@@ -11,9 +11,54 @@ from tests.release.samples import CONFORMANCE, HERE, digest
 from tests.support.command_line import succeed
 from tests.support.reports import load, rows
 
-# Each line has a file's name, the digest of its bytes, and the digest of its pixels.
-FORMAT_1 = [line.split() for line in (HERE / "conformance.txt").read_text().splitlines()]
+# Each line has a file's name, the digest of its bytes, and the digest of its samples.
+RELEASED = [line.split() for line in (HERE / "conformance.txt").read_text().splitlines()]
+MODELS = {"graph-1.bin": "9722c85b67dd6e2e", "graph-2.bin": "987b02ee6e85d1eb"}
 INFO = {
+    "lossy-metadata.hwebp": {
+        "version": 2,
+        "width": 24,
+        "height": 24,
+        "mode": "RGB",
+        "depth": 8,
+        "bytes": 722,
+        "bpp": 10.027777777777779,
+        "profile": "graph",
+        "lossless": False,
+        "quality": 75.0,
+        "method": 4,
+        "K": 4,
+        "tune": "perceptual",
+        "chroma": "420",
+        "model": 2,
+        "engine": None,
+        "tiles": 1,
+        "cicp": None,
+        "dpi": (300.0, 200.0),
+        "metadata": ["icc_profile", "xmp"],
+    },
+    "lossless-16-bit-alpha-pq.hwebp": {
+        "version": 2,
+        "width": 29,
+        "height": 21,
+        "mode": "RGBA",
+        "depth": 16,
+        "bytes": 3863,
+        "bpp": 50.745484400656814,
+        "profile": "graph",
+        "lossless": True,
+        "quality": 100.0,
+        "method": 4,
+        "K": 4,
+        "tune": None,
+        "chroma": "444",
+        "model": 0,
+        "engine": None,
+        "tiles": 1,
+        "cicp": (9, 16),
+        "dpi": None,
+        "metadata": [],
+    },
     "graph-metadata.hwebp": {
         "version": 1,
         "width": 40,
@@ -68,16 +113,19 @@ INFO = {
 }
 
 
-@pytest.mark.parametrize(("name", "of_bytes", "of_pixels"), FORMAT_1)
+@pytest.mark.parametrize(("name", "of_bytes", "of_pixels"), RELEASED)
 def test_a_conformance_file_keeps_its_bytes_and_its_pixels(name, of_bytes, of_pixels):
     data = (CONFORMANCE / name).read_bytes()
     assert digest(data) == of_bytes
-    assert digest(hybridwebp.decode(data).tobytes()) == of_pixels
+    if not hybridwebp.info(data)["cicp"] and hybridwebp.info(data)["depth"] == 8:
+        assert digest(hybridwebp.decode(data).tobytes()) == of_pixels
+    assert digest(hybridwebp.decode_array(data).tobytes()) == of_pixels
 
 
-def test_model_1_keeps_its_bytes():
-    (model,) = Path(hybridwebp.__file__).parent.rglob("graph-1.bin")
-    assert digest(model.read_bytes()) == "9722c85b67dd6e2e"
+@pytest.mark.parametrize(("name", "expected"), MODELS.items())
+def test_a_model_keeps_its_bytes(name, expected):
+    (model,) = Path(hybridwebp.__file__).parent.rglob(name)
+    assert digest(model.read_bytes()) == expected
 
 
 @pytest.mark.parametrize("name", INFO)

@@ -1,4 +1,4 @@
-"""The Python API of version 1.0.0."""
+"""The Python API of versions 1.0.0 and 2.0.0."""
 
 from pathlib import Path
 
@@ -7,39 +7,41 @@ import pytest
 from PIL import Image
 
 import hybridwebp
-from hybridwebp import decode, encode, info
+from hybridwebp import decode, decode_array, encode, info
 from hybridwebp.engine import LearnedGraph, Neighbours, learn_graph, model_basis
 from tests.release import samples
-from tests.release.samples import PHOTO, digest, translucent
-from tests.support.pictures import psnr
+from tests.release.samples import DEEP, PHOTO, digest, translucent
+from tests.support.pictures import psnr, text
 
 PROFILES = ("graph", "paper")
 VALUE_ERRORS = ("OptionError", "PictureError", "DecodeError")
 ERRORS = ("HybridWebPError", "EngineError", *VALUE_ERRORS)
 DEFAULTS = {"quality": 75, "method": 4, "K": 4, "profile": "graph", "sharp_yuv": False}
 DEFAULTS |= {"alpha_quality": 100, "exact": False, "metadata": "icc", "engine": "native"}
+DEFAULTS |= {"lossless": False, "tune": "perceptual", "chroma": "auto"}
 UNSET = ("size", "psnr", "model", "samples", "solver", "rho", "frame", "threads")
+UNSET += ("depth", "cicp", "crop", "resize")
 PAPER_DEFAULTS = {"model": "adst", "samples": 45, "solver": "exact", "rho": 0}
-# What version 1.0.0 wrote in the paper profile. Only a newer libwebp may change these.
+# What version 2.0.0 wrote in the paper profile. Only a newer libwebp may change these.
 PAPER_FILES = [
-    ({}, "5f4cc421336e90a4"),
-    ({"quality": 30}, "f08b3a432e067583"),
-    ({"size": 2200}, "95069752561f2463"),
-    ({"psnr": 35}, "d74628f82c348824"),
-    ({"method": 6}, "365ed716373d3978"),
-    ({"K": 0}, "26e4f43cdef2fade"),
-    ({"model": "dct"}, "bf6743ed861981d1"),
-    ({"samples": 4}, "086f08e69d592dc9"),
-    ({"solver": "lagrangian"}, "2599c9133366c103"),
-    ({"rho": 2}, "8976bede491a03f8"),
-    ({"sharp_yuv": True}, "d6e3ba897cedd98d"),
-    ({"alpha_quality": 30}, "862ee532c156975d"),
-    ({"exact": True}, "911af56988012559"),
+    ({}, "e291893bebe96cd3"),
+    ({"quality": 30}, "c725b55d44d7dc8c"),
+    ({"size": 2200}, "02285e5474b1e9f9"),
+    ({"psnr": 35}, "2aefb3c4878b0bf6"),
+    ({"method": 6}, "f035c15141870b4d"),
+    ({"K": 0}, "eaffacfbfcd97b23"),
+    ({"model": "dct"}, "7e3f8e19ea773919"),
+    ({"samples": 4}, "c9099dfd6660f21c"),
+    ({"solver": "lagrangian"}, "382ea1d660c22975"),
+    ({"rho": 2}, "d11912e8de576fdb"),
+    ({"sharp_yuv": True}, "ca88dbfe0f5c6c17"),
+    ({"alpha_quality": 30}, "bbff80eb09d90938"),
+    ({"exact": True}, "e291893bebe96cd3"),
 ]
 
 
 def test_the_names_are_there():
-    names = {"encode", "decode", "info", "register_pillow", *ERRORS}
+    names = {"encode", "decode", "decode_array", "info", "register_pillow", *ERRORS}
     assert names <= set(hybridwebp.__all__) & set(dir(hybridwebp))
     assert isinstance(hybridwebp.__version__, str)
     assert all(issubclass(getattr(hybridwebp, name), hybridwebp.HybridWebPError) for name in ERRORS)
@@ -57,7 +59,7 @@ def test_the_defaults_keep_their_meaning():
 
 @pytest.mark.parametrize(("settings", "expected"), PAPER_FILES, ids=str)
 def test_the_paper_profile_writes_the_same_bytes(settings, expected):
-    assert digest(encode(translucent(), profile="paper", **settings)) == expected
+    assert digest(encode(translucent(least=40), profile="paper", **settings)) == expected
 
 
 def test_the_graph_profile_obeys_its_settings():
@@ -73,6 +75,45 @@ def test_the_graph_profile_obeys_its_settings():
         expected |= {"bytes": len(data), "bpp": 8 * len(data) / (56 * 48), "metadata": []}
         assert (settings | expected).items() <= info(data=data).items()
         assert all(info(data)[key] >= 1 for key in ("version", "tiles", "model"))
+
+
+def test_tuning_and_chroma_are_as_asked():
+    for settings in ({"tune": "psnr", "chroma": "444"}, {"tune": "perceptual", "chroma": "420"}):
+        data = encode(PHOTO, **settings)
+        expected = {"lossless": False, "depth": 8, "cicp": None, "dpi": None}
+        assert (settings | expected).items() <= info(data).items()
+        assert psnr(PHOTO, decode(data)) > 30
+    assert info(encode(PHOTO.convert("L")))["chroma"] is None
+
+
+@pytest.mark.parametrize("method", [0, 4, 6])
+@pytest.mark.parametrize("picture", [translucent(), PHOTO.convert("L"), text(), DEEP])
+def test_lossless_keeps_every_sample(picture, method):
+    data = encode(picture, lossless=True, method=method)
+    back = decode_array(data=data, engine="native", threads=None, max_pixels=None)
+    assert back.dtype == np.asarray(picture).dtype
+    assert np.array_equal(back, picture)
+    assert {"lossless": True, "quality": 100, "tune": None}.items() <= info(data).items()
+
+
+def test_few_colours_get_the_lossless_file_if_that_is_the_smaller():
+    picture = text().quantize(4).convert("RGB")
+    assert decode(encode(picture, quality=90)) == picture
+    assert not info(encode(picture, quality=90, chroma="420"))["lossless"]
+
+
+def test_depth_and_colour_tags():
+    hdr = encode(DEEP, cicp=(9, 16))
+    assert (info(hdr)["cicp"], info(hdr)["depth"], decode(hdr).mode) == ((9, 16), 16, "RGB")
+    assert psnr(decode_array(hdr) / 257, DEEP / 257) > 35
+    assert [decode_array(encode(DEEP, depth=bits)).dtype for bits in (8, 16)] == ["u1", "u2"]
+    with pytest.warns(UserWarning, match="tone-mapped"):
+        assert info(encode(DEEP, cicp=(9, 16), depth=8))["cicp"] is None
+
+
+def test_cropping_comes_before_resizing():
+    assert decode(encode(PHOTO, lossless=True, crop=(8, 4, 20, 10))) == PHOTO.crop((8, 4, 28, 14))
+    assert decode(encode(PHOTO, crop=(8, 4, 20, 10), resize=(0, 20))).size == (40, 20)
 
 
 def test_alpha_is_exact_unless_asked_and_hidden_colour_is_kept_if_asked():
@@ -116,11 +157,9 @@ def test_metadata_is_kept_as_asked(settings, kept):
     assert found.get("icc_profile") == (samples.PROFILE if kept else None)
 
 
-def test_a_frame_must_be_chosen():
+def test_a_frame_can_be_chosen():
     with Image.open(samples.save_two_frames("in.png")) as animation:
         assert psnr(PHOTO.rotate(180), decode(encode(animation, frame=1))) > 30
-        with pytest.raises(hybridwebp.PictureError):
-            encode(animation)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +169,17 @@ def test_a_frame_must_be_chosen():
         ("OptionError", lambda: encode(PHOTO, quality=50, size=900)),
         ("OptionError", lambda: encode(PHOTO, size=1)),
         ("OptionError", lambda: encode(PHOTO, model="dct")),
-        ("PictureError", lambda: encode("not a picture")),
+        ("OptionError", lambda: encode(PHOTO, lossless=True, quality=50)),
+        ("OptionError", lambda: encode(PHOTO, lossless=True, chroma="420")),
+        ("OptionError", lambda: encode(PHOTO, lossless=True, profile="paper")),
+        ("OptionError", lambda: encode(PHOTO, profile="paper", depth=16)),
+        ("OptionError", lambda: encode(PHOTO, profile="paper", cicp=(9, 16))),
+        ("OptionError", lambda: encode(PHOTO, psnr=99)),
+        ("PictureError", lambda: encode(DEEP, lossless=True, depth=8)),
+        ("PictureError", lambda: encode(PHOTO.convert("CMYK"), lossless=True)),
+        ("PictureError", lambda: encode(PHOTO, crop=(50, 0, 9, 9))),
+        ("PictureError", lambda: encode(object())),
+        ("DecodeError", lambda: decode_array(encode(PHOTO), max_pixels=9)),
         ("DecodeError", lambda: info(b"not a file")),
         ("DecodeError", lambda: decode(encode(PHOTO)[:-1])),
         ("DecodeError", lambda: decode(encode(PHOTO), max_pixels=56 * 48 - 1)),
@@ -157,6 +206,10 @@ def test_the_pillow_plugin_saves_and_opens():
         assert (opened.info["icc_profile"], opened.info["xmp"]) == (samples.PROFILE, samples.XMP)
         assert "exif" in opened.info
         assert opened.tobytes() == decode(Path("named").read_bytes()).tobytes()
+    PHOTO.save("exact.hwebp", lossless=True, crop=(0, 0, 9, 8), dpi=(300, 150))
+    with Image.open("exact.hwebp") as opened:
+        assert opened.info["dpi"] == (300, 150)
+        assert opened.tobytes() == PHOTO.crop((0, 0, 9, 8)).tobytes()
     Path("cut.hwebp").write_bytes(encode(PHOTO)[:-1])
     with pytest.raises(hybridwebp.DecodeError) as caught:
         Image.open("cut.hwebp")
@@ -179,6 +232,21 @@ def test_an_engine_of_ones_own_sees_the_same_neighbours():
     assert info(data)["engine"].endswith(".engine")
     built_in = encode(PHOTO, profile="paper", K=2, samples=30)
     assert decode(data, engine=engine) == decode(built_in)
+    with pytest.raises(hybridwebp.EngineError):
+        decode(data)
+
+
+def test_an_engine_of_ones_own_works_in_the_graph_profile():
+    sizes = set()
+
+    def by_variance(neighbours):
+        sizes.add(len(variances := neighbours.covariance.diagonal()))
+        assert (neighbours.has_left, neighbours.has_top, neighbours.window.size) == (True, True, 0)
+        return np.eye(len(variances))[np.argsort(-variances, kind="stable")]
+
+    data = encode(PHOTO, profile="graph", engine=by_variance)
+    assert psnr(PHOTO, decode(data, engine=by_variance)) > 30
+    assert set() < sizes <= {16, 32, 64}
     with pytest.raises(hybridwebp.EngineError):
         decode(data)
 

@@ -9,7 +9,6 @@ from hybridwebp.analysis.compare.codecs import Variant
 from hybridwebp.analysis.compare.ranges import RANGES
 from hybridwebp.analysis.compare.results import OWN_NAME
 from hybridwebp.analysis.shared.text import printable
-from hybridwebp.codec.engine_choice import BUILT_IN
 from hybridwebp.format.options import DEFAULT_PROFILE, Options, PaperOptions
 
 PAPER_SETTINGS = {field.name for field in fields(PaperOptions)}
@@ -20,8 +19,7 @@ def _variant(range_name: str, given: Mapping[str, Any]) -> Variant:
     if range_name == "lossless":
         chosen["lossless"] = True
     engine = chosen.pop("engine", "native")
-    means_paper = engine not in BUILT_IN or chosen.keys() & PAPER_SETTINGS
-    chosen.setdefault("profile", "paper" if means_paper else DEFAULT_PROFILE)
+    chosen.setdefault("profile", "paper" if chosen.keys() & PAPER_SETTINGS else DEFAULT_PROFILE)
     options = Options(**chosen)
     settings = {"profile": options.profile, "method": options.method, "K": options.K} | chosen
     if options.profile == "paper":
