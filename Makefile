@@ -61,6 +61,7 @@ lint: setup
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python -m build_support.layers
 	$(BIN)/clang-format --dry-run --Werror $(OUR_C)
 
 format: setup

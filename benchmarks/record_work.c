@@ -4,10 +4,10 @@
 
 #include <time.h>
 
-#include "file/decode.h"
-#include "file/threads.h"
-#include "graph/block.h"
-#include "hybridwebp_encode.h"
+#include "base/encoder/input.h"
+#include "base/threads.h"
+#include "library/decode.h"
+#include "lossy/block.h"
 
 #define EXPORTED __attribute__((visibility("default")))
 

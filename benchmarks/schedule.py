@@ -1,4 +1,4 @@
-"""Replays work that was timed on one thread, as csrc/file/threads.c would share it out."""
+"""Replays work that was timed on one thread, as csrc/base/threads.c would share it out."""
 
 import heapq
 from collections.abc import Iterable

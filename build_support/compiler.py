@@ -17,11 +17,13 @@ from build_support import ROOT, BuildError, libwebp
 
 CSRC = ROOT / "csrc"
 INCLUDE_FOLDERS = (CSRC, CSRC / "include")
-PUBLIC_FUNCTIONS = CSRC / "file" / "library.c"
+PUBLIC_FUNCTIONS = CSRC / "library"
 LIBWEBP_FOLDERS = ("src/dec", "src/enc", "src/dsp", "src/utils", "sharpyuv")
 FOREIGN_CPUS = ("_mips", "_msa")
-# A file that has one of these in its path is of no use to a decoder.
-NOT_FOR_DECODERS = {"encoder", "enc", "encode", "sharpyuv", "cost", "ssim", "writer", "inspect"}
+# The folders of ours that a decoder leaves out.
+NOT_FOR_DECODERS = {"encoder", "research"}
+# libwebp's dsp/ and utils/ serve both directions, so there the words of a file's name count too.
+LIBWEBP_ENCODER = {"enc", "encode", "sharpyuv", "cost", "ssim", "writer"}
 WARNINGS = ("-Wall", "-Wextra")
 # These come after the user's flags, so that nothing the user passes can change a decoded pixel.
 FIXED_FLAGS = (
@@ -62,8 +64,8 @@ def run_tool(
     return result
 
 
-def _decoders_need(path: Path) -> bool:
-    return NOT_FOR_DECODERS.isdisjoint([*path.parent.parts, *path.stem.split("_")])
+def _is_libwebp_encoder(path: Path) -> bool:
+    return not LIBWEBP_ENCODER.isdisjoint([path.parent.name, *path.stem.split("_")])
 
 
 def _with_headers(source: Path, read: Callable[[Path], str]) -> list[str]:
@@ -152,7 +154,7 @@ class Toolchain:
     ) -> list[Path]:
         """Object files of the codec, and of `programs`. Unchanged ones are reused.
 
-        Only the file of public functions gets `public_flags`, so that builds share all others.
+        Only the folder of public functions gets `public_flags`, so that builds share all others.
         """
         source = libwebp.patched_source()
         theirs = [
@@ -163,8 +165,8 @@ class Toolchain:
         ]
         ours = sorted(CSRC.rglob("*.c"))
         if decoder_only:
-            theirs = [path for path in theirs if _decoders_need(path.relative_to(source))]
-            ours = [path for path in ours if _decoders_need(path.relative_to(CSRC))]
+            theirs = [path for path in theirs if not _is_libwebp_encoder(path)]
+            ours = [path for path in ours if not NOT_FOR_DECODERS & {*path.relative_to(CSRC).parts}]
         common = [*self.fixed_flags(), "-isystem", str(source)]
         strict = [*common, *WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
         read = cache(Path.read_text)
@@ -174,7 +176,7 @@ class Toolchain:
 
         def compile_file(path: Path, flags: list[str], *texts: str) -> Path:
             flags = [*flags, *self.vector_flags(path)]
-            flags += public_flags if path == PUBLIC_FUNCTIONS else ()
+            flags += public_flags if path.is_relative_to(PUBLIC_FUNCTIONS) else ()
             recipe = repr((self.command, self.flags, self.macros, flags, *texts))
             target = folder / f"{path.stem}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.o"
             if not target.exists():

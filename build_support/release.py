@@ -26,7 +26,7 @@ def models() -> dict[int, Path]:
 
 def models_as_c(numbers: Collection[int]) -> Path:
     """Writes the C file that builds these models into a decoder."""
-    lines = ['#include "file/library.h"', "const HwSpan kHwBuiltInModels[] = {{NULL, 0},"]
+    lines = ['#include "library/decoder.h"', "const HwSpan kHwBuiltInModels[] = {{NULL, 0},"]
     for number in sorted(numbers):
         data = bytearray(models()[number].read_bytes())
         if number == 2:  # Zeros cost a web page next to nothing.

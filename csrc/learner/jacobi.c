@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "common.h"
-#include "kernels/kernels.h"
+#include "base/common.h"
+#include "learner/kernels/kernels.h"
 #include "learner/learner.h"
 
 // Smaller entries are rounding noise, in a matrix whose trace is 1.

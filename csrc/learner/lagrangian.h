@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_LEARNER_LAGRANGIAN_H_
 #define HYBRIDWEBP_LEARNER_LAGRANGIAN_H_
 
-#include "kernels/kernels.h"
+#include "learner/kernels/kernels.h"
 
 // Replaces rows K to 15 of `basis` with vectors learned from `covariance`.
 void HwSolveLagrangian(const HwKernels* kernels, int K, const float* covariance,

@@ -1,6 +1,6 @@
 // Block coordinate descent on the dual of the graphical lasso.
 
-#include "common.h"
+#include "base/common.h"
 #include "learner/learner.h"
 
 enum { kPasses = 4 };

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "kernels/kernels.h"
+#include "base/header.h"
+#include "learner/kernels/kernels.h"
 #include "learner/lagrangian.h"
 #include "learner/matrix.h"
 

@@ -2,7 +2,6 @@
 // hybridwebp/engine/learner.py states the same method, operation for operation.
 //
 // Matrices are 16x16 floats in row order, and a basis has one vector to a row.
-// cffi reads this file, so it holds plain declarations.
 
 #ifndef HYBRIDWEBP_LEARNER_LEARNER_H_
 #define HYBRIDWEBP_LEARNER_LEARNER_H_

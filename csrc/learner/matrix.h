@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "common.h"
+#include "base/common.h"
 
 HW_INLINE float HwDot(const float* a, const float* b) {
   float sum = a[0] * b[0];

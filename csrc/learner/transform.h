@@ -3,8 +3,8 @@
 #ifndef HYBRIDWEBP_LEARNER_TRANSFORM_H_
 #define HYBRIDWEBP_LEARNER_TRANSFORM_H_
 
-#include "common.h"
-#include "kernels/kernels.h"
+#include "base/common.h"
+#include "learner/kernels/kernels.h"
 
 typedef struct {
   HW_ALIGNED int16_t forward[256];

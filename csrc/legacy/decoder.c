@@ -1,7 +1,7 @@
 // Decodes one tile of the graph profile.
 
-#include "file/checksum.h"
-#include "legacy/graph.h"
+#include "base/checksum.h"
+#include "legacy/legacy.h"
 #include "legacy/syntax.h"
 
 static void ReadMode(HwCoder* coder, const HwSite* site, HwBlock* block) {

@@ -1,7 +1,7 @@
 // The trained filter. Each 4x4 cell picks weights by its place in its block and
 // by its texture. They differ from pixel to pixel, and so also deblock.
 
-#include "legacy/graph.h"
+#include "legacy/legacy.h"
 #include "legacy/tile.h"
 
 enum {
@@ -118,7 +118,8 @@ void HwLegacyFilterRows(const HwJob* job, const HwLegacyFrame* frame, int plane,
   }
 }
 
-void HwLegacyExtendPlanes(HwLegacyFrame* frame) {
+void HwLegacyExtendPlanes(const HwHeader* header, HwLegacyFrame* frame) {
+  (void)header;
   for (int p = 0; p < 3; ++p) {
     const HwLegacyPlane plane = frame->planes[p];
     const int width = frame->mb_columns * (p ? 8 : 16),

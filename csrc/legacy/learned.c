@@ -5,9 +5,9 @@
 // over a block gives its conditional mean. The conditional covariance, taken
 // along the model's first 16 vectors, goes to the paper's learner.
 
-#include "hybridwebp_inspect.h"
 #include "learner/learner.h"
 #include "learner/matrix.h"
+#include "legacy/legacy.h"
 #include "legacy/tile.h"
 
 enum {

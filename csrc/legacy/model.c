@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "legacy/graph.h"
+#include "legacy/legacy.h"
 
 // Hands out the model's memory, in pieces that keep its alignment.
 typedef struct {

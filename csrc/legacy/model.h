@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LEGACY_MODEL_H_
 #define HYBRIDWEBP_LEGACY_MODEL_H_
 
-#include "common.h"
+#include "base/job.h"
 #include "legacy/kernels/kernels.h"
 #include "legacy/tables.h"
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 
 // A macroblock's steps are the tile's times one of these, over 64.
 static const uint8_t kStepScales[kStepLevels] = {32, 38, 45, 54,

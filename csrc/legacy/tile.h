@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LEGACY_TILE_H_
 #define HYBRIDWEBP_LEGACY_TILE_H_
 
-#include "file/frame.h"
+#include "format1/frame.h"
 #include "learner/transform.h"
 #include "legacy/model.h"
 

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "file/range.h"
-#include "file/threads.h"
+#include "base/range.h"
+#include "base/threads.h"
 #include "lossless/decoders.h"
 #include "lossless/tile.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/threads.h"
+#include "base/threads.h"
 #include "lossless/decoders.h"
 #include "src/webp/decode.h"
 #include "src/webp/format_constants.h"

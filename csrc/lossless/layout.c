@@ -1,6 +1,6 @@
 #include "lossless/layout.h"
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 
 // A tile's memory grows with its width, and what it costs to start learning
 // afresh shrinks with its area. From kSharedArea on, two threads have work.

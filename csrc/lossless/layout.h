@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_LAYOUT_H_
 #define HYBRIDWEBP_LOSSLESS_LAYOUT_H_
 
-#include "file/pixels.h"
+#include "base/pixels.h"
 
 enum { kMaxChannels = 4 };
 enum { kNothingLearned = 16 };  // The header's K.

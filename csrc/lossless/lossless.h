@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_LOSSLESS_H_
 #define HYBRIDWEBP_LOSSLESS_LOSSLESS_H_
 
-#include "file/pixels.h"
+#include "base/pixels.h"
 
 // `channels` is what the encoder was given. Without alpha, the canvas is made
 // opaque. `checksum` is of the pixels, for the caller to compare.

@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "common.h"
+#include "base/common.h"
 
 // Past the end, it reads zeros and notes the damage.
 typedef struct {

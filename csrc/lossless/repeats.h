@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_REPEATS_H_
 #define HYBRIDWEBP_LOSSLESS_REPEATS_H_
 
-#include "file/pixels.h"
+#include "base/pixels.h"
 #include "lossless/readers.h"
 
 // A repeat's fields, in pixels. Each is coded as its change from the last's.

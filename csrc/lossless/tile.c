@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/graphs.h"
 #include "lossless/layout.h"
 

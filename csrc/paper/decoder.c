@@ -1,6 +1,6 @@
 // Runs libwebp's decoder with the learned transform hooked in.
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 #include "paper/hooks.h"
 #include "paper/paper.h"
 #include "paper/tile.h"
@@ -100,7 +100,7 @@ HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
   return status;
 }
 
-void HwFilterPaperSeam(HwLegacyFrame* frame, int mb_y) {
+static void FilterSeam(HwLegacyFrame* frame, int mb_y) {
   const HwLegacyPlane* planes = frame->planes;
   for (int mb_x = 0; mb_x < frame->mb_columns; ++mb_x) {
     const HwLegacyMacroblock* mb = HwMacroblockAt(frame, mb_x, mb_y);
@@ -111,4 +111,9 @@ void HwFilterPaperSeam(HwLegacyFrame* frame, int mb_y) {
                 HwPixel(planes[2], 8 * mb_x, 8 * mb_y), planes[1].stride,
                 mb->edge_limit, mb->interior_limit, mb->variance_threshold);
   }
+}
+
+void HwFilterPaperSeams(const HwHeader* header, HwLegacyFrame* frame) {
+  for (int tile = 1; tile < HwTileCount(header); ++tile)
+    FilterSeam(frame, tile * header->tile_mb_rows);
 }

@@ -3,12 +3,12 @@
 #ifndef HYBRIDWEBP_PAPER_PAPER_H_
 #define HYBRIDWEBP_PAPER_PAPER_H_
 
-#include "file/tiles.h"
+#include "format1/tiles.h"
 
 HwStatus HwDecodePaperTile(const HwJob* job, int tile, const uint8_t* data,
                            size_t size, HwLegacyFrame* frame,
                            uint32_t* checksum);
-// Runs VP8's loop filter along the top edge of a tile's first macroblock row.
-void HwFilterPaperSeam(HwLegacyFrame* frame, int mb_y);
+// Runs VP8's loop filter along the edges between tiles.
+void HwFilterPaperSeams(const HwHeader* header, HwLegacyFrame* frame);
 
 #endif  // HYBRIDWEBP_PAPER_PAPER_H_

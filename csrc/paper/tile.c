@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 #include "learner/learner.h"
 #include "src/dsp/dsp.h"
 

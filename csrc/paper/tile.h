@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_PAPER_TILE_H_
 #define HYBRIDWEBP_PAPER_TILE_H_
 
-#include "file/frame.h"
+#include "format1/frame.h"
 #include "learner/transform.h"
 
 typedef struct HwPaperTile {

@@ -1,4 +1,4 @@
-"""Writes .hwebp files. csrc/file/container.c parses them, and docs/format*.md define them."""
+"""Writes .hwebp files. csrc/library/container.c parses them, and docs/format*.md define them."""
 
 import struct
 import zlib

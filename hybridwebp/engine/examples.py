@@ -1,7 +1,7 @@
 """The graph profile's hybrid basis, from decoded examples of a block's residual.
 
 Luma's examples are the places whose surroundings are most like the block's. Chroma's one example is
-the luma under it. csrc/graph/hybrid.c does the same float32 operations, and gives the same bits.
+the luma under it. csrc/lossy/hybrid.c does the same float32 operations, and gives the same bits.
 """
 
 from dataclasses import dataclass

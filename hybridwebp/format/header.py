@@ -26,7 +26,7 @@ class Flag(IntFlag):
 
 @dataclass(frozen=True)
 class Header:
-    """HwHeader of csrc/include/hybridwebp_internal.h, field for field."""
+    """HwHeader of csrc/base/job.h, field for field."""
 
     profile: int
     flags: int

@@ -1,4 +1,4 @@
-"""A .hwebp file, as csrc/file/container.c reads it."""
+"""A .hwebp file, as csrc/library/container.c reads it."""
 
 from collections.abc import Iterator
 from dataclasses import fields

@@ -1,4 +1,4 @@
-"""Runs csrc/inspect/trace.c on a lossy file of format 2."""
+"""Runs csrc/research/trace.c on a lossy file of format 2."""
 
 from typing import Any
 

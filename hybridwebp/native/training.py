@@ -6,7 +6,7 @@ from hybridwebp.native._native import ffi, lib
 
 
 class Family(NamedTuple):
-    """HwFamily of csrc/graph/tables.h."""
+    """HwFamily of csrc/lossy/tables.h."""
 
     width: int
     height: int
@@ -16,7 +16,7 @@ class Family(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """HwTrial of csrc/include/hybridwebp_train.h."""
+    """HwTrial of csrc/lossy/encoder/log.h."""
 
     width: int
     height: int

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common.h"
+#include "base/common.h"
 #include "legacy/kernels/kernels.h"
 
 enum { kTrials = 300 };

@@ -3,8 +3,9 @@
 #include <stdio.h>
 
 #define HW_FUNCTION ApplyPlain
+#include "base/checksum.h"
+#include "base/vector/processor.h"
 #include "every_lane_operation.h"
-#include "file/checksum.h"
 
 enum { kTrials = 20000 };
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 #include "lossless/tile.h"
 
 enum { kTrials = 168 };

@@ -8,7 +8,7 @@
 #include <time.h>
 
 #include "decode_file.h"
-#include "file/library.h"
+#include "library/decoder.h"
 
 enum { kThreads = 5, kCancelNanoseconds = 30000000 };
 

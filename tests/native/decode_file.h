@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_TESTS_DECODE_FILE_H_
 #define HYBRIDWEBP_TESTS_DECODE_FILE_H_
 
-#include "hybridwebp_encode.h"
+#include "base/encoder/input.h"
 
 typedef struct {
   HwInfo info;

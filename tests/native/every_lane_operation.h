@@ -1,7 +1,7 @@
 // Defines HW_FUNCTION, which applies each operation that kernels/lanes.h leaves
 // to the processor. The lossy coder's kernels are written in nothing else.
 
-#include "kernels/lanes.h"
+#include "base/vector/lanes.h"
 
 enum { kMostResults = 24 };
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "decode_file.h"
-#include "file/library.h"
+#include "library/decoder.h"
 
 // Larger pictures are slower, and reach no more code.
 enum { kMaxPixels = 160 * 160, kMaxSide = 1024 };

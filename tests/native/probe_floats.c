@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "common.h"
+#include "base/common.h"
 
 // Read at run time, so that the compiler cannot work out the answers.
 static volatile float near_one = 0x1.001p0f, its_square = 0x1.002p0f;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "decode_file.h"
-#include "file/library.h"
+#include "library/decoder.h"
 
 enum { kThreads = 3 };
 

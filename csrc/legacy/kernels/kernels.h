@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LEGACY_KERNELS_KERNELS_H_
 #define HYBRIDWEBP_LEGACY_KERNELS_KERNELS_H_
 
-#include "kernels/kernels.h"
+#include "learner/kernels/kernels.h"
 
 // ---- The learned graph
 

@@ -1,6 +1,6 @@
 #if defined(__x86_64__)
 
-#include "kernels/avx2.h"
+#include "learner/kernels/avx2.h"
 #include "legacy/kernels/vector.h"
 
 #endif  // defined(__x86_64__)

@@ -1,6 +1,6 @@
 #if defined(__aarch64__)
 
-#include "kernels/neon.h"
+#include "learner/kernels/neon.h"
 #include "legacy/kernels/vector.h"
 
 #endif  // defined(__aarch64__)

@@ -1,6 +1,6 @@
 #if defined(__wasm_simd128__)
 
-#include "kernels/simd128.h"
+#include "learner/kernels/simd128.h"
 #include "legacy/kernels/vector.h"
 
 #endif  // defined(__wasm_simd128__)

@@ -3,8 +3,8 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_ENCODE_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_ENCODE_H_
 
-#include "file/pixels.h"
-#include "hybridwebp_encode.h"
+#include "base/encoder/input.h"
+#include "base/pixels.h"
 
 // Codes all channels, on learned graphs, by patterns or with libwebp. The
 // caller frees `out`, which is empty after a failure.

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "file/threads.h"
+#include "base/threads.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/levels.h"
 #include "lossless/encoder/writers.h"

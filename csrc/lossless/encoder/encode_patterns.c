@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/writers.h"
 #include "lossless/patterns/tiles.h"

@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_ENCODERS_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_ENCODERS_H_
 
-#include "hybridwebp_encode.h"
+#include "base/encoder/input.h"
 #include "lossless/encoder/repeats.h"
 #include "lossless/kernels/kernels.h"
 #include "lossless/layout.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "src/dsp/lossless_common.h"
 

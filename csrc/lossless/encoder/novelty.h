@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_NOVELTY_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_NOVELTY_H_
 
-#include "file/pixels.h"
+#include "base/pixels.h"
 
 // Detail is the pixels that neither west, nor north, nor their gradient gives.
 // One is a repeat if the last few changes in its row have come before, and wild

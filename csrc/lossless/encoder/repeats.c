@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/repeats.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/threads.h"
+#include "base/threads.h"
 #include "lossless/encoder/novelty.h"
 
 enum { kColourSlotBits = 10 };

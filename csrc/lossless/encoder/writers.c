@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/layout.h"
 
 void HwWriteBits(HwWriter* writer, uint32_t value, int count) {

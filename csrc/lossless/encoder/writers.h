@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WRITERS_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_WRITERS_H_
 
-#include "file/encoder/range.h"
+#include "base/encoder/range.h"
 
 // Starts as zeros.
 typedef struct {

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-#include "common.h"
+#include "base/vector/processor.h"
 
 enum {
   kLanes = 8,

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "base/common.h"
 
 enum { kWidth = HW_LANES };
 

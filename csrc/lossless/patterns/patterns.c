@@ -2,7 +2,7 @@
 // others are offered the colours that followed like neighbours before, and are
 // spelled out if none of those is right.
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/patterns/spelling.h"
 
 enum { kMemories = 4 };

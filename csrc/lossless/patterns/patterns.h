@@ -4,7 +4,8 @@
 #ifndef HYBRIDWEBP_LOSSLESS_PATTERNS_PATTERNS_H_
 #define HYBRIDWEBP_LOSSLESS_PATTERNS_PATTERNS_H_
 
-#include "file/range.h"
+#include "base/job.h"
+#include "base/range.h"
 
 enum { kOddsBits = 20 };  // Of a probability.
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "file/threads.h"
+#include "base/threads.h"
 
 typedef struct {
   HwPatternTask task;

@@ -2,7 +2,7 @@
 
 #include "paper/encoder/encoder.h"
 
-#include "file/checksum.h"
+#include "base/checksum.h"
 #include "paper/hooks.h"
 #include "paper/tile.h"
 #include "src/enc/vp8i_enc.h"

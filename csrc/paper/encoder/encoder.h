@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_PAPER_ENCODER_ENCODER_H_
 #define HYBRIDWEBP_PAPER_ENCODER_ENCODER_H_
 
-#include "hybridwebp_encode.h"
+#include "base/encoder/input.h"
 #include "src/webp/encode.h"
 
 // libwebp's analysis, summed over tiles so that all get the same quantisers.

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/webp/image.h"
 #include "lossless/encoder/writers.h"

@@ -1,6 +1,6 @@
 #include "lossless/encoder/webp/groups.h"
 
-#include "file/pages.h"
+#include "base/pages.h"
 
 // In the map, about what a tile takes if it differs from the one before it.
 enum { kChangeBits = 4 };

@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_HOOKS_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_HOOKS_H_
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "src/enc/vp8li_enc.h"
 #include "src/utils/huffman_encode_utils.h"
 

@@ -1,6 +1,6 @@
 #include "lossless/encoder/webp/image.h"
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/webp/codes.h"
 #include "lossless/encoder/webp/search.h"
 

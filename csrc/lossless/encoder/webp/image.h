@@ -4,7 +4,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_IMAGE_H_
 
-#include "common.h"
+#include "base/job.h"
 #include "lossless/encoder/webp/hooks.h"
 
 // `rounds` and `size_to_beat` are the search's.

@@ -2,7 +2,7 @@
 
 #include "lossless/encoder/webp/parse.h"
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "src/dsp/lossless.h"
 
 enum { kLongestCopy = 4096 };

@@ -3,6 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_SCHEME_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_SCHEME_H_
 
+#include "base/job.h"
 #include "lossless/encoder/webp/symbols.h"
 
 // What starts at a pixel. A copy goes on until the next thing starts. It comes

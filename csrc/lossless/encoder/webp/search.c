@@ -2,7 +2,7 @@
 
 #include "lossless/encoder/webp/search.h"
 
-#include "file/pages.h"
+#include "base/pages.h"
 #include "lossless/encoder/webp/groups.h"
 #include "lossless/encoder/webp/parse.h"
 

@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_SYMBOLS_H_
 #define HYBRIDWEBP_LOSSLESS_ENCODER_WEBP_SYMBOLS_H_
 
-#include "common.h"
+#include "base/common.h"
 #include "lossless/encoder/webp/hooks.h"
 #include "src/dsp/lossless_common.h"
 #include "src/utils/color_cache_utils.h"

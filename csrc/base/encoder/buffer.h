@@ -1,0 +1,23 @@
+// Bytes that an encoder has written.
+
+#ifndef HYBRIDWEBP_BASE_ENCODER_BUFFER_H_
+#define HYBRIDWEBP_BASE_ENCODER_BUFFER_H_
+
+#include "base/common.h"
+
+typedef struct {
+  uint8_t* data;
+  size_t size;
+} HwBytes;
+
+// Starts as zeros. Once memory has run out, it takes no more bytes.
+typedef struct {
+  HwBytes bytes;
+  size_t capacity;
+  int failed;
+} HwBuffer;
+
+// Room for `count` more bytes, or NULL.
+uint8_t* HwAppend(HwBuffer* buffer, size_t count);
+
+#endif  // HYBRIDWEBP_BASE_ENCODER_BUFFER_H_

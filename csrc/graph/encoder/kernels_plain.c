@@ -1,2 +1,0 @@
-#define HW_TABLE kHwPlainSearchKernels
-#include "graph/encoder/kernel_table.h"

@@ -1,6 +1,0 @@
-#define HW_TABLE kHwPlainBlockKernels
-#include "graph/kernels/table.h"
-
-const HwBlockKernels* HwGetBlockKernels(int plain) {
-  return HW_CHOOSE_KERNELS(plain, kHwPlainBlockKernels, kHwVectorBlockKernels);
-}

@@ -1,0 +1,6 @@
+#if defined(__aarch64__)
+
+#include "learner/kernels/neon.h"
+#include "learner/kernels/vector.h"
+
+#endif  // defined(__aarch64__)

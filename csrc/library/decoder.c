@@ -1,0 +1,192 @@
+// The functions of hybridwebp.h.
+
+#include "library/decoder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/checksum.h"
+#include "legacy/legacy.h"
+#include "library/decode.h"
+#include "lossy/lossy.h"
+
+#if !defined(HW_BUILT_IN_MODELS)
+const HwSpan kHwBuiltInModels[kNewestModel + 1] = {{NULL, 0}};
+#endif
+
+const char* HwStatusMessage(HwStatus status) {
+  switch (status) {
+    case HW_OK:
+      return "no error";
+    case HW_OUT_OF_MEMORY:
+      return "out of memory";
+    case HW_CANCELLED:
+      return "cancelled";
+    case HW_ENGINE_FAILED:
+      return "the engine failed";
+    case HW_FOREIGN:
+      return "not a hybridwebp file";
+    case HW_TRUNCATED:
+      return "truncated file";
+    case HW_NEWER:
+      return "the file uses a newer format than this hybridwebp reads: upgrade "
+             "it";
+    case HW_DAMAGED:
+      return "damaged file: its contents do not follow the format";
+    case HW_BAD_CRC:
+      return "damaged file: the checksum of its bytes does not match";
+    case HW_BAD_CHECKSUM:
+      return "damaged file: the decoded picture does not match the encoder's "
+             "checksum";
+    case HW_TOO_LARGE:
+      return "the picture has more pixels than the limit";
+    case HW_NEEDS_MODEL:
+      return "the file needs a model that the decoder has not been given";
+    case HW_NEEDS_ENGINE:
+      return "the file needs its author's own engine, which runs only in "
+             "Python";
+    case HW_BAD_ARGUMENT:
+      return "bad argument: a null pointer, a depth other than 8 or 16, an "
+             "unfit buffer or a wrong model";
+  }
+  return "unknown status";
+}
+
+HwDecoder* HwNewDecoder(uint64_t max_pixels, int threads) {
+  HwDecoder* decoder = malloc(sizeof(*decoder));
+  if (decoder)
+    *decoder = (HwDecoder){.max_pixels = max_pixels, .threads = threads};
+  return decoder;
+}
+
+void HwFreeDecoder(HwDecoder* decoder) {
+  if (!decoder) return;
+  HwLegacyFreeModel(decoder->legacy_model);
+  HwFreeModel(decoder->model);
+  free(decoder);
+}
+
+// HwLegacyLoadModel trusts what its tables hold.
+static const uint32_t kLegacyModelCrc = 0xaee36ee4u;
+
+static int HasModel(const HwDecoder* decoder, int number) {
+  return number == kLegacyModel ? !!decoder->legacy_model : !!decoder->model;
+}
+
+HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
+                    size_t size) {
+  if (!decoder || !data || number < kLegacyModel || number > kNewestModel ||
+      (number == kLegacyModel && HwCrc32(data, size) != kLegacyModelCrc)) {
+    return HW_BAD_ARGUMENT;
+  }
+  if (HasModel(decoder, number)) return HW_OK;
+  errno = 0;
+  if (number == kLegacyModel) {
+    decoder->legacy_model = HwLegacyLoadModel(data, size);
+  } else {
+    decoder->model = HwLoadModel(data, size);
+  }
+  if (HasModel(decoder, number)) return HW_OK;
+  return errno == ENOMEM ? HW_OUT_OF_MEMORY : HW_BAD_ARGUMENT;
+}
+
+static HwStatus FindModel(HwDecoder* decoder, int number) {
+  if (number == 0 || HasModel(decoder, number)) return HW_OK;
+  const HwSpan built_in = kHwBuiltInModels[number];
+  return built_in.data
+             ? HwAddModel(decoder, number, built_in.data, built_in.size)
+             : HW_NEEDS_MODEL;
+}
+
+static HwStatus Open(const HwDecoder* decoder, const uint8_t* bytes,
+                     size_t size, HwFile* file) {
+  if (!decoder || (!bytes && size > 0)) return HW_BAD_ARGUMENT;
+  const HwStatus status = HwParseFile(bytes, size, file);
+  if (status != HW_OK) return status;
+  const uint64_t pixels = (uint64_t)file->header.width * file->header.height;
+  return pixels > decoder->max_pixels ? HW_TOO_LARGE : HW_OK;
+}
+
+HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
+                    HwInfo* info) {
+  HwFile file;
+  const HwStatus status =
+      info ? Open(decoder, bytes, size, &file) : HW_BAD_ARGUMENT;
+  if (status != HW_OK && status != HW_TOO_LARGE) return status;
+  const HwHeader* header = &file.header;
+  *info = (HwInfo){
+      .width = header->width,
+      .height = header->height,
+      .depth = header->depth,
+      .is_grey = !!(header->flags & HW_FLAG_GREY),
+      .has_alpha = !!(header->flags & HW_FLAG_ALPHA),
+      .is_lossless = !!(header->flags & HW_FLAG_LOSSLESS),
+      .metadata = file.metadata,
+      .version = header->version,
+      .profile = header->profile,
+      .tune = header->tune,
+      .has_full_chroma =
+          !!(header->flags & (HW_FLAG_FULL_CHROMA | HW_FLAG_LOSSLESS)),
+      .method = header->method,
+      .K = header->K,
+      .quality = header->quality / 100.0f,
+      .model = HwModelNumber(header),
+  };
+  return status;
+}
+
+static int Fits(const HwHeader* header, int depth, const HwCanvas* canvas,
+                size_t capacity) {
+  if (!canvas->rgba || (depth != 8 && depth != 16)) return 0;
+  const size_t sample = depth / 8, row = 4 * sample * header->width;
+  return ((uintptr_t)canvas->rgba | canvas->stride) % sample == 0 &&
+         canvas->stride >= row && capacity >= row &&
+         (capacity - row) / canvas->stride >= (size_t)header->height - 1;
+}
+
+// Each row is decoded into its own first half, and spread from the end back.
+static HwStatus DecodeWidening(const HwJob* job, const HwFile* file,
+                               const HwCanvas* canvas) {
+  const HwStatus status = HwDecodeFile(job, file, canvas);
+  for (int y = 0; status == HW_OK && y < job->header.height; ++y) {
+    uint8_t* row = HwCanvasRow(canvas, y);
+    for (int i = 4 * job->header.width - 1; i >= 0; --i)
+      row[2 * i] = row[2 * i + 1] = row[i];
+  }
+  return status;
+}
+
+static HwStatus DecodeNarrowing(const HwJob* job, const HwFile* file,
+                                const HwCanvas* canvas) {
+  const int count = 4 * job->header.width;
+  const size_t stride = count * sizeof(uint16_t);
+  const HwCanvas deep = {calloc(job->header.height, stride), stride};
+  const HwStatus status =
+      deep.rgba ? HwDecodeFile(job, file, &deep) : HW_OUT_OF_MEMORY;
+  for (int y = 0; status == HW_OK && y < job->header.height; ++y) {
+    const uint16_t* in = HwCanvasRow(&deep, y);
+    uint8_t* out = HwCanvasRow(canvas, y);
+    for (int i = 0; i < count; ++i) out[i] = HwTo8Bits(in[i]);
+  }
+  free(deep.rgba);
+  return status;
+}
+
+HwStatus HwDecode(HwDecoder* decoder, const uint8_t* bytes, size_t size,
+                  int depth, void* rgba, size_t stride, size_t capacity) {
+  HwFile file;
+  const HwCanvas canvas = {rgba, stride};
+  HwStatus status = Open(decoder, bytes, size, &file);
+  if (status != HW_OK) return status;
+  if (!Fits(&file.header, depth, &canvas, capacity)) return HW_BAD_ARGUMENT;
+  if (file.header.flags & HW_FLAG_OWN_ENGINE) return HW_NEEDS_ENGINE;
+  status = FindModel(decoder, HwModelNumber(&file.header));
+  if (status != HW_OK) return status;
+  const HwJob job = {.header = file.header,
+                     .legacy_model = decoder->legacy_model,
+                     .model = decoder->model,
+                     .threads = decoder->threads,
+                     .plain_kernels = decoder->plain_kernels};
+  if (depth == file.header.depth) return HwDecodeFile(&job, &file, &canvas);
+  return (depth == 16 ? DecodeWidening : DecodeNarrowing)(&job, &file, &canvas);
+}

@@ -1,0 +1,86 @@
+#include "library/encoder/alpha.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lossless/encoder/encode.h"
+#include "src/utils/quant_levels_utils.h"
+
+HW_INLINE int AlphaAt(const HwPixels* pixels, const void* row, int x) {
+  return HwDeepSample(pixels, row, x, pixels->channels - 1);
+}
+
+// What each 8-bit level becomes. libwebp chooses, on a small sample with the
+// picture's histogram.
+static void ChooseLevels(const HwPixels* pixels, int quality,
+                         uint8_t levels[256]) {
+  enum { kSampleSize = 1 << 14 };
+  uint64_t counts[256] = {0};
+  for (int y = 0; y < pixels->height; ++y) {
+    const void* row = HwRowOf(pixels, y);
+    for (int x = 0; x < pixels->width; ++x)
+      ++counts[HwTo8Bits(AlphaAt(pixels, row, x))];
+  }
+  const uint64_t total = (uint64_t)pixels->width * pixels->height;
+  uint8_t sample[kSampleSize + 256] = {0};
+  int starts[256], size = 0;
+  for (int level = 0; level < 256; ++level) {
+    const int share = (counts[level] * kSampleSize + total - 1) / total;
+    memset(sample + size, level, share);
+    starts[level] = size;
+    size += share;
+  }
+  // As many as cwebp keeps at this quality.
+  const int kept = quality <= 70 ? 2 + quality / 5 : 16 + (quality - 70) * 8;
+  QuantizeLevels(sample, size, 1, kept, NULL);
+  for (int level = 0; level < 256; ++level)
+    levels[level] = sample[starts[level]];
+}
+
+static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
+  uint8_t levels[256];
+  if (quality < 100) ChooseLevels(pixels, quality, levels);
+  size_t at = 0;
+  for (int y = 0; y < pixels->height; ++y) {
+    const void* row = HwRowOf(pixels, y);
+    for (int x = 0; x < pixels->width; ++x, ++at) {
+      int alpha = AlphaAt(pixels, row, x);
+      if (quality < 100) alpha = 257 * levels[HwTo8Bits(alpha)];
+      if (pixels->depth == 8) {
+        ((uint8_t*)plane)[at] = alpha >> 8;
+      } else {
+        ((uint16_t*)plane)[at] = alpha;
+      }
+    }
+  }
+}
+
+// The caller frees the samples, which are NULL if memory runs out.
+static HwPixels ExtractAlpha(const HwPixels* pixels, int quality) {
+  HwPixels alpha = *pixels;
+  alpha.channels = 1;
+  alpha.stride = alpha.width * (alpha.depth / 8);
+  void* plane = malloc(alpha.stride * alpha.height);
+  if (plane) FillPlane(pixels, quality, plane);
+  alpha.samples = plane;
+  return alpha;
+}
+
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
+                       HwBytes* coded) {
+  HwStatus status = HwHoldInput(input);
+  if (status != HW_OK) return status;
+  HwInput alpha = {.pixels = ExtractAlpha(&input->pixels, quality)};
+  HwDropInput(input);
+  if (!alpha.pixels.samples) return HW_OUT_OF_MEMORY;
+  uint32_t checksum;
+  status = HwEncodeLossless(job, &alpha, coded, &checksum);
+  free((void*)alpha.pixels.samples);
+  if (status != HW_OK) return status;
+  uint8_t* chunk = realloc(coded->data, sizeof(checksum) + coded->size);
+  if (!chunk) return HW_OUT_OF_MEMORY;
+  memmove(chunk + sizeof(checksum), chunk, coded->size);
+  memcpy(chunk, &checksum, sizeof(checksum));
+  *coded = (HwBytes){chunk, sizeof(checksum) + coded->size};
+  return HW_OK;
+}

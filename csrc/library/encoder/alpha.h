@@ -1,0 +1,13 @@
+// Codes a lossy picture's alpha: a checksum, and then a grey picture of the
+// lossless coder.
+
+#ifndef HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_
+#define HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_
+
+#include "base/encoder/input.h"
+
+// Below a `quality` of 100, it keeps fewer levels.
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
+                       HwBytes* coded);
+
+#endif  // HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_

@@ -1,0 +1,185 @@
+// Decodes a picture, a row of superblocks to a task.
+
+#include "lossy/decoder.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/threads.h"
+#include "lossy/alpha.h"
+#include "lossy/render.h"
+#include "lossy/syntax.h"
+#include "lossy/values.h"
+
+typedef struct {
+  HwLane lane;
+  HwRangeReader reader;
+  char apart[kCacheLine];  // From the next thread's.
+} Stream;
+
+typedef struct {
+  HwFrame* frame;
+  const HwCanvas* canvas;
+  Stream* streams;
+} Decoder;
+
+// A copy of the coder that nothing else points to can stay in registers.
+static __attribute__((noinline)) void ReadValues(HwCoder* coder,
+                                                 const HwSite* site,
+                                                 HwBlock* block, int plane,
+                                                 int16_t* values) {
+  const HwScan scan = HwScanOf(coder, site, block, plane);
+  HwCoder own = {.reader = coder->reader};
+  HwCodeValues(kRead, &own, &scan, block, plane, values, NULL, NULL);
+  coder->reader = own.reader;
+}
+
+static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
+                                                  HwSite* site) {
+  HwBlock block = {0};
+  HwInferRest(walk, site);
+  HwCodeMode(kRead, coder, site, &block);
+  HwGatherBoundaries(walk->frame, site);
+  if (block.mode == kCopy && site->area.group == kLuma &&
+      !HwCanCopy(walk, &site->area, block.pair)) {
+    HwFail(walk->frame, HW_DAMAGED);
+    block.mode = kFlat;
+  }
+  const HwFrame* frame = walk->frame;
+  const int planes = HwPlanesOf(site->area.group);
+  int16_t values[2][kArea + 2];
+  for (int p = 0; p < planes; ++p) {
+    if (HwCodeResidualFlags(kRead, coder, site, &block, p, 0))
+      ReadValues(coder, site, &block, p, values[p]);
+  }
+  HwBase base;
+  HwMatches matches;
+  HwBasis basis;
+  HwLink link;
+  if (block.mode == kLearned) HwFindMatches(walk, site, &matches);
+  if (block.link != kUnlinked)
+    link = HwLearnLink(frame, &site->area, block.link);
+  if (HwIsTurned(frame, site, &block, 0) || HwIsTurned(frame, site, &block, 1))
+    HwLearnHybridBasis(walk, site, block.mode, &matches, &basis);
+  for (int p = 0; p < planes; ++p) {
+    if (block.mode == kLearned) {
+      HwPredictLearned(walk, site, &matches, &base);
+    } else {
+      HwPredict(walk, site, &block, p, &link, &base);
+    }
+    HwReconstruct(walk, site, &block, p, &base, values[p], &basis);
+  }
+  HwMarkCells(walk, site, &block);
+}
+
+static void DecodeTree(HwCoder* coder, HwWalk* walk, HwArea area, int level) {
+  if (HwIsOutside(walk->frame, &area)) {
+    HwFillOutside(walk, area, level);
+    return;
+  }
+  HwSite site;
+  HwSurvey(walk, area, level, &site);
+  const int split = HwCodeSplit(kRead, coder, &site, kWhole);
+  if (split == kWhole) {
+    DecodeBlock(coder, walk, &site);
+    return;
+  }
+  const int has_levels = HwPartsHaveLevels(walk->frame, &area, split);
+  for (int part = 0; part < HwPartsOf(split); ++part) {
+    DecodeTree(coder, walk, HwPartOf(area, split, part),
+               has_levels ? HwCodeLevel(kRead, coder, 1, level, 0) : level);
+  }
+}
+
+// Returns 0 if there is no memory.
+static int RenderRow(const HwFrame* frame, int row, const HwCanvas* canvas) {
+  const HwHeader* header = &frame->job->header;
+  const HwLines lines = HwLinesOf(frame, row);
+  const HwCanvas band = {HwCanvasRow(canvas, lines.top), canvas->stride};
+  const int rows = HwMin(lines.end, header->height) - lines.top;
+  void* alpha = NULL;
+  if (HwHasAlphaChunks(header) && !(alpha = HwSaveAlpha(header, &band, rows)))
+    return 0;
+  const int ok =
+      HwRender(frame, lines, header->depth, frame->parameters.strength, &band);
+  if (alpha) HwPaintAlpha(header, alpha, &band, rows);
+  free(alpha);
+  return ok;
+}
+
+static void DecodeRow(void* context, int row, int worker) {
+  (void)worker;
+  const Decoder* decoder = context;
+  HwFrame* frame = decoder->frame;
+  Stream* stream = &decoder->streams[row % frame->parameters.lanes];
+  HwWalk walk = {.frame = frame, .row = row};
+  HwCoder coder = {.walk = &walk, .lane = &stream->lane};
+  for (int column = 0;
+       column < frame->columns && HwEnterSuperblock(&walk, column); ++column) {
+    if (row < frame->parameters.lanes && column == 0)
+      HwStartLane(frame->model, &stream->lane);
+    coder.reader = stream->reader;
+    HwCodeSuperblock(kRead, &coder, &walk, 0, 0);
+    for (int group = 0; group < frame->groups; ++group) {
+      if (group == kChroma) HwUpdateGuide(&walk);
+      DecodeTree(&coder, &walk, HwSuperblockArea(&walk, group), walk.level);
+    }
+    stream->reader = coder.reader;
+    if (HwIsDamaged(&coder.reader)) HwFail(frame, HW_DAMAGED);
+    HwFinishSuperblock(&walk);
+  }
+  HwPublish(&frame->progress[row], frame->columns);
+  if (HwFrameStatus(frame) != HW_OK) return;
+  HwChecksumRow(frame, row);
+  if (decoder->canvas && !RenderRow(frame, row, decoder->canvas))
+    HwFail(frame, HW_OUT_OF_MEMORY);
+}
+
+// Starts a reader on the next stream. All but the last have their length first.
+static int OpenStream(const uint8_t** data, const uint8_t* end, int is_last,
+                      HwRangeReader* reader) {
+  uint64_t length = is_last ? end - *data : 0;
+  for (int shift = 0, more = !is_last; more; shift += 7) {
+    if (*data == end || shift > 28) return 0;
+    length |= (uint64_t)(**data & 127) << shift;
+    more = *(*data)++ & 128;
+  }
+  if (length > (uint64_t)(end - *data)) return 0;
+  *reader = HwStartRangeReader(*data, length);
+  *data += length;
+  return 1;
+}
+
+HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
+                       const HwCanvas* canvas) {
+  const uint8_t* end = data + size;
+  HwCoder coder = {0};
+  if (!OpenStream(&data, end, 0, &coder.reader)) return HW_DAMAGED;
+  HwCodeParameters(kRead, &coder, frame->groups, &frame->parameters);
+  if (HwIsDamaged(&coder.reader)) return HW_DAMAGED;
+  HwApplyParameters(frame);
+  HwPrepareFilters(frame);
+  const int lanes = frame->parameters.lanes;
+  Decoder decoder = {frame, canvas, HwAllocateAligned(lanes * sizeof(Stream))};
+  if (!decoder.streams) return HW_OUT_OF_MEMORY;
+  for (int lane = 0; lane < lanes; ++lane) {
+    if (!OpenStream(&data, end, lane == lanes - 1,
+                    &decoder.streams[lane].reader))
+      HwFail(frame, HW_DAMAGED);
+  }
+  if (HwFrameStatus(frame) == HW_OK)
+    HwRunTasks(frame->job, frame->rows, DecodeRow, &decoder);
+  HwFreeAligned(decoder.streams);
+  return HwFrameStatus(frame);
+}
+
+HwStatus HwDecodeLossy(const HwJob* job, const HwModel* model,
+                       const uint8_t* data, size_t size, const HwCanvas* canvas,
+                       uint32_t* checksum) {
+  HwFrame frame;
+  HwStatus status = HwOpenFrame(job, model, &frame);
+  if (status == HW_OK) status = HwDecodeFrame(&frame, data, size, canvas);
+  if (status == HW_OK) *checksum = HwFrameChecksum(&frame);
+  HwCloseFrame(&frame);
+  return status;
+}

@@ -1,0 +1,164 @@
+// Encodes a picture, a row of superblocks to a task: decides each superblock,
+// and then writes it.
+
+#include "lossy/encoder/encoder.h"
+
+#include "base/encoder/range.h"
+#include "base/memory.h"
+#include "base/threads.h"
+
+// How often a lane's prices catch up with its adapting probabilities.
+enum { kRefreshColumns = 64 };
+
+typedef struct HwStream {
+  HwLane lane;
+  HwRangeWriter writer;
+  HwBandPrices prices[kSets][kBands];
+  char apart[kCacheLine];  // From the next thread's.
+} HwStream;
+
+static void Put(HwRangeWriter* writer, int start, int end) {
+  HwWriteShare(writer, start, end, kCodeBits);
+}
+
+static void EncodeSuperblock(HwSearch* search) {
+  HwEncoder* encoder = search->encoder;
+  HwWalk* walk = &search->walk;
+  const HwArea area = HwSuperblockArea(walk, kLuma);
+  const int drawn = HwUses(encoder, HW_TOOL_EXACT_MODES) &&
+                    HwLooksDrawn(&encoder->source, area.x, area.y);
+  HwWeighSuperblock(search);
+  HwCodeSuperblock(kWrite, &search->coder, walk, drawn,
+                   HwChooseLevel(search, &area, HwExpectedLevel(walk)));
+  if (drawn && encoder->copies.bits) HwIndexCopies(search);
+  for (int group = 0; group < encoder->frame.groups; ++group) {
+    if (group == kChroma) HwUpdateGuide(walk);
+    HwSearchGroup(search, group);
+    HwWriteGroup(search, group);
+  }
+}
+
+static void EncodeRow(void* context, int row, int worker) {
+  HwEncoder* encoder = context;
+  HwFrame* frame = &encoder->frame;
+  HwStream* stream = &encoder->streams[row % frame->parameters.lanes];
+  HwSearch* search = &encoder->searches[worker];
+  search->encoder = encoder;
+  search->prices = stream->prices;
+  search->walk = (HwWalk){.frame = frame, .row = row};
+  search->coder = (HwCoder){.walk = &search->walk,
+                            .lane = &stream->lane,
+                            .put = Put,
+                            .writer = &stream->writer,
+                            .prices = encoder->bit_prices};
+  if (row < frame->parameters.lanes) HwStartLane(frame->model, &stream->lane);
+  // Unless the effort saves that time, they also catch up at each row.
+  const int since_prices = encoder->effort.prices_each_row
+                               ? 0
+                               : row / frame->parameters.lanes * frame->columns;
+  for (int column = 0;
+       column < frame->columns && HwEnterSuperblock(&search->walk, column);
+       ++column) {
+    if ((since_prices + column) % kRefreshColumns == 0)
+      HwRefreshLevelPrices(search);
+    EncodeSuperblock(search);
+    HwFinishSuperblock(&search->walk);
+  }
+  HwPublish(&frame->progress[row], frame->columns);
+  if (HwFrameStatus(frame) == HW_OK) HwChecksumRow(frame, row);
+}
+
+// All streams but the last have their length first.
+static HwStatus AppendStream(HwRangeWriter* writer, int is_last,
+                             HwBuffer* out) {
+  HwBytes stream;
+  const HwStatus status = HwFinishRangeWriter(writer, &stream);
+  uint8_t length[10];
+  size_t count = 0;
+  for (size_t rest = stream.size; !is_last && (rest || !count); rest >>= 7)
+    length[count++] = (rest & 127) | (rest > 127) << 7;
+  uint8_t* end = HwAppend(out, count + stream.size);
+  if (end) memcpy(end, length, count);
+  if (end && stream.size) memcpy(end + count, stream.data, stream.size);
+  free(stream.data);
+  return out->failed ? HW_OUT_OF_MEMORY : status;
+}
+
+// The parameters' stream, and then each lane's, whose memory it frees.
+static HwStatus JoinStreams(HwEncoder* encoder, HwBuffer* out) {
+  HwParameters* parameters = &encoder->frame.parameters;
+  HwRangeWriter writer = {.range = HW_FULL_RANGE};
+  HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
+                   encoder->frame.groups, parameters);
+  HwStatus status = AppendStream(&writer, 0, out);
+  for (int i = 0; i < parameters->lanes && status == HW_OK; ++i) {
+    HwRangeWriter* lane = &encoder->streams[i].writer;
+    status = AppendStream(lane, i == parameters->lanes - 1, out);
+    lane->buffer = (HwBuffer){0};
+  }
+  return status;
+}
+
+static HwStatus EncodeStreams(HwEncoder* encoder, HwBytes* out) {
+  HwFrame* frame = &encoder->frame;
+  const int lanes = frame->parameters.lanes;
+  encoder->streams = HwAllocateAligned(lanes * sizeof(HwStream));
+  encoder->searches = HwAllocateAligned(HwWorkerCount(frame->job, frame->rows) *
+                                        sizeof(HwSearch));
+  HwStatus status = HW_OUT_OF_MEMORY;
+  if (encoder->streams && encoder->searches) {
+    for (int i = 0; i < lanes; ++i)
+      encoder->streams[i].writer = (HwRangeWriter){.range = HW_FULL_RANGE};
+    HwRunTasks(frame->job, frame->rows, EncodeRow, encoder);
+    status = HwFrameStatus(frame);
+    if (status == HW_OK && encoder->settings->log) HwLogPlanes(encoder);
+    if (status == HW_OK) status = HwFitOutput(encoder);
+    HwBuffer joined = {0};
+    if (status == HW_OK) status = JoinStreams(encoder, &joined);
+    if (status == HW_OK) {
+      *out = joined.bytes;
+    } else {
+      free(joined.bytes.data);
+    }
+    for (int i = 0; i < lanes; ++i)
+      free(encoder->streams[i].writer.buffer.bytes.data);
+  }
+  HwFreeAligned(encoder->streams);
+  HwFreeAligned(encoder->searches);
+  return status;
+}
+
+HwStatus HwEncodeLossy(const HwJob* job, const HwModel* model,
+                       const HwEncoderSettings* settings, HwInput* input,
+                       HwBytes* out, uint32_t* checksum) {
+  *out = (HwBytes){0};
+  HwEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
+  if (!encoder) return HW_OUT_OF_MEMORY;
+  encoder->settings = settings;
+  encoder->strips = (HwPixels){0};
+  encoder->kernels = HwSearchKernelsOf(job);
+  encoder->effort = HwEffortOf(job->header.method);
+  encoder->source = (HwSource){0};
+  encoder->copies = (HwCopyIndex){0};
+  const HwPixels* pixels = &input->pixels;
+  HwStatus status = HwOpenFrame(job, model, &encoder->frame);
+  if (status == HW_OK)
+    status =
+        HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
+  if (status == HW_OK) status = HwKeepStrips(encoder, pixels);
+  HwDropInput(input);
+  if (status == HW_OK) {
+    HwChooseParameters(encoder);
+    HwApplyParameters(&encoder->frame);
+    HwPreparePrices(encoder);
+    if (encoder->frame.parameters.lanes == 1) status = HwOpenCopyIndex(encoder);
+  }
+  if (status == HW_OK) status = EncodeStreams(encoder, out);
+  if (status == HW_OK) *checksum = HwFrameChecksum(&encoder->frame);
+  for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
+  free((void*)encoder->strips.samples);
+  HwFreeSource(&encoder->source);
+  HwCloseFrame(&encoder->frame);
+  HwFreeAligned(encoder);
+  return status;
+}

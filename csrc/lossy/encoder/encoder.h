@@ -1,0 +1,189 @@
+// The encoder's state. Prices are in bits, and so are errors, by their slope.
+
+#ifndef HYBRIDWEBP_LOSSY_ENCODER_ENCODER_H_
+#define HYBRIDWEBP_LOSSY_ENCODER_ENCODER_H_
+
+#include "lossy/encoder/encode.h"
+#include "lossy/encoder/kernels.h"
+#include "lossy/encoder/source.h"
+#include "lossy/syntax.h"
+
+enum { kMaxCopies = 3 };
+// A node of the plan, and its values, for every cell; and that for each of the
+// alternatives that a search keeps at once.
+enum { kPlanShorts = 64 * 1024 };
+
+// What an error of one step, squared, is worth.
+static const float kHwBitsPerError = 3.0f;
+
+// What one value of `method` tries. Odds are against the adviser's favourite.
+typedef struct {
+  int modes;            // The most trained modes.
+  float mode_odds;      // In bits.
+  int finalists;        // The most candidates that are really quantised.
+  float split_odds;     // In bits.
+  int halvings;         // The most in a row.
+  float least_split;    // A block that costs fewer bits stays whole.
+  float least_learned;  // One that costs fewer does not try the learned mode.
+  float learned_odds;   // In bits.
+  float learned_toll;   // Bits that the learned mode must save, for its time.
+  int turns_chroma;
+  int links;        // How many have their modes searched.
+  int fitted_rows;  // The filter is fitted to one row of superblocks in so
+                    // many.
+  int prices_each_row;
+  int spares_decoder;  // Gives up a little size for its time.
+} HwEffort;
+
+// Where blocks of the source have been seen before, by hash.
+typedef struct {
+  uint32_t* places[2];  // For 4x4 and 8x8 blocks, or NULL.
+  int bits;
+} HwCopyIndex;
+
+// What all threads share.
+typedef struct {
+  HwEstimator estimators[kGroups];
+  HwLevelChoice choices[kChoiceSizes][2];  // By size and parity.
+  HwFrame frame;
+  const HwEncoderSettings* settings;
+  HwPixels strips;  // The few rows of the picture that fitting looks at.
+  const HwSearchKernels* kernels;
+  HwSource source;
+  HwEffort effort;
+  float block_toll;  // Bits that each further block must save.
+  float bit_prices[1 << (kShareBits - kPriceShift)][2];
+  HwCopyIndex copies;  // Only with one lane, so that no two threads meet in it.
+  struct HwStream* streams;
+  struct HwSearch* searches;  // For each thread.
+} HwEncoder;
+
+// A node of a block tree as it will be written. Each plane's values follow a
+// whole block's, with a 0 after them.
+typedef struct {
+  HwBlock block;
+  int16_t logits[kOutputs];  // So that writing need not ask the network again.
+  uint8_t split, level;
+  int16_t shorts;  // From this node to the next.
+} HwNode;
+
+// One thread's state.
+typedef struct HwSearch {
+  HwCoder coder;
+  HwEncoder* encoder;
+  HwWalk walk;
+  HwBandPrices (*prices)[kBands];  // The lane's, by set.
+
+  // The current superblock.
+  HwSlopeSums slopes;   // Of the current group.
+  float weights[4][4];  // How much an error matters, in each 8x8 square.
+  int16_t* plan_end;
+  int16_t plan[kPlanShorts];
+} HwSearch;
+
+// The best way found to code a block whole.
+typedef struct {
+  HwBase bases[2];
+  HwBasis hybrid;
+  HwBlock block;
+  int16_t values[2][kArea + 2];
+} HwChoice;
+
+// ---- quality.c
+
+HwEffort HwEffortOf(int method);
+float HwLumaStep(const HwHeader* header);
+// How far steps follow the eye: 1, or 0 for PSNR and at the highest quality.
+float HwPerceptualShare(const HwHeader* header);
+void HwChooseParameters(HwEncoder* encoder);
+
+// ---- masking.c
+
+void HwWeighSuperblock(HwSearch* search);
+// The level for a square of luma, given the level that costs least to say.
+int HwChooseLevel(HwSearch* search, const HwArea* area, int expected);
+float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane);
+
+// ---- prices.c
+
+void HwPreparePrices(HwEncoder* encoder);
+void HwRefreshLevelPrices(HwSearch* search);
+
+// ---- adviser.c
+
+// Sets the site's hints, and the first logits of what is likely to be best for
+// it.
+void HwAdvise(const HwSearch* search, HwSite* site, HwInference* advice);
+// The bits of each leaf of a tree of nodes, at prices[count + leaf].
+void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
+                 float* prices);
+void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
+                   const int16_t* advice, float prices[kSplits]);
+
+// ---- modes.c
+
+// Returns the choice's cost. It may leave anything in the block's samples.
+float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
+                   HwChoice* choice);
+
+// ---- search.c
+
+// Leaves the group's tree in the plan, and reconstructed in the frame.
+void HwSearchGroup(HwSearch* search, int group);
+
+// ---- write.c
+
+void HwWriteGroup(HwSearch* search, int group);
+
+// ---- drawings.c
+
+int HwLooksDrawn(const HwSource* source, int x, int y);
+// The share of superblocks that look drawn, and are not plain.
+float HwDrawnShare(const HwEncoder* encoder);
+// The commonest samples of a block, and how many have them.
+int HwCommonestColour(const HwSource* source, const HwArea* area,
+                      HwPair* colour);
+
+// ---- copies.c
+
+HwStatus HwOpenCopyIndex(HwEncoder* encoder);
+// Adds the squares that end in the current superblock.
+void HwIndexCopies(HwSearch* search);
+// Returns the number of distinct, usable vectors that it wrote.
+int HwFindCopies(const HwSearch* search, const HwArea* area,
+                 HwPair vectors[kMaxCopies]);
+
+// ---- fitting.c
+
+HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels);
+HwStatus HwFitOutput(HwEncoder* encoder);
+
+// ---- log.c
+
+void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node);
+void HwLogValue(void* log, const HwScan* scan, int band, int odd, int mean,
+                int nearby, int level, int is_last);
+void HwLogPlanes(const HwEncoder* encoder);
+
+// Returns the price of what has been coded with kPrice since the last call.
+HW_INLINE float HwTakePrice(HwSearch* search) {
+  const float price = search->coder.price;
+  search->coder.price = 0;
+  return price;
+}
+
+// The bits of a 0 and of a 1.
+HW_INLINE const float* HwPricesOf(const HwEncoder* encoder, int logit) {
+  return encoder
+      ->bit_prices[HwSquash(encoder->frame.model, logit) >> kPriceShift];
+}
+
+HW_INLINE int HwUses(const HwEncoder* encoder, int tool) {
+  return !(encoder->settings->disabled_tools & tool);
+}
+
+HW_INLINE int16_t* HwValuesOf(const HwNode* node, int plane) {
+  return (int16_t*)(node + 1) + (plane ? node->block.counts[0] + 1 : 0);
+}
+
+#endif  // HYBRIDWEBP_LOSSY_ENCODER_ENCODER_H_

@@ -1,0 +1,2 @@
+#define HW_TABLE kHwPlainSearchKernels
+#include "lossy/encoder/kernel_table.h"

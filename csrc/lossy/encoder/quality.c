@@ -1,0 +1,128 @@
+// What `quality`, `method` and `tune` mean.
+
+#include <math.h>
+
+#include "lossy/encoder/encoder.h"
+
+enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
+enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
+// At finer steps the filter's own rounding would outweigh its gain.
+enum { kLeastFilteredStep = 8 };
+// Sparing the decoder means a toll on blocks, and no filter on chroma. From
+// this step on, decoding is quick anyway, and chroma's blocks would show.
+enum { kCoarseStep = 12 * kLevel };
+static const float kBlockToll = 2.5f;
+static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
+static const float kLeastDrawnShare = 0.1f;
+// Drawings need steps so much coarser for a quality to mean what it did in
+// version 1.0.0, by the training set's. It fades out from 90 to 100.
+static const float kDrawingStep = 1.2f;
+
+// Steps against the quality's at the lowest frequency, tuned on the training
+// set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
+static const float kHalvedChromaStep = 0.66f;
+static const float kFullChromaStep = 1.22f;
+static const float kBlueStep = 1.23f;
+static const float kRedStep = 0.93f;
+static const float kDamping = 0.1f;
+// Without its coarser high frequencies, PSNR's tuning needs this to mean the
+// same by a quality.
+static const float kPsnrStep = 1.06f;
+
+HwEffort HwEffortOf(int method) {
+  static const HwEffort kEfforts[] = {
+      {3, 2.5f, 1, -0.3f, 1, 35, INFINITY, 0, 0, 0, 1, 4, 0, 0},
+      {4, 3, 1, 0.5f, 2, 32, INFINITY, 0, 0, 1, 1, 3, 0, 0},
+      {5, 3.5f, 2, 0.9f, 2, 30, INFINITY, 0, 0, 1, 1, 2, 0, 0},
+      {5, 3.5f, 2, 1.2f, 2, 30, INFINITY, 0, 0, 1, 2, 2, 0, 1},
+      {5, 4, 2, 1.55f, 2, 24, 40, 2.5f, 1, 1, 2, 2, 1, 1},
+      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1, 1, 0},
+      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1, 1, 0},
+      // For training. With a narrower search, shapes that start rare stay rare.
+      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8, 1, 0},
+  };
+  return kEfforts[method];
+}
+
+// Up to 90, the points give version 1.0.0's mean SSIMULACRA2 on the training
+// set.
+float HwLumaStep(const HwHeader* header) {
+  static const struct {
+    float quality, step;
+  } kPoints[] = {{0, 62},  {2, 40},    {10, 28},   {25, 19.6f},
+                 {50, 13}, {75, 9.4f}, {90, 4.7f}, {100, 0.5f}};
+  const float quality = header->quality / 100.0f;
+  int i = 1;
+  while (kPoints[i].quality < quality) ++i;
+  const float share = (quality - kPoints[i - 1].quality) /
+                      (kPoints[i].quality - kPoints[i - 1].quality);
+  const float scale = header->tune == HW_TUNE_PSNR ? kPsnrStep : 1;
+  const float next = header->depth > 8 && kPoints[i].quality == 100
+                         ? kDeepestStep
+                         : kPoints[i].step;
+  return kLevel * scale *
+         (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
+}
+
+// 1, but falls to 0 over the last `qualities` up to 100.
+static float Fading(const HwHeader* header, float qualities) {
+  return fminf((100 - header->quality / 100.0f) / qualities, 1);
+}
+
+float HwPerceptualShare(const HwHeader* header) {
+  return header->tune == HW_TUNE_PSNR ? 0 : Fading(header, 4);
+}
+
+static float DrawingScale(const HwHeader* header, float drawn_share) {
+  const float drawing =
+      HwPositive(fminf(drawn_share / kLeastDrawnShare - 1, 1));
+  return 1 + (kDrawingStep - 1) * drawing * Fading(header, 10);
+}
+
+// Enough for a wavefront to keep many cores busy on a large picture. Each costs
+// a few bytes, and dilutes what the probabilities learn.
+static int CountLanes(const HwFrame* frame) {
+  const int by_area = frame->rows * frame->columns / kSuperblocksToALane;
+  return HwClamp(HwMin(by_area, frame->rows / kLeastRowsToALane), 1, kMaxLanes);
+}
+
+void HwChooseParameters(HwEncoder* encoder) {
+  HwFrame* frame = &encoder->frame;
+  HwParameters* parameters = &frame->parameters;
+  const HwHeader* header = &frame->job->header;
+  const float share = HwPerceptualShare(header),
+              drawn_share = HwDrawnShare(encoder),
+              step = HwLumaStep(header) * DrawingScale(header, drawn_share);
+  const int halved = frame->shifts[kChroma];
+  // A drawing gains more from copying anywhere than from threads.
+  const int drawn =
+      HwUses(encoder, HW_TOOL_COPIES) && drawn_share > kLeastDrawnShare;
+  const int filters =
+                HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep,
+            spares_decoder =
+                encoder->effort.spares_decoder && step < kCoarseStep;
+  *parameters = (HwParameters){
+      .lanes = drawn || !HwUses(encoder, HW_TOOL_LANES) ? 1 : CountLanes(frame),
+      .adaptation = drawn ? kDrawnAdaptation : kPhotoAdaptation,
+      .has_matches = HwLearns(frame) && encoder->effort.learned_odds > 0 &&
+                     HwUses(encoder, HW_TOOL_LEARNED_LUMA),
+      .turns_chroma = HwLearns(frame) && encoder->effort.turns_chroma &&
+                      HwUses(encoder, HW_TOOL_TURNED_CHROMA),
+      .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
+      .is_filtered = {filters, filters && !spares_decoder}};
+  encoder->block_toll = spares_decoder ? kBlockToll : 0;
+  const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
+  const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
+                           chroma * (1 + share * (kRedStep - 1))};
+  for (int p = 0; p < 3; ++p)
+    parameters->steps[p] = step * scales[p] * (1 << kStepBits);
+  const float knots[kGroups][kKnots] = {{0.97f, 1.28f, 1.47f, 1.45f},
+                                        {0.97f, 1.28f, 1.47f, 1.56f}};
+  for (int i = 0; i < kGroups * kKnots; ++i) {
+    const int group = i / kKnots, k = i % kKnots;
+    // Interpolation damps the errors of halved chroma's finer detail.
+    const float for_psnr = 1 + frame->shifts[group] * kDamping * k;
+    parameters->knots[group][k] =
+        kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
+  }
+}

@@ -1,0 +1,19 @@
+// Format 2's lossy decoder: every block is coded on a trained or learned graph.
+
+#ifndef HYBRIDWEBP_LOSSY_LOSSY_H_
+#define HYBRIDWEBP_LOSSY_LOSSY_H_
+
+#include "base/pixels.h"
+
+// `data` is graph-2.bin, and need not outlive the model. Returns NULL if it is
+// no model, or there is no memory.
+HwModel* HwLoadModel(const uint8_t* data, size_t size);
+void HwFreeModel(HwModel* model);
+
+// Writes the picture, and the checksum of its planes. If it has alpha, that
+// must be on the canvas already, as a grey picture.
+HwStatus HwDecodeLossy(const HwJob* job, const HwModel* model,
+                       const uint8_t* data, size_t size, const HwCanvas* canvas,
+                       uint32_t* checksum);
+
+#endif  // HYBRIDWEBP_LOSSY_LOSSY_H_

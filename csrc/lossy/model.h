@@ -1,0 +1,137 @@
+// A trained model, laid out for the kernels. It never changes once loaded.
+
+#ifndef HYBRIDWEBP_LOSSY_MODEL_H_
+#define HYBRIDWEBP_LOSSY_MODEL_H_
+
+#include "lossy/lossy.h"
+#include "lossy/shares.h"
+
+// Every buffer of a block has rows of this length, so `32 * y + x` is a place.
+enum { kSide = 32, kArea = kSide * kSide };
+enum { kMaxLeading = 64, kMaxBoundary = 164 };
+enum { kMaxGraphs = 32, kAllGraphs = 143 };
+enum { kRotationBits = 13 };
+enum { kLines = 2 };  // How thick a block's boundary is.
+enum { kMaxLearnedSide = 16, kMimicBits = 12 };
+
+// A Gaussian graph over a block and its boundary, in the block's DCT. Its
+// conditional mean predicts, and the eigenvectors of what is left transform.
+typedef struct {
+  int number;  // Among all graphs.
+  int leading;
+  const int16_t *predictor, *forward, *inverse;
+  // Each of these is for the graph as stored, and then for its transpose.
+  const uint16_t* places[2];  // Of the coefficients, in coding order.
+  uint8_t extents[2];         // Columns that hold predicted coefficients.
+} HwGraph;
+
+typedef struct {
+  int first_token;
+  HwGraph graphs[kMaxGraphs + 1];
+  HwGraph plain, spatial;  // Neither predicts nor rotates.
+  // From a block with the lines above and left of it, in row order, to the
+  // first 16 coefficients of what the learned mode's graph leaves of it.
+  const int16_t* mimics[2];
+} HwFamilyModel;
+
+typedef struct {
+  HW_ALIGNED int16_t first[(kInputs + kHints) * kHidden];
+  HW_ALIGNED int16_t
+      second[kFamilies][kOutputs * kHidden];  // By kFirstOutputs.
+  HW_ALIGNED int32_t first_biases[kFamilies][kHidden];
+  HW_ALIGNED int32_t second_biases[kFamilies][kOutputs];
+} HwNetwork;
+
+// The orthonormal DCT, as [frequency][position] and transposed.
+typedef struct {
+  HW_ALIGNED float rows[kArea];
+  HW_ALIGNED float columns[kArea];
+} HwDct;
+
+typedef struct {
+  HwShares heads[2][kClasses];   // First by `odd`.
+  int32_t blend[3], mean_shift;  // Fixed, but quickest to find here.
+} HwBandContexts;
+
+// The distributions of a residual's values.
+typedef struct {
+  HwBandContexts bands[kSets][kBands];
+  HwShares tails[kSets][2][kEscapeClasses];  // In band 0, and in the others.
+  int16_t escapes[kEscapeClasses][kGolombBins];
+} HwValueContexts;
+
+struct HwModel {
+  HwDct dcts[4];
+  HwNetwork networks[kGroups], advisers[kGroups];
+  HW_ALIGNED int16_t embeddings[kTokens][kEmbedding];
+  HW_ALIGNED int16_t filter_places[kGroups][kPlaces][kTaps][16];
+  HwFamilyModel families[kFamilies];
+  HwValueContexts contexts;      // As a lane starts with them.
+  int16_t squash[kSquashSteps];  // The probability for each logit.
+  HwTables tables;
+  HW_ALIGNED int16_t memory[];
+};
+
+// Fills in `squash` and `contexts`, from the tables.
+void HwExpandContexts(HwModel* model);
+
+HW_INLINE const HwDct* HwDctOf(const HwModel* model, int side) {
+  return &model->dcts[HwLog2(side) - 2];
+}
+
+// -1 if no block has this shape.
+HW_INLINE int HwFamilyOf(int width, int height) {
+  static const int8_t kNumbers[5][5] = {{-1, -1, -1, -1, -1},
+                                        {-1, 0, 1, 3, -1},
+                                        {-1, 1, 2, 4, -1},
+                                        {-1, 3, 4, 5, -1},
+                                        {-1, -1, -1, -1, 6}};
+  return kNumbers[HwLog2(width) - 1][HwLog2(height) - 1];
+}
+
+// Calls a function with constants for the shape, since the ends of short loops
+// of varying length cost more time than their bodies.
+#define HW_SHAPE_CASE(function, width, height, ...)             \
+  case 4 * (width / 8 - width / 32) + height / 8 - height / 32: \
+    function(width, height, __VA_ARGS__);                       \
+    break;
+#define HW_BY_SHAPE(function, width, height, ...)    \
+  switch (4 * HwLog2(width) + HwLog2(height) - 10) { \
+    HW_SHAPE_CASE(function, 4, 4, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 4, 8, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 4, 16, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 8, 4, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 8, 8, __VA_ARGS__)       \
+    HW_SHAPE_CASE(function, 8, 16, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 4, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 8, __VA_ARGS__)      \
+    HW_SHAPE_CASE(function, 16, 16, __VA_ARGS__)     \
+    HW_SHAPE_CASE(function, 32, 32, __VA_ARGS__)     \
+    default:                                         \
+      __builtin_unreachable();                       \
+  }
+
+// A square has each graph twice: as stored, and transposed.
+HW_INLINE int HwTrainedModes(int family) {
+  const HwFamily* facts = &kHwFamilies[family];
+  return facts->graphs << (facts->width == facts->height);
+}
+
+// How far the boundary's inner line goes on past the block.
+HW_INLINE int HwOverhang(int width, int height) {
+  return HwMin(HwMin(width, height), 16);
+}
+
+// The boundary without its two overhangs.
+HW_INLINE int HwTemplateLength(int width, int height) {
+  return kLines * (kLines + width + height);
+}
+
+HW_INLINE int HwBoundaryLength(int width, int height) {
+  return HwTemplateLength(width, height) + 2 * HwOverhang(width, height);
+}
+
+// The modes that repeat samples as they are, for drawings and text.
+HW_INLINE int HwIsExact(int mode) { return mode >= kFlat && mode <= kCopy; }
+
+#endif  // HYBRIDWEBP_LOSSY_MODEL_H_

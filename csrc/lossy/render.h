@@ -1,0 +1,21 @@
+// From decoded planes to RGBA, a band at a time.
+
+#ifndef HYBRIDWEBP_LOSSY_RENDER_H_
+#define HYBRIDWEBP_LOSSY_RENDER_H_
+
+#include "lossy/frame.h"
+
+typedef struct {
+  int top, end;
+} HwLines;
+
+// The lines that become final once a row of superblocks is decoded.
+HwLines HwLinesOf(const HwFrame* frame, int row);
+// Sets the frame's filters from the model's and the parameters' changes.
+void HwPrepareFilters(HwFrame* frame);
+HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines);
+// `canvas` starts at the first of the lines. Returns 0 if there is no memory.
+int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
+             const HwCanvas* canvas);
+
+#endif  // HYBRIDWEBP_LOSSY_RENDER_H_
