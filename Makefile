@@ -10,7 +10,7 @@ BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
-OUR_C := $(shell find benchmarks csrc examples tests/native tools -name '*.[ch]') web/bindings.c
+OUR_C := $(shell find csrc examples tests/native tools -name '*.[ch]') web/bindings.c
 DEMO := build/demo
 LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)"
 NODE_MODULES := web/node_modules/.package-lock.json

@@ -7,22 +7,26 @@ from cffi import FFI
 
 API_HEADERS = (
     "include/hybridwebp.h",
+    "include/hybridwebp_encode.h",
     "base/header.h",
     "base/job.h",
     "base/pixels.h",
     "base/encoder/buffer.h",
-    "base/encoder/input.h",
     "learner/learner.h",
     "format1/tiles.h",
     "legacy/legacy.h",
-    "lossless/encoder/encode.h",
     "lossy/lossy.h",
     "lossy/tables.h",
     "lossy/encoder/encode.h",
     "lossy/encoder/log.h",
+    "paper/encoder/tiles.h",
     "library/container.h",
     "library/decode.h",
+    "library/decoder.h",
+    "library/encoder/container.h",
+    "library/encoder/encoder.h",
     "research/trace.h",
+    "research/training.h",
 )
 # What cffi cannot read.
 UNREADABLE = (
@@ -42,7 +46,7 @@ builder = FFI()
 for name in API_HEADERS:
     builder.cdef(declarations(name))
 builder.cdef('extern "Python" int call_engine(void*, const HwEngineRequest*, float*);')
-builder.cdef('extern "Python" int read_bands(void*, void*);')
+builder.cdef("void free(void*);")
 builder.set_source(
     "hybridwebp.native._native",
     "".join(f'#include "{name}"\n' for name in API_HEADERS),

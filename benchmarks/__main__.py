@@ -13,19 +13,17 @@ from PIL import features
 import hybridwebp
 from benchmarks.ablation import tools
 from benchmarks.alpha import alpha
-from benchmarks.cores import cores
 from benchmarks.large_photos import busy, threads, tiles
 from benchmarks.measures import Row
 from benchmarks.scaling import scaling
 from benchmarks.speed import speed
 from benchmarks.startup import startup
 from benchmarks.workload import Workload, load
-from benchmarks.worst_cases import worst
 from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
     section.__name__: section
-    for section in (speed, alpha, threads, cores, tiles, scaling, busy, startup, tools, worst)
+    for section in (speed, alpha, threads, tiles, scaling, busy, startup, tools)
 }
 
 
@@ -62,7 +60,7 @@ def conditions() -> dict[str, object]:
     "--scale",
     type=click.FloatRange(0, 1, min_open=True),
     default=1.0,
-    help="Shrinks the large pictures' area and the made pictures' count, for a quick trial.",
+    help="Shrinks the large pictures' area, for a quick trial.",
 )
 @click.option(
     "--output", type=click.Path(file_okay=False, path_type=Path), default="build/benchmarks"

@@ -21,7 +21,7 @@ class Coder:
 
     def encode(self, picture: Image.Image, **changes: Any) -> bytes:
         settings = self.settings | changes
-        if "disabled_tools" in settings:  # The public function has no such keyword.
+        if {"disabled_tools", "tile_mb_rows"} & {*settings}:  # The public function lacks these.
             return Encoder.of(**settings).encode(prepare(picture), self.threads)[0]
         if self.format == "hybridwebp":
             return hybridwebp.encode(picture, threads=self.threads, **settings)

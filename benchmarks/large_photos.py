@@ -5,13 +5,10 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
-from unittest import mock
 
-import hybridwebp
 from benchmarks.coders import ours
 from benchmarks.measures import Row, bd_rate, curve, psnr, speed_up
 from benchmarks.workload import Workload
-from hybridwebp.codec import tiling
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import PROFILES
 from hybridwebp.native.binding import constant
@@ -46,11 +43,7 @@ def threads(workload: Workload) -> Iterator[Row]:
 def tiles(workload: Workload) -> Iterator[Row]:
     """What being parallel costs: the size against one tile or one lane, at equal PSNR."""
     picture, coder = workload.photo(MEGAPIXELS), ours(usable_cores(), profile="paper")
-    whole_area = math.prod(picture.size)
-    with mock.patch.multiple(tiling, TILE_PIXELS=whole_area, MOST_TILE_PIXELS=whole_area):
-        if hybridwebp.info(coder.encode(picture, method=0))["tiles"] != 1:
-            raise RuntimeError("tiling.TILE_PIXELS no longer turns tiles off")
-        whole = curve(coder, picture)
+    whole = curve(ours(1, profile="paper", tile_mb_rows=picture.height), picture)
     rates = [("paper", picture, bd_rate(whole, curve(coder, picture)))]
     serial = ours(usable_cores(), disabled_tools=constant("HW_TOOL_LANES"))
     for each in workload.pictures[0], workload.mosaic(*WEB_PHOTO), picture:

@@ -5,13 +5,12 @@
 #define HYBRIDWEBP_BASE_HEADER_H_
 
 #include "base/common.h"
-
-enum { HW_MODEL_ADST, HW_MODEL_DCT };
-enum { HW_SOLVER_EXACT, HW_SOLVER_LAGRANGIAN };
+#include "hybridwebp_encode.h"
 
 enum {
   HW_FORMAT_VERSION = 2,
   HW_MAX_SIDE = 65535,
+  HW_BEST_QUALITY = 10000,  // In hundredths.
   HW_MAX_VP8_SIDE = 16383,  // VP8 has 14 bits for each side.
   HW_MAX_SAMPLES = 48,      // The 4x4 blocks of three macroblocks.
   HW_MAX_RHO = 65025,       // No covariance of 8-bit residuals is larger.

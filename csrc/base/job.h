@@ -35,18 +35,15 @@ typedef struct {
   const HwModel* model;
   HwEngine engine;  // NULL for the native engine.
   void* engine_state;
-  int threads;        // The most that may work at once.
-  int plain_kernels;  // Use no vector code.
-  int hook_off;       // Paper profile: code plain VP8.
-  int unfiltered;     // Decode without the loop filters.
-  int cancelled;      // Set by HwCancel.
+  int threads;           // The most that may work at once.
+  int plain_kernels;     // Use no vector code.
+  int hook_off;          // Paper profile: code plain VP8.
+  int unfiltered;        // Decode without the loop filters.
+  const int* cancelled;  // Another thread may set it. Or NULL.
 } HwJob;
 
-// Makes running calls return HW_CANCELLED soon. Safe from any thread.
-void HwCancel(HwJob* job);
-
 HW_INLINE int HwIsCancelled(const HwJob* job) {
-  return __atomic_load_n(&job->cancelled, __ATOMIC_RELAXED);
+  return job->cancelled && __atomic_load_n(job->cancelled, __ATOMIC_RELAXED);
 }
 
 #endif  // HYBRIDWEBP_BASE_JOB_H_

@@ -4,16 +4,7 @@
 #define HYBRIDWEBP_BASE_PIXELS_H_
 
 #include "base/job.h"
-
-// Interleaved samples over the whole range of their type: uint8_t at a depth of
-// 8, and uint16_t at 16.
-typedef struct {
-  const void* samples;
-  size_t stride;  // In bytes.
-  int width, height;
-  int channels;  // Grey, grey and alpha, RGB, RGBA.
-  int depth;
-} HwPixels;
+#include "hybridwebp_encode.h"
 
 // Where a decoder writes: always RGBA, at the header's size and depth. Grey
 // goes to R, G and B alike.
@@ -36,6 +27,23 @@ HW_INLINE int HwDeepSample(const HwPixels* pixels, const void* row, int x,
   const int at = x * pixels->channels + channel;
   return pixels->depth == 8 ? 257 * ((const uint8_t*)row)[at]
                             : ((const uint16_t*)row)[at];
+}
+
+HW_INLINE int HwHasAlpha(const HwPixels* pixels) {
+  return pixels->channels % 2 == 0;
+}
+
+HW_INLINE int HwColourCount(const HwPixels* pixels) {
+  return pixels->channels - HwHasAlpha(pixels);
+}
+
+// On the same scale, of pixels that have it.
+HW_INLINE int HwAlphaAt(const HwPixels* pixels, const void* row, int x) {
+  return HwDeepSample(pixels, row, x, pixels->channels - 1);
+}
+
+HW_INLINE size_t HwRowBytes(const HwPixels* pixels) {
+  return (size_t)pixels->width * pixels->channels * (pixels->depth / 8);
 }
 
 HW_INLINE uint8_t HwTo8Bits(uint16_t sample) { return (sample + 128) / 257; }

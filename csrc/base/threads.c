@@ -111,7 +111,3 @@ HwStatus HwTryTasks(const HwJob* job, int tasks, HwFallibleTask task,
   HwRunTasks(job, tasks, Try, &attempt);
   return attempt.status;
 }
-
-void HwCancel(HwJob* job) {
-  __atomic_store_n(&job->cancelled, 1, __ATOMIC_RELAXED);
-}

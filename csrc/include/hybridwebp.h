@@ -45,6 +45,7 @@ typedef enum {
   HW_NEEDS_MODEL,   // Give HwInfo's `model` to HwAddModel, and try again.
   HW_NEEDS_ENGINE,  // It was written with a researcher's own transform.
   HW_BAD_ARGUMENT,
+  HW_UNREACHABLE,  // No quality gives an encoder its size or its PSNR.
 } HwStatus;
 
 // One line of English. Never NULL, and never to be freed.

@@ -5,17 +5,14 @@
 #include "base/checksum.h"
 #include "base/common.h"
 
-static const uint8_t kMagic[4] = {0x89, 'H', 'W', 'P'};
-
 enum {
   kGraph1HeaderSize = 30,
   kPaperHeaderSize = 35,
   kLosslessHeaderSize = 23,
   kLossyHeaderSize = 26
 };
-// Bits of version 2's flags that HwHeader has fields for.
-enum { kPsnrFlag = 8, kDeepFlag = 64 };
-enum { kBestQuality = 10000, kMaxDpi = 1 << 24 };
+
+const uint8_t kHwMagic[4] = {0x89, 'H', 'W', 'P'};
 
 static uint32_t Read16(const uint8_t* p) { return p[0] | (uint32_t)p[1] << 8; }
 static uint32_t Read32(const uint8_t* p) {
@@ -35,7 +32,8 @@ static int InRange(int value, int low, int high) {
 // Tells a foreign, a truncated and a damaged file apart, for any version.
 static HwStatus CheckBytes(const uint8_t* bytes, size_t size) {
   if (size == 0) return HW_TRUNCATED;
-  if (memcmp(bytes, kMagic, size < sizeof(kMagic) ? size : sizeof(kMagic))) {
+  if (memcmp(bytes, kHwMagic,
+             size < sizeof(kHwMagic) ? size : sizeof(kHwMagic))) {
     return HW_FOREIGN;
   }
   if (size <= kVersionOffset) return HW_TRUNCATED;
@@ -105,7 +103,7 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
       .height = Read16(bytes + 16),
       .K = bytes[18] & 31,
       .method = bytes[18] >> 5,
-      .quality = lossless ? kBestQuality : Read16(bytes + 23),
+      .quality = lossless ? HW_BEST_QUALITY : Read16(bytes + 23),
       .model = lossless ? 0 : bytes[25],
       .checksum = Read32(bytes + 19),
   };
@@ -116,7 +114,7 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
   if (flags & ~known_flags || header->model != (lossless ? 0 : kNewestModel))
     return HW_NEWER;
   if (header->width == 0 || header->height == 0 || header->K > 16 ||
-      header->method > 6 || header->quality > kBestQuality ||
+      header->method > 6 || header->quality > HW_BEST_QUALITY ||
       (flags & HW_FLAG_GREY && flags & HW_FLAG_FULL_CHROMA)) {
     return HW_DAMAGED;
   }

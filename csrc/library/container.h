@@ -8,6 +8,11 @@
 // These are the same in every version.
 enum { kSizeOffset = 4, kCrcOffset = 8, kVersionOffset = 12 };
 enum { kColourTag = 'T', kAlphaTag = 'A', kMaxLengthBytes = 5 };
+extern const uint8_t kHwMagic[4];
+
+// Bits of version 2's flags that HwHeader has fields for.
+enum { kPsnrFlag = 8, kDeepFlag = 64 };
+enum { kMaxDpi = 1 << 24 };
 enum { kLegacyModel = 1, kNewestModel = 2 };
 
 // Its spans point into the file's bytes.

@@ -47,7 +47,9 @@ const char* HwStatusMessage(HwStatus status) {
              "Python";
     case HW_BAD_ARGUMENT:
       return "bad argument: a null pointer, a depth other than 8 or 16, an "
-             "unfit buffer or a wrong model";
+             "unfit buffer, a wrong model or a wrong setting";
+    case HW_UNREACHABLE:
+      return "no quality gives the size or the PSNR that was asked for";
   }
   return "unknown status";
 }
@@ -55,22 +57,30 @@ const char* HwStatusMessage(HwStatus status) {
 HwDecoder* HwNewDecoder(uint64_t max_pixels, int threads) {
   HwDecoder* decoder = malloc(sizeof(*decoder));
   if (decoder)
-    *decoder = (HwDecoder){.max_pixels = max_pixels, .threads = threads};
+    *decoder = (HwDecoder){.max_pixels = max_pixels, .job.threads = threads};
   return decoder;
 }
 
+void HwFreeModels(HwDecoder* decoder) {
+  HwLegacyFreeModel((HwLegacyModel*)decoder->job.legacy_model);
+  HwFreeModel((HwModel*)decoder->job.model);
+}
+
 void HwFreeDecoder(HwDecoder* decoder) {
-  if (!decoder) return;
-  HwLegacyFreeModel(decoder->legacy_model);
-  HwFreeModel(decoder->model);
+  if (decoder) HwFreeModels(decoder);
   free(decoder);
+}
+
+void HwCancel(HwDecoder* decoder) {
+  __atomic_store_n(&decoder->cancelled, 1, __ATOMIC_RELAXED);
 }
 
 // HwLegacyLoadModel trusts what its tables hold.
 static const uint32_t kLegacyModelCrc = 0xaee36ee4u;
 
 static int HasModel(const HwDecoder* decoder, int number) {
-  return number == kLegacyModel ? !!decoder->legacy_model : !!decoder->model;
+  return number == kLegacyModel ? !!decoder->job.legacy_model
+                                : !!decoder->job.model;
 }
 
 HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
@@ -82,9 +92,9 @@ HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
   if (HasModel(decoder, number)) return HW_OK;
   errno = 0;
   if (number == kLegacyModel) {
-    decoder->legacy_model = HwLegacyLoadModel(data, size);
+    decoder->job.legacy_model = HwLegacyLoadModel(data, size);
   } else {
-    decoder->model = HwLoadModel(data, size);
+    decoder->job.model = HwLoadModel(data, size);
   }
   if (HasModel(decoder, number)) return HW_OK;
   return errno == ENOMEM ? HW_OUT_OF_MEMORY : HW_BAD_ARGUMENT;
@@ -96,6 +106,14 @@ static HwStatus FindModel(HwDecoder* decoder, int number) {
   return built_in.data
              ? HwAddModel(decoder, number, built_in.data, built_in.size)
              : HW_NEEDS_MODEL;
+}
+
+HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job) {
+  const HwStatus status = FindModel(decoder, HwModelNumber(header));
+  *job = decoder->job;
+  job->header = *header;
+  job->cancelled = &decoder->cancelled;
+  return status;
 }
 
 static HwStatus Open(const HwDecoder* decoder, const uint8_t* bytes,
@@ -179,14 +197,11 @@ HwStatus HwDecode(HwDecoder* decoder, const uint8_t* bytes, size_t size,
   HwStatus status = Open(decoder, bytes, size, &file);
   if (status != HW_OK) return status;
   if (!Fits(&file.header, depth, &canvas, capacity)) return HW_BAD_ARGUMENT;
-  if (file.header.flags & HW_FLAG_OWN_ENGINE) return HW_NEEDS_ENGINE;
-  status = FindModel(decoder, HwModelNumber(&file.header));
+  if (file.header.flags & HW_FLAG_OWN_ENGINE && !decoder->job.engine)
+    return HW_NEEDS_ENGINE;
+  HwJob job;
+  status = HwStartJob(decoder, &file.header, &job);
   if (status != HW_OK) return status;
-  const HwJob job = {.header = file.header,
-                     .legacy_model = decoder->legacy_model,
-                     .model = decoder->model,
-                     .threads = decoder->threads,
-                     .plain_kernels = decoder->plain_kernels};
   if (depth == file.header.depth) return HwDecodeFile(&job, &file, &canvas);
   return (depth == 16 ? DecodeWidening : DecodeNarrowing)(&job, &file, &canvas);
 }

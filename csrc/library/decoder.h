@@ -1,4 +1,4 @@
-// The inside of hybridwebp.h's decoder, for the build and the tests.
+// The inside of hybridwebp.h's decoder, for the encoder and the Python package.
 
 #ifndef HYBRIDWEBP_LIBRARY_DECODER_H_
 #define HYBRIDWEBP_LIBRARY_DECODER_H_
@@ -8,11 +8,15 @@
 
 struct HwDecoder {
   uint64_t max_pixels;
-  int threads;
-  int plain_kernels;
-  HwLegacyModel* legacy_model;
-  HwModel* model;
+  HwJob job;  // What every call starts from. It has the models, but no header.
+  int cancelled;
 };
+
+// The job for a picture, with the model that its header names.
+HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job);
+void HwFreeModels(HwDecoder* decoder);
+// Makes a running call return HW_CANCELLED soon. Safe from any thread.
+void HwCancel(HwDecoder* decoder);
 
 // By number. A build that defines HW_BUILT_IN_MODELS supplies this, and may
 // leave any of them empty.

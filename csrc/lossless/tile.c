@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/pages.h"
 #include "lossless/graphs.h"
 #include "lossless/layout.h"
 
@@ -163,7 +162,7 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
       column_floats + (1 + blocks + kMatricesAbove) * nodes * nodes;
   // With room to start at a cache line.
   float* memory =
-      HwMapPages((walk->channels * plane_floats + kSlots) * sizeof(float));
+      calloc(1, (walk->channels * plane_floats + kSlots) * sizeof(float));
   if (!memory) return HW_OUT_OF_MEMORY;
   float* next = memory + (-(uintptr_t)memory / sizeof(float)) % kSlots;
 
@@ -185,6 +184,6 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
     ++count;
   }
   const HwStatus status = CodeStrips(&tile, planes, count);
-  HwUnmapPages(memory);
+  free(memory);
   return status;
 }

@@ -6,9 +6,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.codec.decoder import start_job
+from hybridwebp.codec.decoder import run_job, start_job
 from hybridwebp.codec.engine_choice import EngineArgument
-from hybridwebp.codec.workers import interruptibly
 from hybridwebp.engine.exact import Floats
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import OptionError
@@ -83,7 +82,7 @@ def trace_blocks(
     if header.version == 1 or header.is_lossless:
         raise OptionError("it is not a lossy file of format 2")
     job = start_job(file, engine, 1, max_pixels)
-    frame = interruptibly(job, lambda: TracedFrame(job, file, at))
+    frame = run_job(job, lambda: TracedFrame(job, at))
     rows, columns = -(-header.height // 4), -(-header.width // 4)
     luma = np.frombuffer(frame.luma, np.uint8).reshape(frame.rows, frame.columns)
     cells = np.frombuffer(frame.cells, [(name, np.uint8) for name in CELL_FIELDS])

@@ -1,16 +1,17 @@
 """hybridwebp.decode and hybridwebp.decode_array."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
 from hybridwebp.codec import graph_models
 from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
-from hybridwebp.codec.workers import interruptibly, thread_ceiling
+from hybridwebp.codec.workers import Result, interruptibly, is_quick, thread_ceiling
 from hybridwebp.errors import DecodeError, EngineError, PictureError
 from hybridwebp.format.header import MAX_SIDE, Flag, Header
 from hybridwebp.format.options import check_number
-from hybridwebp.native import binding
+from hybridwebp.native.binding import Decoding
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.picture import Picture
 
@@ -39,7 +40,7 @@ def start_job(
     max_pixels: int | None = None,
     *,
     unfiltered: bool = False,
-) -> binding.Job:
+) -> Decoding:
     header, ceiling = file.header, thread_ceiling(threads)
     check_pixel_limit(header, max_pixels)
     chosen, needs_own = choose_engine(engine), bool(header.flags & Flag.OWN_ENGINE)
@@ -47,16 +48,21 @@ def start_job(
         raise EngineError(f"the file needs the engine {file.engine_name}: pass it with --engine")
     if chosen.function is not None and not needs_own:
         raise EngineError(f"the file was not written with engine {chosen.name}: omit --engine")
-    model = graph_models.model_for(header)
-    return binding.Job(
-        header, chosen.callback(header), model=model, threads=ceiling, unfiltered=unfiltered
+    model = graph_models.model_for(header, header.model)
+    return Decoding(
+        file, chosen.callback(header), model=model, threads=ceiling, unfiltered=unfiltered
     )
 
 
-def decode_image(job: binding.Job, file: ParsedFile) -> Image.Image:
+def run_job(job: Decoding, call: Callable[[], Result]) -> Result:
+    header = job.header
+    return interruptibly(job, call, is_quick(header, header.width * header.height))
+
+
+def decode_image(job: Decoding) -> Image.Image:
     """The samples of an 8-bit file."""
-    rgba = interruptibly(job, lambda: job.decode(file))
-    mode, size = file.header.mode, (file.header.width, file.header.height)
+    rgba = run_job(job, job.decode)
+    mode, size = job.header.mode, (job.header.width, job.header.height)
     # This shares the buffer, but is read-only and cannot be RGB. So each way on makes one copy.
     mapped = Image.frombuffer("RGBA", size, rgba, "raw", "RGBA", 0, 1)
     if mode in ("L", "LA"):
@@ -66,10 +72,10 @@ def decode_image(job: binding.Job, file: ParsedFile) -> Image.Image:
     return image
 
 
-def _decode_samples(job: binding.Job, file: ParsedFile) -> "NDArray[Any]":
+def _decode_samples(job: Decoding) -> "NDArray[Any]":
     import numpy as np
 
-    header, rgba = file.header, interruptibly(job, lambda: job.decode(file))
+    header, rgba = job.header, run_job(job, job.decode)
     samples = np.frombuffer(rgba, f"uint{header.depth}").reshape(header.height, header.width, 4)
     if header.mode == "RGBA":
         return samples
@@ -83,7 +89,7 @@ def decode_picture(
     """The file's own samples, and all that it says of them."""
     file = ParsedFile(data)
     job = start_job(file, engine, threads, max_pixels)
-    pixels = decode_image(job, file) if file.header.depth == 8 else _decode_samples(job, file)
+    pixels = decode_image(job) if file.header.depth == 8 else _decode_samples(job)
     return Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)
 
 
@@ -131,5 +137,5 @@ def decode_array(
     The shape is (height, width) for grey, and otherwise (height, width, 2 to 4 channels).
     """
     file = ParsedFile(data)
-    samples = _decode_samples(start_job(file, engine, threads, max_pixels), file)
+    samples = _decode_samples(start_job(file, engine, threads, max_pixels))
     return samples[..., 0] if file.header.mode == "L" else samples

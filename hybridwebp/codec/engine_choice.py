@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hybridwebp.errors import EngineError, OptionError
-from hybridwebp.format.header import Header
+from hybridwebp.format.header import Coding
 from hybridwebp.native.binding import Callback
 
 BUILT_IN = ("native", "python")
@@ -21,14 +21,14 @@ class Engine:
     name: str
     function: Callable[[Any], Any] | None = None  # A researcher's own.
 
-    def callback(self, header: Header) -> Callback | None:
-        if header.is_lossless or (self.function is None and self.name == "native"):
+    def callback(self, coding: Coding) -> Callback | None:
+        if coding.is_lossless or (self.function is None and self.name == "native"):
             return None
         from hybridwebp.engine import callbacks
 
         if self.function is None:
-            return callbacks.python_engine(header)
-        return callbacks.own_engine(self.function, self.name, header)
+            return callbacks.python_engine(coding)
+        return callbacks.own_engine(self.function, self.name, coding)
 
 
 def _namespace(module: str) -> dict[str, Any]:

@@ -3,10 +3,10 @@
 import os
 from functools import cache
 
-from hybridwebp.format.header import Header
-from hybridwebp.native.binding import GraphModel
+from hybridwebp.format.header import Coding
+from hybridwebp.native.binding import GraphModel, constant
 
-NEWEST = 2  # The encoder's. Every earlier one stays in models/, unchanged, for ever.
+NEWEST = constant("kNewestModel")  # The encoder's. Earlier ones stay in models/ for ever.
 
 
 # Importing pathlib would add a tenth to the start-up of `hybridwebp decode`.
@@ -20,5 +20,5 @@ def _load(number: int) -> GraphModel:
         return GraphModel(file.read(), number)
 
 
-def model_for(header: Header) -> GraphModel | None:
-    return None if header.is_paper or header.is_lossless else _load(header.model)
+def model_for(coding: Coding, number: int) -> GraphModel | None:
+    return None if coding.is_paper or coding.is_lossless else _load(number)

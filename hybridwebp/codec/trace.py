@@ -7,19 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from hybridwebp.codec import container
-from hybridwebp.codec.decoder import start_job
+from hybridwebp.codec.decoder import run_job, start_job
 from hybridwebp.codec.engine_choice import EngineArgument
-from hybridwebp.codec.picture_encoder import make_header, samples_of
-from hybridwebp.codec.workers import interruptibly
+from hybridwebp.codec.picture_encoder import samples_of
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MACROBLOCK, Header
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
+from hybridwebp.native.encoding import Encoding
 from hybridwebp.native.parsing import ParsedFile
 
-RIFF_BYTES = 20  # What precedes the VP8 frame in a WebP file without alpha.
 # libwebp's numbering, for each block size.
 VP8_MODES = {
     4: ("DC", "TM", "VE", "HE", "RD", "VR", "LD", "VL", "HD", "HU"),
@@ -44,11 +42,11 @@ class Trace:
     modes: NDArray[np.uint8]
     coded: NDArray[np.bool_]  # Whether the block has a residual.
     spatial: NDArray[np.bool_]  # Whether that is coded without a transform.
-    job: binding.Job
+    job: binding.Decoding
     frame: binding.Frame
 
     @classmethod
-    def of_frame(cls, job: binding.Job, frame: binding.Frame) -> Self:
+    def of_frame(cls, job: binding.Decoding, frame: binding.Frame) -> Self:
         luma = plane_of(frame, 0)
         rows, columns = luma.shape
         cells = np.frombuffer(frame.cells(), np.uint8).reshape(rows // 4, columns // 4, -1)
@@ -75,20 +73,17 @@ def trace_file(
     if file.header.version != 1:
         raise OptionError("it is not a file of format 1")
     job = start_job(file, engine, 1, max_pixels, unfiltered=True)
-    return Trace.of_frame(job, interruptibly(job, lambda: job.decode_frame(file)))
+    return Trace.of_frame(job, run_job(job, job.decode_frame))
 
 
-def encode_stock_webp(image: Image.Image, options: Options) -> tuple[ParsedFile, bytes]:
-    """An RGB or L image coded with the hook off: in our container, and as a plain WebP file."""
-    header = replace(make_header(image, options), tile_mb_rows=-(-image.height // MACROBLOCK))
-    (webp,), _, checksum = binding.Job(header, hook_off=True).encode(
-        options, samples_of(image, in_colour=True)
-    )
-    ours = container.Container(replace(header, checksum=checksum), [webp[RIFF_BYTES:]])
-    return ParsedFile(container.write(ours)), webp
+def encode_stock_webp(image: Image.Image, options: Options) -> ParsedFile:
+    """An RGB or L image coded with the hook off, so that its one tile is a plain VP8 frame."""
+    encoding = Encoding(replace(options, tile_mb_rows=-(-image.height // MACROBLOCK)))
+    encoding.decoder.job.hook_off = True
+    return ParsedFile(encoding.encode(samples_of(image), {})[0])
 
 
 def trace_stock_webp(image: Image.Image, quality: float, method: int) -> Trace:
-    file, _ = encode_stock_webp(image, Options("paper", quality, method))
-    job = binding.Job(file.header, hook_off=True, unfiltered=True)
-    return Trace.of_frame(job, job.decode_frame(file))
+    file = encode_stock_webp(image, Options("paper", quality, method))
+    job = binding.Decoding(file, hook_off=True, unfiltered=True)
+    return Trace.of_frame(job, job.decode_frame())

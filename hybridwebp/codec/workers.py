@@ -5,14 +5,14 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+from hybridwebp.format.header import Coding
 from hybridwebp.format.options import check_number
-from hybridwebp.native.binding import Job
+from hybridwebp.native.binding import Call
 
 Result = TypeVar("Result")
 
-# Below this a native call is over before anyone misses Ctrl-C, unless it searches or iterates.
+# Below this a native call is over before anyone misses Ctrl-C, unless it iterates.
 QUICK_PIXELS = 1 << 20
-THOROUGH_METHOD, THOROUGH_SLOWDOWN = 5, 16
 MAX_THREADS = 1 << 16
 
 
@@ -29,17 +29,15 @@ def thread_ceiling(threads: int | None) -> int:
     return threads
 
 
-def _is_quick(job: Job, encodes: bool) -> bool:
-    header = job.header
-    iterates = header.is_paper and (header.rho > 0 or header.paper().solver != "exact")
-    slowdown = THOROUGH_SLOWDOWN if encodes and header.method >= THOROUGH_METHOD else 1
-    return header.width * header.height * slowdown <= QUICK_PIXELS and not iterates
+def is_quick(coding: Coding, pixels: int) -> bool:
+    iterates = coding.is_paper and (coding.paper().rho > 0 or coding.paper().solver != "exact")
+    return pixels <= QUICK_PIXELS and not iterates
 
 
-def interruptibly(job: Job, call: Callable[[], Result], *, encodes: bool = False) -> Result:
+def interruptibly(job: Call, call: Callable[[], Result], quick: bool) -> Result:
     """Signals reach only the main thread, and only outside C. So that one waits for another."""
     in_main_thread = threading.get_ident() == threading.main_thread().ident
-    if job.calls_python or not in_main_thread or _is_quick(job, encodes):
+    if job.calls_python or not in_main_thread or quick:
         return call()
     results: list[Result] = []
     errors: list[BaseException] = []

@@ -10,52 +10,53 @@ from hybridwebp.engine.learner import learn_basis
 from hybridwebp.engine.models import model_basis
 from hybridwebp.engine.neighbours import Neighbours
 from hybridwebp.errors import EngineError
-from hybridwebp.format.header import Header
+from hybridwebp.format.header import Coding
 from hybridwebp.native.binding import WINDOW, Callback, Request
 
 ORTHONORMAL_TOLERANCE = 1e-3
 
 
-def _graph_neighbours(request: Request, header: Header) -> Neighbours:
+def _graph_neighbours(request: Request, coding: Coding) -> Neighbours:
     coefficients = np.frombuffer(request.coefficients, np.float32).reshape(-1, request.size)
     distances = np.frombuffer(request.distances, np.float32)
     examples = Examples(coefficients, distances, np.float32(request.step))
     window, place = np.zeros((0, 0), np.uint8), (request.x, request.y)
-    return Neighbours(window, True, True, *place, header.K, len(coefficients), examples)
+    return Neighbours(window, True, True, *place, coding.K, len(coefficients), examples)
 
 
-def _neighbours(request: Request, header: Header) -> Neighbours:
+def _neighbours(request: Request, coding: Coding) -> Neighbours:
     if request.coefficients:
-        return _graph_neighbours(request, header)
+        return _graph_neighbours(request, coding)
     window = np.frombuffer(request.window, np.uint8).reshape(WINDOW, WINDOW)
     has_left, has_top = bool(request.has_left), bool(request.has_top)
-    return Neighbours(window, has_left, has_top, request.x, request.y, header.K, header.samples)
+    samples = coding.paper().samples
+    return Neighbours(window, has_left, has_top, request.x, request.y, coding.K, samples)
 
 
-def python_engine(header: Header) -> Callback:
-    return _paper_engine(header) if header.is_paper else _graph_engine(header)
+def python_engine(coding: Coding) -> Callback:
+    return _paper_engine(coding) if coding.is_paper else _graph_engine(coding)
 
 
-def _graph_engine(header: Header) -> Callback:
+def _graph_engine(coding: Coding) -> Callback:
     identity = np.eye(16, dtype=np.float32)  # The covariance comes in the model's coordinates.
 
     def learn(request: Request) -> bytes:
         if request.covariance:  # Format 1 has no examples.
             covariance = np.frombuffer(request.covariance, np.float32).reshape(16, 16)
-            return learn_basis(covariance, identity, header.K).tobytes()
-        neighbours = _neighbours(request, header)
-        return hybrid_basis(neighbours.residuals, neighbours.covariance, header.K).tobytes()
+            return learn_basis(covariance, identity, coding.K).tobytes()
+        neighbours = _neighbours(request, coding)
+        return hybrid_basis(neighbours.residuals, neighbours.covariance, coding.K).tobytes()
 
     return learn
 
 
-def _paper_engine(header: Header) -> Callback:
-    options = header.paper()
+def _paper_engine(coding: Coding) -> Callback:
+    options = coding.paper()
     model = model_basis(options.model)
 
     def learn(request: Request) -> bytes:
-        covariance = _neighbours(request, header).covariance
-        return learn_basis(covariance, model, header.K, options.solver, options.rho).tobytes()
+        covariance = _neighbours(request, coding).covariance
+        return learn_basis(covariance, model, coding.K, options.solver, options.rho).tobytes()
 
     return learn
 
@@ -75,11 +76,11 @@ def _fault(result: ArrayLike, size: int) -> str | None:
     return None
 
 
-def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, header: Header) -> Callback:
+def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, coding: Coding) -> Callback:
     def learn(request: Request) -> bytes:
-        place = f"at {'macroblock' if header.is_paper else 'block'} {request.x},{request.y}"
+        place = f"at {'macroblock' if coding.is_paper else 'block'} {request.x},{request.y}"
         try:
-            basis = function(_neighbours(request, header))
+            basis = function(_neighbours(request, coding))
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise EngineError(f"engine {name} failed {place}: {cause}") from error

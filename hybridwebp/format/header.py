@@ -3,8 +3,9 @@
 import struct
 from dataclasses import dataclass
 from enum import IntFlag
+from typing import TypeAlias
 
-from hybridwebp.format.options import MODELS, PROFILES, PaperOptions
+from hybridwebp.format.options import MODELS, PROFILES, Options, PaperOptions
 
 MAGIC = b"\x89HWP"
 MACROBLOCK = 16
@@ -26,7 +27,7 @@ class Flag(IntFlag):
 
 @dataclass(frozen=True)
 class Header:
-    """HwHeader of csrc/base/job.h, field for field."""
+    """HwHeader of csrc/base/header.h, field for field."""
 
     profile: int
     flags: int
@@ -67,3 +68,7 @@ class Header:
     def paper(self) -> PaperOptions:
         solver = "lagrangian" if self.flags & Flag.LAGRANGIAN else "exact"
         return PaperOptions(MODELS[self.model], self.samples, solver, self.rho)
+
+
+# How a picture is coded, as its decoder or its encoder knows it.
+Coding: TypeAlias = Header | Options

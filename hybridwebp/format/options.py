@@ -1,4 +1,4 @@
-"""The settings of one encode, checked once, on their way from the caller to the header."""
+"""The settings of one encode, checked once, before any picture is read."""
 
 import struct
 from dataclasses import dataclass, fields
@@ -75,7 +75,10 @@ class Options:
     sharp_yuv: bool = False
     alpha_quality: int = 100
     exact: bool = False
-    disabled_tools: int = 0  # HW_TOOL_* bits, for measuring what each tool is worth.
+    # For measuring what a part is worth: see HwEncoder in csrc/library/encoder/encoder.h.
+    disabled_tools: int = 0
+    tile_mb_rows: int = 0
+    skips_rival: bool = False
 
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, PROFILES)
@@ -88,7 +91,7 @@ class Options:
             raise OptionError(f'chroma must be a string, such as "444", not {self.chroma!r}')
         check_choice("chroma", self.chroma, CHROMAS)
         self.paper()
-        if self.profile == "paper":
+        if self.is_paper:
             refuse_with(
                 PAPER_FLAG,
                 {
@@ -106,10 +109,18 @@ class Options:
                 },
             )
 
+    @property
+    def is_paper(self) -> bool:
+        return self.profile == "paper"
+
+    @property
+    def is_lossless(self) -> bool:
+        return bool(self.lossless)
+
     def paper(self) -> PaperOptions:
         """The paper profile's own settings, with their defaults filled in."""
         names = [field.name for field in fields(PaperOptions)]
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        if given and self.profile != "paper":
+        if given and not self.is_paper:
             raise OptionError(f"--{next(iter(given))} applies only to {PAPER_FLAG}")
         return PaperOptions(**given)

@@ -1,17 +1,16 @@
-"""Encodes, decodes and learns in C. Every call releases the GIL."""
+"""Decodes and learns in C. Every call releases the GIL."""
 
 import errno
 import os
 from collections.abc import Callable
+from types import TracebackType
 from typing import Any, NamedTuple
 
 from hybridwebp.errors import EngineError, HybridWebPError
 from hybridwebp.format.header import MACROBLOCK, Flag, Header
-from hybridwebp.format.options import SOLVERS, Options
+from hybridwebp.format.options import SOLVERS
 from hybridwebp.native._native import ffi, lib
-from hybridwebp.native.callbacks import Calls, define
 from hybridwebp.native.parsing import ParsedFile
-from hybridwebp.native.samples import Samples
 from hybridwebp.native.status import check
 
 PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
@@ -38,13 +37,6 @@ class Request(NamedTuple):
 
 Callback = Callable[[Request], bytes]
 
-
-class CodedPicture(NamedTuple):
-    colours: list[bytes]
-    alphas: list[bytes]
-    checksum: int
-
-
 _uncleared = ffi.new_allocator(should_clear_after_alloc=False)
 
 
@@ -56,7 +48,12 @@ def _copy(pointer: Any, size: int) -> bytes:
     return bytes(ffi.buffer(pointer, size)) if pointer else b""
 
 
-@define
+def _keep_error(kind: type, error: BaseException, traceback: TracebackType | None) -> None:
+    """No exception can cross the C frames, not even Ctrl-C, so it waits for the call's end."""
+    if traceback is not None:
+        ffi.from_handle(traceback.tb_frame.f_locals["handle"]).error = error
+
+
 def call_engine(handle: Any, request: Any, basis: Any) -> int:
     window = _copy(request.window, WINDOW * WINDOW)
     covariance = _copy(request.covariance, MATRIX_BYTES)
@@ -68,6 +65,9 @@ def call_engine(handle: Any, request: Any, basis: Any) -> int:
         Request(*place, window, covariance, coefficients, distances, request.step, size)
     )
     return 1
+
+
+ffi.def_extern(error=0, onerror=_keep_error)(call_engine)
 
 
 def constant(name: str) -> int:
@@ -114,12 +114,48 @@ class Frame:
         return _copy(self.pointer.cells, count * ffi.sizeof("HwLegacyCell"))
 
 
-class Job:
-    """One encode or decode."""
+class _Engine:
+    """What C holds a handle to."""
+
+    def __init__(self, function: Callback) -> None:
+        self.function = function
+        self.error: BaseException | None = None
+
+
+class Call:
+    """Sets up an HwDecoder for one call. It only borrows its model, which all calls share."""
 
     def __init__(
+        self, decoder: Any, callback: Callback | None, model: GraphModel | None, threads: int
+    ) -> None:
+        self.decoder, self._model = decoder, model
+        decoder.max_pixels = 2**64 - 1  # Its callers have checked theirs.
+        job = decoder.job
+        job.plain_kernels, job.threads = _plain_kernels(), threads
+        if model:
+            setattr(job, "legacy_model" if model.is_legacy else "model", model.pointer)
+        self._engine = _Engine(callback) if callback else None
+        if self._engine:
+            self._handle = ffi.new_handle(self._engine)
+            job.engine, job.engine_state = lib.call_engine, self._handle
+
+    @property
+    def calls_python(self) -> bool:
+        return self._engine is not None
+
+    def check(self, status: int) -> None:
+        if self._engine and self._engine.error:
+            raise self._engine.error
+        check(status)
+
+    def cancel(self) -> None:
+        lib.HwCancel(self.decoder)
+
+
+class Decoding(Call):
+    def __init__(
         self,
-        header: Header,
+        file: ParsedFile,
         callback: Callback | None = None,
         *,
         model: GraphModel | None = None,
@@ -127,75 +163,43 @@ class Job:
         hook_off: bool = False,
         unfiltered: bool = False,
     ) -> None:
-        self.header = header
-        self.calls_python = callback is not None
-        self.pointer = job = ffi.new("HwJob*", {"header": vars(header)})
-        job.plain_kernels, job.threads = _plain_kernels(), threads
-        job.hook_off, job.unfiltered = hook_off, unfiltered
-        self._model = model
-        if model:
-            setattr(job, "legacy_model" if model.is_legacy else "model", model.pointer)
-        self._engine = Calls(callback) if callback else None
-        if self._engine:
-            self._handle = ffi.new_handle(self._engine)
-            job.engine, job.engine_state = lib.call_engine, self._handle
+        super().__init__(ffi.new("HwDecoder*"), callback, model, threads)
+        self.file, self.header = file, file.header
+        self.decoder.job.hook_off, self.decoder.job.unfiltered = hook_off, unfiltered
 
     def check(self, status: int) -> None:
-        if self._engine:
-            self._engine.raise_error()
-        check(status)
-
-    def cancel(self) -> None:
-        lib.HwCancel(self.pointer)
-
-    def wants_full_chroma(self, samples: Samples) -> bool:
-        return bool(lib.HwWantsFullChroma(self.pointer, samples.pixels()))
-
-    def encode(self, options: Options, samples: Samples) -> CodedPicture:
-        settings = ffi.new("HwEncoderSettings*")
-        settings.sharp_yuv, settings.exact = bool(options.sharp_yuv), bool(options.exact)
-        settings.alpha_quality = options.alpha_quality
-        settings.disabled_tools = options.disabled_tools
-        with ffi.gc(ffi.new("HwCodedPicture*"), lib.HwFreeCodedPicture) as coded:
-            status = lib.HwEncodePicture(self.pointer, settings, samples.input, coded)
-            samples.reader.raise_error()
-            self.check(status)
-            colours, alphas = (
-                [_copy(part.data, part.size) for part in parts[0 : coded.tiles]]
-                for parts in (coded.colours, coded.alphas)
-            )
-            has_alphas = self.header.flags & Flag.ALPHA and not self.header.is_lossless
-            return CodedPicture(colours, alphas if has_alphas else [], coded.checksum)
-
-    def check_decoding(self, file: ParsedFile, status: int) -> None:
         # Format 2's syntax depends on the pixels, so a wrong basis may also break its rules.
         derailed = status == lib.HW_DAMAGED and self.header.version > 1
         if (derailed or status == lib.HW_BAD_CHECKSUM) and self.header.flags & Flag.OWN_ENGINE:
             raise EngineError(
                 "the decoded picture does not match the encoder's checksum: "
-                f"the engine does not repeat {file.engine_name} exactly"
+                f"the engine does not repeat {self.file.engine_name} exactly"
             )
-        self.check(status)
+        super().check(status)
 
-    def decode(self, file: ParsedFile) -> Any:
+    def decode(self) -> Any:
         """A writable buffer of RGBA, at the file's depth."""
-        stride = self.header.width * self.header.depth // 2
+        data, depth = self.file.data, self.header.depth
+        stride = self.header.width * depth // 2
         rgba = _uncleared("uint8_t[]", stride * self.header.height)
-        canvas = ffi.new("HwCanvas*", [rgba, stride])
-        self.check_decoding(file, lib.HwDecodeFile(self.pointer, file.pointer, canvas))
+        self.check(lib.HwDecode(self.decoder, data, len(data), depth, rgba, stride, len(rgba)))
         return ffi.buffer(rgba)
 
-    def decode_frame(self, file: ParsedFile) -> Frame:
+    def study(self, function: Any, *arguments: Any) -> None:
+        """Calls one of the functions that take an HwJob first."""
+        job = ffi.new("HwJob*")
+        self.check(lib.HwStartJob(self.decoder, ffi.addressof(self.file.pointer.header), job))
+        self.check(function(job, *arguments))
+
+    def decode_frame(self) -> Frame:
         frame = Frame(self.header)
-        self.check_decoding(
-            file, lib.HwLegacyDecodeFrame(self.pointer, file.pointer, frame.pointer)
-        )
+        self.study(lib.HwLegacyDecodeFrame, self.file.pointer, frame.pointer)
         return frame
 
     def learned_graph(self, frame: Frame, x: int, y: int) -> bytes:
         """HwLegacyDescribeLearnedGraph's covariance, and then its model."""
         out = ffi.new("float[2][256]")
-        self.check(lib.HwLegacyDescribeLearnedGraph(self.pointer, frame.pointer, x, y, *out))
+        self.study(lib.HwLegacyDescribeLearnedGraph, frame.pointer, x, y, *out)
         return bytes(ffi.buffer(out))
 
 

@@ -1,6 +1,5 @@
 """A .hwebp file, as csrc/library/container.c reads it."""
 
-from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
@@ -57,9 +56,3 @@ class ParsedFile:
         """Only ever shown; never imported."""
         name = _bytes(self.pointer.engine_name)[:MAX_ENGINE_NAME].decode(errors="replace")
         return "".join(letter if letter.isprintable() else "?" for letter in name)
-
-    def chunks(self, tag: str) -> Iterator[bytes]:
-        rest, contents = ffi.new("HwSpan*", self.pointer.chunks), ffi.new("HwSpan*")
-        while (found := lib.HwTakeChunk(self.header.version, rest, contents)) >= 0:
-            if found == ord(tag):
-                yield _bytes(contents)

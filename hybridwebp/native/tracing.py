@@ -3,8 +3,7 @@
 from typing import Any
 
 from hybridwebp.native._native import ffi, lib
-from hybridwebp.native.binding import Job
-from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.native.binding import Decoding
 
 CELL_FIELDS = [name for name, _ in ffi.typeof("HwTracedCell").fields]  # A byte each.
 
@@ -12,13 +11,13 @@ CELL_FIELDS = [name for name, _ in ffi.typeof("HwTracedCell").fields]  # A byte 
 class TracedFrame:
     """HwTracedFrame. `luma` and `cells` are buffers over `rows` by `columns` pixels."""
 
-    def __init__(self, job: Job, file: ParsedFile, at: tuple[int, int] | None) -> None:
+    def __init__(self, job: Decoding, at: tuple[int, int] | None) -> None:
         sides = job.header.height, job.header.width
         self.rows, self.columns = (side + -side % lib.HW_SUPERBLOCK for side in sides)
         luma = ffi.new("uint8_t[]", self.rows * self.columns)
         cells = ffi.new("HwTracedCell[]", len(luma) // 16)
         self._pointer = ffi.new("HwTracedFrame*", [luma, cells, *(at or (-1, -1))])
-        job.check_decoding(file, lib.HwTraceFrame(job.pointer, file.pointer, self._pointer))
+        job.study(lib.HwTraceFrame, job.file.pointer, self._pointer)
         self.luma, self.cells = ffi.buffer(luma), ffi.buffer(cells)
 
     @property

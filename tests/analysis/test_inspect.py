@@ -14,6 +14,7 @@ from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.engine import learn_graph
 from tests.checks.conformance_set import FOLDER
+from tests.support.coding import paper_tiles
 from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo
 
@@ -26,8 +27,8 @@ def file(tmp_path, monkeypatch):
     return path
 
 
-def test_the_graph_shown_is_the_one_that_the_codec_used_even_across_tiles(monkeypatch):
-    monkeypatch.setattr("hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: 2)
+@paper_tiles(2)
+def test_the_graph_shown_is_the_one_that_the_codec_used_even_across_tiles():
     calls = {}
 
     def spy(neighbours):

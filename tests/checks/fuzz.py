@@ -6,7 +6,6 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import click
 from PIL import Image
@@ -15,10 +14,8 @@ import hybridwebp
 from benchmarks.samples import sample
 from build_support import ROOT
 from build_support.compiler import CSRC, Toolchain
-from hybridwebp.codec import tiling
-from hybridwebp.format.header import MACROBLOCK
 from tests.checks import conformance_set, native_tools
-from tests.support.coding import as_asked
+from tests.support.coding import as_asked, paper_tiles
 
 FOLDER = ROOT / "build" / "fuzz"
 FLAGS = ("-O1", "-g", "-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION")
@@ -62,7 +59,7 @@ def write_seeds(folder: Path) -> None:
         (folder / f"{number}.hwebp").write_bytes(as_asked(picture, **settings))
         if settings.get("profile") != "paper":
             continue
-        with mock.patch.multiple(tiling, TILE_PIXELS=1, LEAST_TILE_ROWS=MACROBLOCK):
+        with paper_tiles(1):
             (folder / f"{number}-tiled.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
 
 

@@ -2,7 +2,6 @@
 
 import subprocess
 from collections.abc import Iterator
-from unittest import mock
 
 import click
 import numpy as np
@@ -12,8 +11,8 @@ import hybridwebp
 from benchmarks.samples import sample
 from build_support import ROOT
 from build_support.compiler import Toolchain
-from hybridwebp.codec import tiling
 from tests.checks import conformance_set, native_tools
+from tests.support.coding import paper_tiles
 
 FOLDER = ROOT / "build" / "races"
 FLAGS = ("-O1", "-g", "-fsanitize=thread")
@@ -35,7 +34,7 @@ def files() -> Iterator[tuple[str, bytes]]:
         "lossless-patterns",
         hybridwebp.encode(large.quantize(40).resize((1500, 1400)), lossless=True),
     )
-    with mock.patch.multiple(tiling, TILE_PIXELS=1, LEAST_TILE_ROWS=96):
+    with paper_tiles(6):
         yield "paper", hybridwebp.encode(translucent, profile="paper")
     yield "format-1", (conformance_set.FOLDER / "graph-tiles-alpha.hwebp").read_bytes()
 

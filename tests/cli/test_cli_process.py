@@ -13,8 +13,7 @@ from pathlib import Path
 import pytest
 
 import hybridwebp
-from hybridwebp.codec import container
-from tests.support import pictures
+from tests.support import container, pictures
 from tests.support.command_line import COMMAND, run_process
 
 linux_only = pytest.mark.skipif(

@@ -9,8 +9,7 @@ from PIL import Image, ImageDraw
 
 import hybridwebp
 from hybridwebp import OptionError, PictureError
-from hybridwebp.codec import container
-from tests.support import pictures
+from tests.support import container, pictures
 from tests.support.coding import as_asked
 
 PHOTO = pictures.photo(192, 160)

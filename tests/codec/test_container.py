@@ -8,10 +8,9 @@ from PIL import Image
 
 import hybridwebp
 from hybridwebp import DecodeError
-from hybridwebp.codec import container
-from hybridwebp.format.header import Flag
+from hybridwebp.format.header import MAGIC, Flag
 from tests.checks.conformance_set import FOLDER
-from tests.support import pictures
+from tests.support import container, pictures
 from tests.support.coding import sealed, with_header
 
 PHOTO = pictures.photo(48, 40)
@@ -46,7 +45,7 @@ def test_every_truncation_is_called_truncated(data):
 
 
 def test_every_flipped_byte_is_called_damaged(data):
-    for at in range(len(container.MAGIC), len(data)):
+    for at in range(len(MAGIC), len(data)):
         with pytest.raises(DecodeError, match="damaged"):
             hybridwebp.decode(data[:at] + bytes([data[at] ^ 16]) + data[at + 1 :])
     with pytest.raises(DecodeError, match="damaged"):

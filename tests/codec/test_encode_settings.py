@@ -1,11 +1,16 @@
 """Targets for size and PSNR, and the settings for colour and alpha."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 import hybridwebp
 from hybridwebp import OptionError
-from hybridwebp.codec import search
+from hybridwebp.codec.engine_choice import choose_engine
+from hybridwebp.codec.picture_encoder import encode_to_target
+from hybridwebp.format.options import Options
+from hybridwebp.picture.picture import Picture
 from tests.support import pictures
 
 PHOTO = pictures.photo(192, 160)
@@ -28,9 +33,9 @@ def test_a_size_beyond_the_best_quality_gets_that_and_a_warning():
 
 
 def test_a_size_between_two_qualities_gets_the_smaller_and_a_note():
-    notes = []
-    assert len(search.fit_size(lambda quality: bytes(50 if quality < 33 else 200), 99, notes)) == 50
-    assert "the next quality is too large" in notes[0]
+    # VP8's coarsest steps are far apart.
+    with pytest.warns(UserWarning, match="the next quality is too large"):
+        assert len(hybridwebp.encode(pictures.noise(), profile="paper", size=290)) < 0.97 * 290
 
 
 @pytest.mark.parametrize("name", ["astronaut", "camera"])
@@ -48,6 +53,16 @@ def test_psnr_ignores_what_cannot_be_seen():
     image.paste(hidden)
     decoded = hybridwebp.decode(hybridwebp.encode(image, psnr=33))
     assert 33 <= pictures.psnr(*(np.asarray(each)[:, 64:, :3] for each in (image, decoded))) < 33.5
+
+
+def test_psnr_is_measured_against_the_unrounded_samples():
+    deep = np.random.default_rng(0).integers(-128, 129, (160, 192, 3)) + 257 * np.int64(PHOTO)
+    picture = Picture(PHOTO, unrounded=deep.clip(0, 65535).astype(np.uint16))
+    encode = partial(encode_to_target, picture, Options(method=0), choose_engine("native"), 1)
+    errors = np.asarray(hybridwebp.decode(encode(psnr=52)[0])) - picture.unrounded / 257
+    assert 52 <= 10 * np.log10(255**2 / np.mean(errors**2)) < 52.3
+    with pytest.raises(OptionError, match=r"the best file has 5\d"):
+        encode(psnr=60)
 
 
 @pytest.mark.parametrize(

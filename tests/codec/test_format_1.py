@@ -8,9 +8,9 @@ import pytest
 import hybridwebp
 from hybridwebp import DecodeError
 from hybridwebp.analysis.inspection.graph import LEARNED
-from hybridwebp.codec import container
 from hybridwebp.codec.trace import trace_file
 from hybridwebp.engine import callbacks
+from tests.support import container
 
 DATA = (Path(__file__).parents[1] / "reference" / "format_1" / "learned-tiles.hwebp").read_bytes()
 

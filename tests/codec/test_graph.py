@@ -9,13 +9,12 @@ from PIL import Image
 
 import hybridwebp
 from hybridwebp import DecodeError, EngineError, OptionError
-from hybridwebp.codec import container
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.engine import callbacks
 from hybridwebp.engine.examples import hybrid_basis, insert
 from hybridwebp.native.binding import constant
 from hybridwebp.picture.preparation import prepare
-from tests.support import pictures
+from tests.support import container, pictures
 from tests.support.coding import as_asked
 
 PHOTO = pictures.photo(256, 192)

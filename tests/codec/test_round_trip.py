@@ -2,18 +2,20 @@
 
 import io
 import itertools
+import struct
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from hybridwebp.native._native import lib
 from PIL import Image
 
 import hybridwebp
-from hybridwebp.codec import decoder, tiling, trace
+from hybridwebp.codec import decoder, trace
 from hybridwebp.format.options import Options
 from hybridwebp.native import binding
-from tests.support import pictures
-from tests.support.coding import as_asked
+from tests.support import container, pictures
+from tests.support.coding import as_asked, paper_tiles
 
 PICTURES = {
     "1x1": pictures.flat(1, 1),
@@ -47,8 +49,10 @@ def test_every_setting_round_trips(profile, name, method):
 @pytest.mark.parametrize("size", [(96, 80), (17, 33), (1, 1), (34, 2)])
 @pytest.mark.parametrize("method", [0, 4, 6])
 def test_with_the_hook_off_the_output_is_plain_webp(size, method):
-    file, webp = trace.encode_stock_webp(pictures.photo(*size), Options("paper", method=method))
-    decoded = decoder.decode_image(binding.Job(file.header, hook_off=True), file)
+    file = trace.encode_stock_webp(pictures.photo(*size), Options("paper", method=method))
+    decoded = decoder.decode_image(binding.Decoding(file, hook_off=True))
+    (frame,) = container.read(file.data).tiles
+    webp = struct.pack("<4sI8sI", b"RIFF", 12 + len(frame), b"WEBPVP8 ", len(frame)) + frame
     assert decoded.tobytes() == Image.open(io.BytesIO(webp)).tobytes()
 
 
@@ -90,15 +94,15 @@ def test_plain_kernels_give_the_same_bytes_and_pixels(profile, monkeypatch):
 def test_no_shape_of_picture_makes_a_tile_too_large_for_vp8():
     sides = [1, 479, 719, 1439, 2159, 3000, 6500, 16383]
     for width, height in itertools.product(sides, sides):
-        assert -(-width // 16) * tiling.tile_mb_rows(width, height) <= 512 * 1024 / 16
-    assert tiling.tile_mb_rows(4000, 3000) == 47
+        assert -(-width // 16) * lib.HwChooseTileRows(width, height) <= 512 * 1024 / 16
+    assert lib.HwChooseTileRows(4000, 3000) == 47
 
 
 @pytest.fixture
 def small_tiles(monkeypatch):
-    monkeypatch.setattr(tiling, "TILE_PIXELS", 1)
-    monkeypatch.setattr(tiling, "LEAST_TILE_ROWS", 48)
     monkeypatch.setattr("hybridwebp.codec.workers.QUICK_PIXELS", 0)
+    with paper_tiles(4):
+        yield
 
 
 @pytest.mark.usefixtures("small_tiles")
@@ -126,8 +130,8 @@ def test_a_seam_is_no_rougher_than_other_macroblock_edges():
 
 
 @pytest.mark.parametrize("height", [33, 38])
-def test_a_short_last_tile_is_filtered_like_a_whole_one(height, monkeypatch):
-    monkeypatch.setattr("hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: 2)
+@paper_tiles(2)
+def test_a_short_last_tile_is_filtered_like_a_whole_one(height):
     short = np.array(pictures.photo(96, height, "camera"))
     short[31:] = short[31]
     whole = np.pad(short, ((0, 48 - height), (0, 0)), "edge")

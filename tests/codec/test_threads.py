@@ -82,7 +82,7 @@ def test_a_cancelled_job_stops_in_every_coder(settings, monkeypatch):
     for module in ("decoder", "picture_encoder"):
         monkeypatch.setattr(
             f"hybridwebp.codec.{module}.interruptibly",
-            lambda job, call, **_: (job.cancel(), call()),
+            lambda job, call, _: (job.cancel(), call()),
         )
     for call in (lambda: hybridwebp.encode(image, **settings), lambda: hybridwebp.decode(data)):
         with pytest.raises(hybridwebp.HybridWebPError, match="cancelled"):
@@ -92,7 +92,7 @@ def test_a_cancelled_job_stops_in_every_coder(settings, monkeypatch):
 def test_an_error_comes_back_from_the_waiting_thread(monkeypatch):
     monkeypatch.setattr(workers, "QUICK_PIXELS", 0)
     data, before = hybridwebp.encode(pictures.photo()), threading.active_count()
-    monkeypatch.setattr("hybridwebp.native.binding.Job.decode", lambda *_: bytes(1 << 62))
+    monkeypatch.setattr("hybridwebp.native.binding.Decoding.decode", lambda *_: bytes(1 << 62))
     with pytest.raises(MemoryError):
         hybridwebp.decode(data)
     assert threading.active_count() == before

@@ -9,10 +9,9 @@ import pytest
 
 import hybridwebp
 from hybridwebp import EngineError, OptionError
-from hybridwebp.codec import container
 from hybridwebp.engine import learn_graph, model_basis
-from hybridwebp.native import binding
-from tests.support import pictures
+from hybridwebp.native.encoding import Encoding
+from tests.support import container, pictures
 
 EXAMPLE = f"{Path(__file__).parents[2] / 'examples' / 'klt_engine.py'}:shrunk_klt"
 PHOTO = pictures.photo(64, 48)
@@ -116,7 +115,7 @@ def test_an_exception_stops_the_engine_at_once(raised, seen):
 
 def test_ctrl_c_cancels_the_native_engine(monkeypatch):
     outcomes, finished = [], threading.Event()
-    native_encode, cancel = binding.Job.encode, binding.Job.cancel
+    native_encode, cancel = Encoding.encode, Encoding.cancel
     cancelled = threading.Event()
 
     def interrupted(job, *arguments):
@@ -128,8 +127,8 @@ def test_ctrl_c_cancels_the_native_engine(monkeypatch):
             outcomes.append(str(error))
         finished.set()
 
-    monkeypatch.setattr(binding.Job, "encode", interrupted)
-    monkeypatch.setattr(binding.Job, "cancel", lambda job: (cancel(job), cancelled.set()))
+    monkeypatch.setattr(Encoding, "encode", interrupted)
+    monkeypatch.setattr(Encoding, "cancel", lambda job: (cancel(job), cancelled.set()))
     with pytest.raises(KeyboardInterrupt):
         encode(solver="lagrangian", rho=1)
     finished.wait(30)

@@ -1,13 +1,12 @@
 """Seeded arrays of many kinds, and the shortest ways to code them."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 import hybridwebp
-from hybridwebp.codec import container
 from tests.reference import lossless
+from tests.support import container
 from tests.support.pictures import photo
 
 KINDS = ("photo", "noise", "extremes", "ramps", "sparse", "flat", "mixed")
@@ -35,41 +34,6 @@ def made(kind, random, width, height, channels, depth):
     planes = [_plane(kind, random, (height, width), 2**depth - 1) for _ in range(channels)]
     samples = np.dstack(planes).astype(f"u{depth // 8}")
     return samples[..., 0] if channels == 1 else samples
-
-
-def _words(random, width, height, count, length):
-    words = random.integers(256, size=(count, length, 3), dtype=np.uint8)
-    chosen = words[random.integers(count, size=width * height // length + 1)]
-    return np.resize(chosen, (height, width, 3))
-
-
-def _runs(random, width, height):
-    colours = random.integers(256, size=(width * height, 3), dtype=np.uint8)
-    return np.resize(colours.repeat(random.geometric(0.3, len(colours)), 0), (height, width, 3))
-
-
-def _planes(random, width, height, kinds):
-    return np.dstack([_plane(kind, random, (height, width), 255) for kind in kinds]).astype("u1")
-
-
-def _collage(random, width, height):
-    samples = _words(random, width, height, 300, 3)
-    for kind in KINDS:
-        part = samples[random.integers(height) :, random.integers(width) :][: height // 3 + 1]
-        part[:] = made(kind, random, part.shape[1], len(part), 3, 8)
-    return samples
-
-
-# RGB pictures on which a WebP stream's copies, cache or groups of codes matter.
-SCRAMBLES = {
-    "many words": partial(_words, count=3000, length=6),
-    "few words": partial(_words, count=100, length=12),
-    "700 colours": partial(_words, count=700, length=1),
-    "runs": _runs,
-    "one ramp": partial(_planes, kinds=("sparse", "noise", "ramps")),
-    "8 colours": partial(_planes, kinds=["extremes"] * 3),
-    "collage": _collage,
-}
 
 
 def encode(picture, **settings):

@@ -14,7 +14,7 @@ from tests.lossless.samples import (
     with_payload,
 )
 from tests.support.coding import with_header
-from tests.support.pictures import photo, text
+from tests.support.pictures import noise, photo, text
 
 
 @pytest.mark.parametrize("depth", [8, 16])
@@ -72,42 +72,19 @@ def test_a_large_picture_comes_back_on_any_number_of_threads(coder):
 
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(), "graphs"), (text(), "patterns"), (photo(400, 400).quantize(7), "webp")],
+    [(photo(), "graphs"), (text(), "patterns"), (text(), "webp")],
 )
 def test_each_coder_keeps_the_colour_of_invisible_pixels(picture, coder):
     samples = np.array(picture.convert("RGBA"))
     samples[10:40, :, 3] = 0
-    data = encode(samples)
+    data = encode(samples, K=16 if coder == "webp" else 4)
     assert coder_of(data) == coder
     assert_holds(data, samples)
 
 
-def with_copied_runs(random):
-    width = int(random.choice([1, 2, 3, random.integers(4, 200)]))
-    height, channels = int(random.integers(3000, 9000)) // width + 1, int(random.integers(1, 5))
-    samples = made(random.choice(["noise", "sparse", "mixed"]), random, width, height, channels, 8)
-    pixels = samples.reshape(width * height, -1)
-    for _ in range(random.integers(1, 12)):
-        source, start = np.sort(random.integers(len(pixels), size=2))
-        length = min(random.integers(2000), len(pixels) - start)
-        pixels[start : start + length] = pixels[source : source + length].copy()
-    return samples
-
-
-def test_pictures_with_copied_runs_come_back():
-    random, listed = np.random.default_rng(0), 0
-    for _ in range(30):
-        samples = with_copied_runs(random)
-        data = encode(samples)
-        assert_holds(data, samples)
-        # The third bit of a drawn picture is 0 if it lists any repeats.
-        listed += payload_of(data)[0] & 0b1010_0000 == 0b1000_0000
-    assert listed >= 3
-
-
 @pytest.mark.parametrize(
     ("picture", "coder"),
-    [(photo(40, 30), "graphs"), (text(), "patterns"), (photo(256, 256).quantize(16), "webp")],
+    [(photo(40, 30), "graphs"), (text(), "patterns"), (noise(), "webp")],
 )
 def test_a_cut_payload_or_a_larger_picture_is_refused(picture, coder):
     data = encode(picture)

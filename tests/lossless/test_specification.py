@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import hybridwebp
-from hybridwebp.codec import container
 from tests.checks import conformance_set
 from tests.lossless.samples import by_the_page, coder_of, encode, made, payload_of, with_payload
 from tests.reference.arithmetic import DamagedError
+from tests.support import container
 from tests.support.coding import with_header
 from tests.support.pictures import photo, text
 

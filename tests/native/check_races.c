@@ -1,5 +1,5 @@
 // For ThreadSanitizer: decodes a file, and encodes it again with the same
-// header, on one thread and on several. Then it cancels an encode.
+// settings, on one thread and on several. Then it cancels an encode.
 
 #include <pthread.h>
 #include <stdio.h>
@@ -8,11 +8,9 @@
 #include <time.h>
 
 #include "decode_file.h"
-#include "library/decoder.h"
+#include "library/encoder/encoder.h"
 
 enum { kThreads = 5, kCancelNanoseconds = 30000000 };
-
-static const HwEncoderSettings kSettings = {.alpha_quality = 100};
 
 static void Require(int holds, const char* problem) {
   if (holds) return;
@@ -20,18 +18,10 @@ static void Require(int holds, const char* problem) {
   exit(EXIT_FAILURE);
 }
 
-static int AreSame(const HwBytes* a, const HwBytes* b, int count) {
-  for (int i = 0; i < count; ++i) {
-    if (a[i].size != b[i].size) return 0;
-    if (a[i].size && memcmp(a[i].data, b[i].data, a[i].size)) return 0;
-  }
-  return 1;
-}
-
 static Decoded DecodeBothWays(HwDecoder* decoder, HwBytes file) {
   Decoded decoded[2];
   for (int i = 0; i < 2; ++i) {
-    decoder->threads = i ? kThreads : 1;
+    decoder->job.threads = i ? kThreads : 1;
     const HwStatus status =
         DecodeFile(decoder, file.data, file.size, 0, &decoded[i]);
     Require(status == HW_OK, HwStatusMessage(status));
@@ -42,35 +32,45 @@ static Decoded DecodeBothWays(HwDecoder* decoder, HwBytes file) {
   return decoded[0];
 }
 
-static void EncodeBothWays(HwJob job, HwInput* input) {
-  HwCodedPicture coded[2];
+static void EncodeBothWays(HwEncoder* encoder, const HwSettings* settings,
+                           const HwPicture* picture) {
+  HwEncoded files[2];
   for (int i = 0; i < 2; ++i) {
-    job.threads = i ? kThreads : 1;
-    const HwStatus status = HwEncodePicture(&job, &kSettings, input, &coded[i]);
+    encoder->decoder.job.threads = i ? kThreads : 1;
+    const HwStatus status = HwEncode(encoder, settings, picture, &files[i]);
     Require(status == HW_OK, HwStatusMessage(status));
   }
-  Require(coded[0].checksum == coded[1].checksum &&
-              AreSame(coded[0].colours, coded[1].colours, coded->tiles) &&
-              AreSame(coded[0].alphas, coded[1].alphas, coded->tiles),
+  Require(files[0].size == files[1].size &&
+              !memcmp(files[0].data, files[1].data, files[0].size),
           "threads change the bytes");
-  for (int i = 0; i < 2; ++i) HwFreeCodedPicture(&coded[i]);
+  for (int i = 0; i < 2; ++i) HwFreeEncoded(&files[i]);
 }
 
-static void* CancelSoon(void* job) {
+static void* CancelSoon(void* decoder) {
   nanosleep(&(struct timespec){.tv_nsec = kCancelNanoseconds}, NULL);
-  HwCancel(job);
+  HwCancel(decoder);
   return NULL;
 }
 
-static void EncodeAndCancel(HwJob job, HwInput* input) {
+static void EncodeAndCancel(HwEncoder* encoder, const HwSettings* settings,
+                            const HwPicture* picture) {
   pthread_t canceller;
-  HwCodedPicture coded;
-  job.threads = kThreads;
-  Require(!pthread_create(&canceller, NULL, CancelSoon, &job), "no thread");
-  const HwStatus status = HwEncodePicture(&job, &kSettings, input, &coded);
+  HwEncoded file;
+  Require(!pthread_create(&canceller, NULL, CancelSoon, &encoder->decoder),
+          "no thread");
+  const HwStatus status = HwEncode(encoder, settings, picture, &file);
   pthread_join(canceller, NULL);
   Require(status == HW_CANCELLED || status == HW_OK, HwStatusMessage(status));
-  HwFreeCodedPicture(&coded);
+  HwFreeEncoded(&file);
+}
+
+static HwSettings SettingsOf(const HwInfo* info) {
+  HwSettings settings = HwDefaultSettings();
+  settings.quality = info->quality, settings.lossless = info->is_lossless;
+  settings.method = info->method, settings.K = info->K;
+  settings.profile = info->profile, settings.tune = info->tune;
+  settings.chroma = info->has_full_chroma ? HW_CHROMA_444 : HW_CHROMA_420;
+  return settings;
 }
 
 int main(int argc, char** argv) {
@@ -83,18 +83,19 @@ int main(int argc, char** argv) {
   Decoded decoded = DecodeBothWays(decoder, bytes);
 
   const HwHeader header = file.header;
-  const int grey = header.version > 1 && decoded.info.is_grey;
-  HwInput input = {
+  const int grey = decoded.info.is_grey;
+  const HwPicture picture = {
       .pixels = {.samples = decoded.rgba,
                  .stride = PackChannels(&decoded, grey) / header.height,
                  .width = header.width,
                  .height = header.height,
                  .channels = (grey ? 1 : 3) + decoded.info.has_alpha,
                  .depth = header.depth}};
-  const HwJob job = {.header = header, .model = decoder->model};
+  const HwSettings settings = SettingsOf(&decoded.info);
+  HwEncoder encoder = {*decoder, .tile_mb_rows = header.tile_mb_rows};
   if (decoded.info.model != kLegacyModel) {  // That one has no encoder.
-    EncodeBothWays(job, &input);
-    EncodeAndCancel(job, &input);
+    EncodeBothWays(&encoder, &settings, &picture);
+    EncodeAndCancel(&encoder, &settings, &picture);
   }
   free(decoded.rgba);
   free(bytes.data);

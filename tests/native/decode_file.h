@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_TESTS_DECODE_FILE_H_
 #define HYBRIDWEBP_TESTS_DECODE_FILE_H_
 
-#include "base/encoder/input.h"
+#include "base/encoder/buffer.h"
 
 typedef struct {
   HwInfo info;

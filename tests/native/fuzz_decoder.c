@@ -21,11 +21,11 @@ int LLVMFuzzerTestOneInput(const uint8_t* file, size_t size) {
   // kernels.
   const int depth = file[kCrcOffset] & 8 ? 16 : 8;
   Decoded vector;
-  decoder->plain_kernels = 0;
+  decoder->job.plain_kernels = 0;
   const HwStatus status = DecodeFile(decoder, file, size, depth, &vector);
   if (file[kCrcOffset] % 8 == 0) {
     Decoded plain;
-    decoder->plain_kernels = 1;
+    decoder->job.plain_kernels = 1;
     if (DecodeFile(decoder, file, size, depth, &plain) != status) abort();
     if (status == HW_OK && memcmp(plain.rgba, vector.rgba, plain.size)) abort();
     free(plain.rgba);

@@ -33,7 +33,7 @@ int main(int argc, char** argv) {
   HwDecoder* decoder = HwNewDecoder(UINT64_MAX, kThreads);
   const char* problem = "cannot read the file";
   if (file.data && decoder) {
-    decoder->plain_kernels = plain;
+    decoder->job.plain_kernels = plain;
     problem = WritePixels(decoder, file);
   }
   HwFreeDecoder(decoder);

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import hybridwebp
-from hybridwebp.codec import container
 from tests.reference import learner, paper
 from tests.reference.arithmetic import DamagedError
 from tests.reference.container import colour_chunks
 from tests.reference.decoder import decode, reconstruct
 from tests.reference.model import CHROMA, COPY, FLAT, HORIZONTAL, LEARNED, TRUE_MOTION, VERTICAL
-from tests.support.coding import with_header
+from tests.support import container
+from tests.support.coding import paper_tiles, with_header
 from tests.support.pictures import photo
 
 # Written by version 1.0.0, the last that could.
@@ -23,11 +23,7 @@ GRAPH_CASES = sorted(GRAPH_FILES.keys() - {"learned-tiles"})  # That one is larg
 
 
 def encode(picture, tile_rows=None, **settings):
-    with pytest.MonkeyPatch.context() as monkeypatch:
-        if tile_rows:
-            monkeypatch.setattr(
-                "hybridwebp.codec.picture_encoder.tile_mb_rows", lambda *_: tile_rows
-            )
+    with paper_tiles(tile_rows or 0):
         data = hybridwebp.encode(picture, threads=1, **settings)
     assert (len(colour_chunks(data)) > 1) == bool(tile_rows)
     return data

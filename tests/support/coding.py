@@ -2,24 +2,37 @@
 
 import zlib
 from dataclasses import replace
+from unittest import mock
 
-from hybridwebp.codec import container
+from hybridwebp.codec import picture_encoder
 from hybridwebp.codec.encoder import Encoder
-from hybridwebp.codec.picture_encoder import encode_picture
+from hybridwebp.format.header import MAGIC, PREFIX
+from hybridwebp.native.encoding import Encoding
 from hybridwebp.picture.preparation import prepare
+from tests.support import container
 
 
 def as_asked(image, **settings):
     """As hybridwebp.encode, but never the lossless file in place of a lossy one."""
     encoder = Encoder.of(**settings)
     picture = prepare(image, **vars(encoder.wishes))
-    return encode_picture(picture, encoder.options, encoder.engine, threads=1)
+    options = replace(encoder.options, skips_rival=True)
+    return picture_encoder.encode_to_target(picture, options, encoder.engine, threads=1)[0]
+
+
+def paper_tiles(mb_rows):
+    """A context in which the paper profile's tiles are so many macroblocks high."""
+
+    def encoding(options, *arguments, **settings):
+        return Encoding(replace(options, tile_mb_rows=mb_rows), *arguments, **settings)
+
+    return mock.patch.object(picture_encoder, "Encoding", encoding)
 
 
 def sealed(data):
     """The bytes with their size and CRC put right, as a hostile writer would leave them."""
-    body = bytes(data[container.PREFIX.size :])
-    return container.PREFIX.pack(container.MAGIC, len(data), zlib.crc32(body)) + body
+    body = bytes(data[PREFIX.size :])
+    return PREFIX.pack(MAGIC, len(data), zlib.crc32(body)) + body
 
 
 def with_header(data, **fields):

@@ -59,6 +59,5 @@ int main(int count, char** arguments) {
   kernels.weigh = LogAndWeigh;
   const HwPixels pixels = {samples, stride, width, height, 3, 16};
   HwBytes coded;
-  return HwEncodeOnGraphs(&job, &kernels, &(HwInput){.pixels = pixels},
-                          &coded) != HW_OK;
+  return HwEncodeOnGraphs(&job, &kernels, &pixels, &coded) != HW_OK;
 }

@@ -1,6 +1,7 @@
 #include "base/encoder/buffer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 uint8_t* HwAppend(HwBuffer* buffer, size_t count) {
   HwBytes* bytes = &buffer->bytes;
@@ -14,4 +15,21 @@ uint8_t* HwAppend(HwBuffer* buffer, size_t count) {
   }
   bytes->size += count;
   return bytes->data + bytes->size - count;
+}
+
+void HwAppendBytes(HwBuffer* buffer, const void* bytes, size_t count) {
+  uint8_t* room = count ? HwAppend(buffer, count) : NULL;
+  if (room) memcpy(room, bytes, count);
+}
+
+void HwAppendLength(HwBuffer* buffer, uint64_t length) {
+  do {
+    HwAppendBytes(buffer, &(uint8_t){(length & 127) | (length > 127) << 7}, 1);
+  } while (length >>= 7);
+}
+
+void HwKeepSmaller(HwBytes* best, HwBytes rival) {
+  const int wins = rival.size < best->size;
+  free(wins ? best->data : rival.data);
+  if (wins) *best = rival;
 }

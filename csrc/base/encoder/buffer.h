@@ -19,5 +19,11 @@ typedef struct {
 
 // Room for `count` more bytes, or NULL.
 uint8_t* HwAppend(HwBuffer* buffer, size_t count);
+void HwAppendBytes(HwBuffer* buffer, const void* bytes, size_t count);
+// Seven bits to a byte, the lowest first. The top bit says that more follow.
+void HwAppendLength(HwBuffer* buffer, uint64_t length);
+
+// `rival` replaces `best` if it is smaller. Frees the loser.
+void HwKeepSmaller(HwBytes* best, HwBytes rival);
 
 #endif  // HYBRIDWEBP_BASE_ENCODER_BUFFER_H_

@@ -6,10 +6,6 @@
 #include "lossless/encoder/encode.h"
 #include "src/utils/quant_levels_utils.h"
 
-HW_INLINE int AlphaAt(const HwPixels* pixels, const void* row, int x) {
-  return HwDeepSample(pixels, row, x, pixels->channels - 1);
-}
-
 // What each 8-bit level becomes. libwebp chooses, on a small sample with the
 // picture's histogram.
 static void ChooseLevels(const HwPixels* pixels, int quality,
@@ -19,7 +15,7 @@ static void ChooseLevels(const HwPixels* pixels, int quality,
   for (int y = 0; y < pixels->height; ++y) {
     const void* row = HwRowOf(pixels, y);
     for (int x = 0; x < pixels->width; ++x)
-      ++counts[HwTo8Bits(AlphaAt(pixels, row, x))];
+      ++counts[HwTo8Bits(HwAlphaAt(pixels, row, x))];
   }
   const uint64_t total = (uint64_t)pixels->width * pixels->height;
   uint8_t sample[kSampleSize + 256] = {0};
@@ -44,7 +40,7 @@ static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
   for (int y = 0; y < pixels->height; ++y) {
     const void* row = HwRowOf(pixels, y);
     for (int x = 0; x < pixels->width; ++x, ++at) {
-      int alpha = AlphaAt(pixels, row, x);
+      int alpha = HwAlphaAt(pixels, row, x);
       if (quality < 100) alpha = 257 * levels[HwTo8Bits(alpha)];
       if (pixels->depth == 8) {
         ((uint8_t*)plane)[at] = alpha >> 8;
@@ -59,28 +55,25 @@ static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
 static HwPixels ExtractAlpha(const HwPixels* pixels, int quality) {
   HwPixels alpha = *pixels;
   alpha.channels = 1;
-  alpha.stride = alpha.width * (alpha.depth / 8);
+  alpha.stride = HwRowBytes(&alpha);
   void* plane = malloc(alpha.stride * alpha.height);
   if (plane) FillPlane(pixels, quality, plane);
   alpha.samples = plane;
   return alpha;
 }
 
-HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
                        HwBytes* coded) {
-  HwStatus status = HwHoldInput(input);
-  if (status != HW_OK) return status;
-  HwInput alpha = {.pixels = ExtractAlpha(&input->pixels, quality)};
-  HwDropInput(input);
-  if (!alpha.pixels.samples) return HW_OUT_OF_MEMORY;
+  const HwPixels alpha = ExtractAlpha(pixels, quality);
+  if (!alpha.samples) return HW_OUT_OF_MEMORY;
   uint32_t checksum;
-  status = HwEncodeLossless(job, &alpha, coded, &checksum);
-  free((void*)alpha.pixels.samples);
-  if (status != HW_OK) return status;
-  uint8_t* chunk = realloc(coded->data, sizeof(checksum) + coded->size);
-  if (!chunk) return HW_OUT_OF_MEMORY;
-  memmove(chunk + sizeof(checksum), chunk, coded->size);
-  memcpy(chunk, &checksum, sizeof(checksum));
-  *coded = (HwBytes){chunk, sizeof(checksum) + coded->size};
-  return HW_OK;
+  HwBytes payload;
+  const HwStatus status = HwEncodeLossless(job, &alpha, &payload, &checksum);
+  free((void*)alpha.samples);
+  HwBuffer chunk = {0};
+  HwAppendBytes(&chunk, &checksum, sizeof(checksum));
+  HwAppendBytes(&chunk, payload.data, payload.size);
+  free(payload.data);
+  *coded = chunk.bytes;
+  return chunk.failed ? HW_OUT_OF_MEMORY : status;
 }

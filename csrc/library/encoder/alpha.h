@@ -4,10 +4,12 @@
 #ifndef HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_
 #define HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_
 
-#include "base/encoder/input.h"
+#include "base/encoder/buffer.h"
+#include "base/pixels.h"
 
-// Below a `quality` of 100, it keeps fewer levels.
-HwStatus HwEncodeAlpha(const HwJob* job, int quality, HwInput* input,
+// Below a `quality` of 100, it keeps fewer levels. The caller frees `coded`,
+// whatever the status.
+HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
                        HwBytes* coded);
 
 #endif  // HYBRIDWEBP_LIBRARY_ENCODER_ALPHA_H_

@@ -56,8 +56,7 @@ static HwStatus EncodeTile(void* context, int index) {
   return status;
 }
 
-int HwHasOnlyGreys(const HwPixels* pixels) {
-  if (pixels->channels < 3) return 1;
+static int HasOnlyGreys(const HwPixels* pixels) {
   for (int y = 0; y < pixels->height; ++y) {
     for (int x = 0; x < pixels->width; ++x) {
       const int red = HwSampleAt(pixels, x, y, 0);
@@ -70,12 +69,11 @@ int HwHasOnlyGreys(const HwPixels* pixels) {
 }
 
 HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
-                          HwInput* input, HwBytes* out) {
-  const HwPixels* pixels = &input->pixels;
+                          const HwPixels* pixels, HwBytes* out) {
   const HwGrid grid = HwGraphGrid(pixels->width, pixels->height);
   const int tiles = grid.columns * grid.rows;
   const int has_rgb = pixels->channels >= 3;
-  const int is_grey_rgb = has_rgb && HwHasOnlyGreys(pixels);
+  const int is_grey_rgb = has_rgb && HasOnlyGreys(pixels);
   const int channels = pixels->channels - 2 * is_grey_rgb;
   Encoder encoder = {
       .walk = {.job = job,
@@ -96,6 +94,5 @@ HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
           : HW_OUT_OF_MEMORY;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &encoder);
   free(encoder.levels);
-  HwDropInput(input);
   return HwFinishPayload(status, &writer, encoder.streams, tiles * kLanes, out);
 }

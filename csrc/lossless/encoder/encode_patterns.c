@@ -2,18 +2,17 @@
 
 #include <stdlib.h>
 
-#include "base/pages.h"
 #include "lossless/encoder/encoders.h"
 #include "lossless/encoder/writers.h"
 #include "lossless/patterns/tiles.h"
 
 typedef struct {
-  const HwAttempt* attempt;
   const HwJob* job;
-  HwInput* input;
+  const HwPixels* pixels;
+  int in_differences;
+  size_t size_to_beat;
   HwGrid grid;
   HwBytes* streams;
-  int tiles_read;
 } Encoder;
 
 typedef struct {
@@ -28,8 +27,7 @@ static void Put(void* writer, int zero, int bit) {
 
 static int GivesUp(void* state) {
   const Writer* writer = state;
-  return writer->size_to_beat &&
-         writer->range.buffer.bytes.size > writer->size_to_beat;
+  return writer->range.buffer.bytes.size > writer->size_to_beat;
 }
 
 HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
@@ -39,10 +37,10 @@ HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
 }
 
 static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
-  Encoder* encoder = context;
-  const HwPixels* pixels = &encoder->input->pixels;
+  const Encoder* encoder = context;
+  const HwPixels* pixels = encoder->pixels;
   const HwRectangle area = HwGridTile(&encoder->grid, index);
-  Writer writer = {{.range = HW_FULL_RANGE}, encoder->attempt->size_to_beat};
+  Writer writer = {{.range = HW_FULL_RANGE}, encoder->size_to_beat};
   const HwPatternTile tile = {encoder->job,     area.width, area.height,
                               pixels->channels, .put = Put, .gives_up = GivesUp,
                               .writer = &writer};
@@ -52,14 +50,8 @@ static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
       colours[y * area.width + x] =
           ColourOf(row + x * tile.channels, tile.channels);
   }
-  if (__atomic_add_fetch(&encoder->tiles_read, 1, __ATOMIC_ACQ_REL) ==
-      encoder->grid.rows)
-    HwDropInput(encoder->input);
-  HwBlankRepeats(&encoder->attempt->repeats, area.width, area, colours);
-  if (encoder->attempt->way == kByDifferences)
-    HwTakeDifferences(&tile, colours);
+  if (encoder->in_differences) HwTakeDifferences(&tile, colours);
   const HwStatus status = HwCodePatterns(&tile, colours);
-  HwForgetPages(colours, sizeof(*colours) * area.width * area.height);
   const HwStatus finished =
       HwFinishRangeWriter(&writer.range, &encoder->streams[index]);
   return status == HW_OK ? finished : status;
@@ -73,19 +65,18 @@ static HwGrid ChooseGrid(int width, int height) {
   return (HwGrid){width, height, 1, area > kTileArea / 2 ? 2 * pairs : 1};
 }
 
-HwStatus HwEncodePatterns(const HwAttempt* attempt, const HwJob* job,
-                          HwInput* input, HwBytes* out) {
-  const HwPixels* pixels = &input->pixels;
+HwStatus HwEncodePatterns(const HwJob* job, const HwPixels* pixels,
+                          int in_differences, size_t size_to_beat,
+                          HwBytes* out) {
   const HwGrid grid = ChooseGrid(pixels->width, pixels->height);
-  Encoder encoder = {attempt, job, input, grid,
-                     .streams = calloc(grid.rows, sizeof(HwBytes))};
+  Encoder encoder = {
+      job,          pixels, in_differences,
+      size_to_beat, grid,   .streams = calloc(grid.rows, sizeof(HwBytes))};
   const HwStatus status =
       encoder.streams ? HwForEachPatternTile(job, &grid, EncodeTile, &encoder)
                       : HW_OUT_OF_MEMORY;
   HwWriter writer = {0};
-  HwWriteBits(&writer, kCoderPatterns, 2);
-  HwWriteRepeats(&writer, &attempt->repeats, pixels->width);
-  HwWriteNumber(&writer, grid.rows - 1, 0);
-  HwWriteBits(&writer, attempt->way == kByDifferences, 1);
+  HwStartDrawnPayload(&writer, kCoderPatterns, grid.rows);
+  HwWriteBits(&writer, in_differences, 1);
   return HwFinishPayload(status, &writer, encoder.streams, grid.rows, out);
 }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/pages.h"
 #include "lossless/layout.h"
 
 void HwWriteBits(HwWriter* writer, uint32_t value, int count) {
@@ -26,9 +25,10 @@ void HwWriteNumber(HwWriter* writer, uint32_t value, int order) {
   HwWriteBits(writer, value, bits + 1);
 }
 
-void HwDiscard(HwBytes bytes) {
-  if (bytes.data) HwForgetPages(bytes.data, bytes.size);
-  free(bytes.data);
+void HwStartDrawnPayload(HwWriter* writer, int coder, int rows_of_tiles) {
+  HwWriteBits(writer, coder, 2);
+  HwWriteNumber(writer, 0, 0);  // No repeats.
+  HwWriteNumber(writer, rows_of_tiles - 1, 0);
 }
 
 // The first stream grows into the payload, so that a lone one is never copied.
@@ -56,7 +56,7 @@ HwStatus HwFinishPayload(HwStatus status, HwWriter* writer, HwBytes* streams,
     status = writer->buffer.failed
                  ? HW_OUT_OF_MEMORY
                  : Join(writer->buffer.bytes, streams, count, out);
-  for (int i = 0; streams && i < count; ++i) HwDiscard(streams[i]);
+  for (int i = 0; streams && i < count; ++i) free(streams[i].data);
   free(streams);
   free(writer->buffer.bytes.data);
   return status;

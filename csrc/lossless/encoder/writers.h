@@ -14,12 +14,12 @@ typedef struct {
 void HwWriteBits(HwWriter* writer, uint32_t value, int count);
 void HwWriteNumber(HwWriter* writer, uint32_t value, int order);
 
+// For kCoderPatterns and kCoderWebp.
+void HwStartDrawnPayload(HwWriter* writer, int coder, int rows_of_tiles);
+
 // Ends a payload with the streams' sizes, then the streams, and hands it over.
 // Frees the streams and, unless all is well, the payload too.
 HwStatus HwFinishPayload(HwStatus status, HwWriter* writer, HwBytes* streams,
                          int count, HwBytes* out);
-
-// Frees them, so that the next coder need not fit the hole to use their memory.
-void HwDiscard(HwBytes bytes);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_WRITERS_H_

@@ -2,7 +2,8 @@
 // others are offered the colours that followed like neighbours before, and are
 // spelled out if none of those is right.
 
-#include "base/pages.h"
+#include <stdlib.h>
+
 #include "lossless/patterns/spelling.h"
 
 enum { kMemories = 4 };
@@ -310,9 +311,9 @@ static Model* NewModel(const HwPatternTile* tile) {
   const int memory_bits = kMemoryBits - halvings,
             place_bits = kPlaceBits - halvings;
   Model* model =
-      HwMapPages(sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
-                 (sizeof(Memory) << memory_bits) +
-                 (sizeof(Place) << place_bits) + HwSpellerRoom(halvings));
+      calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
+                    (sizeof(Memory) << memory_bits) +
+                    (sizeof(Place) << place_bits) + HwSpellerRoom(halvings));
   if (!model) return NULL;
   model->memory_bits = memory_bits, model->place_bits = place_bits;
   model->memories = (Memory*)(model->trails + tile->width + 1);
@@ -337,6 +338,6 @@ HwStatus HwCodePatterns(const HwPatternTile* tile, HwColour* colours) {
     if (HwIsCancelled(tile->job)) status = HW_CANCELLED;
     if (tile->put && tile->gives_up(tile->writer)) break;
   }
-  HwUnmapPages(model);
+  free(model);
   return status;
 }

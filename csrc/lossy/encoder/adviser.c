@@ -40,8 +40,8 @@ void HwAdvise(const HwSearch* search, HwSite* site, HwInference* advice) {
                         site->inputs, kInputs + kHints, advice);
 }
 
-void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
-                 float* prices) {
+void HwPriceTree(const HwLossyEncoder* encoder, const int16_t* logits,
+                 int count, float* prices) {
   prices[1] = 0;
   for (int at = 1; at < count; ++at) {
     const float* bits = HwPricesOf(encoder, logits[at - 1]);
@@ -50,7 +50,7 @@ void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
   }
 }
 
-void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
+void HwPriceSplits(const HwLossyEncoder* encoder, const HwSite* site,
                    const int16_t* advice, float prices[kSplits]) {
   const int crosswise = HwCrosswise(site),
             lengthwise = kSideBySide + kStacked - crosswise;

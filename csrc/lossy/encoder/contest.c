@@ -20,7 +20,7 @@ static HwBlockTransform TransformOf(const HwContest* contest,
 
 void HwAnalyse(const HwContest* contest, const HwBlock* block, int plane,
                const HwBase* base, HwSpectrum* spectrum) {
-  const HwEncoder* encoder = contest->search->encoder;
+  const HwLossyEncoder* encoder = contest->search->encoder;
   const HwArea* area = &contest->site->area;
   const HwPlane source = encoder->source.planes[area->group + plane];
   const HwBlockTransform transform = TransformOf(contest, block, base);
@@ -159,7 +159,7 @@ void HwJudge(HwContest* contest, const HwStart* start,
 
 void HwBegin(const HwContest* contest, const HwBlock* block, HwStart* start) {
   const HwSite* site = contest->site;
-  const HwEncoder* encoder = contest->search->encoder;
+  const HwLossyEncoder* encoder = contest->search->encoder;
   if (block->link != kUnlinked)
     start->link = HwLearnLink(&encoder->frame, &site->area, block->link);
   for (int p = 0; p < contest->planes; ++p) {

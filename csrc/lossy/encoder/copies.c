@@ -27,7 +27,7 @@ static uint32_t* Slot(const HwCopyIndex* index, int side, uint64_t hash) {
   return &index->places[side / 8][kTwins * (hash >> (64 - index->bits))];
 }
 
-HwStatus HwOpenCopyIndex(HwEncoder* encoder) {
+HwStatus HwOpenCopyIndex(HwLossyEncoder* encoder) {
   // A place for every four to eight pixels: most of a drawing is plain.
   HwCopyIndex* index = &encoder->copies;
   index->bits = HwLog2(64 * encoder->frame.columns * encoder->frame.rows);
@@ -37,7 +37,7 @@ HwStatus HwOpenCopyIndex(HwEncoder* encoder) {
 }
 
 HW_INLINE void IndexSquares(HwSearch* search, int side) {
-  const HwEncoder* encoder = search->encoder;
+  const HwLossyEncoder* encoder = search->encoder;
   const int last_x = kSide * (search->walk.column + 1) - side,
             last_y = kSide * (search->walk.row + 1) - side;
   for (int y = HwMax(last_y - kSide + 1, 0); y <= last_y; ++y) {
@@ -92,7 +92,7 @@ static void Add(Found* found, HwPair vector, int handicap) {
 // Adds the vectors to the last twins of one square within the block.
 HW_INLINE void AddTwins(Found* found, int left, int top, int side,
                         int handicap) {
-  const HwEncoder* encoder = found->search->encoder;
+  const HwLossyEncoder* encoder = found->search->encoder;
   const int x = found->area->x + left, y = found->area->y + top;
   const uint64_t hash = Hash(encoder->source.planes[0], x, y, side);
   const uint32_t* slot = Slot(&encoder->copies, side, hash);

@@ -33,7 +33,7 @@ int HwLooksDrawn(const HwSource* source, int x, int y) {
   return 0;
 }
 
-float HwDrawnShare(const HwEncoder* encoder) {
+float HwDrawnShare(const HwLossyEncoder* encoder) {
   int drawn = 0, busy = 0;
   for (int row = 0; row < encoder->frame.rows; ++row) {
     for (int column = 0; column < encoder->frame.columns; ++column) {

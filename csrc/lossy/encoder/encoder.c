@@ -22,7 +22,7 @@ static void Put(HwRangeWriter* writer, int start, int end) {
 }
 
 static void EncodeSuperblock(HwSearch* search) {
-  HwEncoder* encoder = search->encoder;
+  HwLossyEncoder* encoder = search->encoder;
   HwWalk* walk = &search->walk;
   const HwArea area = HwSuperblockArea(walk, kLuma);
   const int drawn = HwUses(encoder, HW_TOOL_EXACT_MODES) &&
@@ -39,7 +39,7 @@ static void EncodeSuperblock(HwSearch* search) {
 }
 
 static void EncodeRow(void* context, int row, int worker) {
-  HwEncoder* encoder = context;
+  HwLossyEncoder* encoder = context;
   HwFrame* frame = &encoder->frame;
   HwStream* stream = &encoder->streams[row % frame->parameters.lanes];
   HwSearch* search = &encoder->searches[worker];
@@ -73,19 +73,14 @@ static HwStatus AppendStream(HwRangeWriter* writer, int is_last,
                              HwBuffer* out) {
   HwBytes stream;
   const HwStatus status = HwFinishRangeWriter(writer, &stream);
-  uint8_t length[10];
-  size_t count = 0;
-  for (size_t rest = stream.size; !is_last && (rest || !count); rest >>= 7)
-    length[count++] = (rest & 127) | (rest > 127) << 7;
-  uint8_t* end = HwAppend(out, count + stream.size);
-  if (end) memcpy(end, length, count);
-  if (end && stream.size) memcpy(end + count, stream.data, stream.size);
+  if (!is_last) HwAppendLength(out, stream.size);
+  HwAppendBytes(out, stream.data, stream.size);
   free(stream.data);
   return out->failed ? HW_OUT_OF_MEMORY : status;
 }
 
 // The parameters' stream, and then each lane's, whose memory it frees.
-static HwStatus JoinStreams(HwEncoder* encoder, HwBuffer* out) {
+static HwStatus JoinStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwParameters* parameters = &encoder->frame.parameters;
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
   HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
@@ -99,7 +94,7 @@ static HwStatus JoinStreams(HwEncoder* encoder, HwBuffer* out) {
   return status;
 }
 
-static HwStatus EncodeStreams(HwEncoder* encoder, HwBytes* out) {
+static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {
   HwFrame* frame = &encoder->frame;
   const int lanes = frame->parameters.lanes;
   encoder->streams = HwAllocateAligned(lanes * sizeof(HwStream));
@@ -128,25 +123,22 @@ static HwStatus EncodeStreams(HwEncoder* encoder, HwBytes* out) {
   return status;
 }
 
-HwStatus HwEncodeLossy(const HwJob* job, const HwModel* model,
-                       const HwEncoderSettings* settings, HwInput* input,
-                       HwBytes* out, uint32_t* checksum) {
+HwStatus HwEncodeLossy(const HwJob* job, const HwLossySettings* settings,
+                       const HwPixels* pixels, HwBytes* out,
+                       uint32_t* checksum) {
   *out = (HwBytes){0};
-  HwEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
+  HwLossyEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
   if (!encoder) return HW_OUT_OF_MEMORY;
   encoder->settings = settings;
-  encoder->strips = (HwPixels){0};
+  encoder->pixels = pixels;
   encoder->kernels = HwSearchKernelsOf(job);
   encoder->effort = HwEffortOf(job->header.method);
   encoder->source = (HwSource){0};
   encoder->copies = (HwCopyIndex){0};
-  const HwPixels* pixels = &input->pixels;
-  HwStatus status = HwOpenFrame(job, model, &encoder->frame);
+  HwStatus status = HwOpenFrame(job, job->model, &encoder->frame);
   if (status == HW_OK)
     status =
         HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
-  if (status == HW_OK) status = HwKeepStrips(encoder, pixels);
-  HwDropInput(input);
   if (status == HW_OK) {
     HwChooseParameters(encoder);
     HwApplyParameters(&encoder->frame);
@@ -156,7 +148,6 @@ HwStatus HwEncodeLossy(const HwJob* job, const HwModel* model,
   if (status == HW_OK) status = EncodeStreams(encoder, out);
   if (status == HW_OK) *checksum = HwFrameChecksum(&encoder->frame);
   for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
-  free((void*)encoder->strips.samples);
   HwFreeSource(&encoder->source);
   HwCloseFrame(&encoder->frame);
   HwFreeAligned(encoder);

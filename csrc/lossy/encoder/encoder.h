@@ -46,8 +46,8 @@ typedef struct {
   HwEstimator estimators[kGroups];
   HwLevelChoice choices[kChoiceSizes][2];  // By size and parity.
   HwFrame frame;
-  const HwEncoderSettings* settings;
-  HwPixels strips;  // The few rows of the picture that fitting looks at.
+  const HwLossySettings* settings;
+  const HwPixels* pixels;
   const HwSearchKernels* kernels;
   HwSource source;
   HwEffort effort;
@@ -56,7 +56,7 @@ typedef struct {
   HwCopyIndex copies;  // Only with one lane, so that no two threads meet in it.
   struct HwStream* streams;
   struct HwSearch* searches;  // For each thread.
-} HwEncoder;
+} HwLossyEncoder;
 
 // A node of a block tree as it will be written. Each plane's values follow a
 // whole block's, with a 0 after them.
@@ -70,7 +70,7 @@ typedef struct {
 // One thread's state.
 typedef struct HwSearch {
   HwCoder coder;
-  HwEncoder* encoder;
+  HwLossyEncoder* encoder;
   HwWalk walk;
   HwBandPrices (*prices)[kBands];  // The lane's, by set.
 
@@ -95,7 +95,7 @@ HwEffort HwEffortOf(int method);
 float HwLumaStep(const HwHeader* header);
 // How far steps follow the eye: 1, or 0 for PSNR and at the highest quality.
 float HwPerceptualShare(const HwHeader* header);
-void HwChooseParameters(HwEncoder* encoder);
+void HwChooseParameters(HwLossyEncoder* encoder);
 
 // ---- masking.c
 
@@ -106,7 +106,7 @@ float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane);
 
 // ---- prices.c
 
-void HwPreparePrices(HwEncoder* encoder);
+void HwPreparePrices(HwLossyEncoder* encoder);
 void HwRefreshLevelPrices(HwSearch* search);
 
 // ---- adviser.c
@@ -115,9 +115,9 @@ void HwRefreshLevelPrices(HwSearch* search);
 // it.
 void HwAdvise(const HwSearch* search, HwSite* site, HwInference* advice);
 // The bits of each leaf of a tree of nodes, at prices[count + leaf].
-void HwPriceTree(const HwEncoder* encoder, const int16_t* logits, int count,
-                 float* prices);
-void HwPriceSplits(const HwEncoder* encoder, const HwSite* site,
+void HwPriceTree(const HwLossyEncoder* encoder, const int16_t* logits,
+                 int count, float* prices);
+void HwPriceSplits(const HwLossyEncoder* encoder, const HwSite* site,
                    const int16_t* advice, float prices[kSplits]);
 
 // ---- modes.c
@@ -139,14 +139,14 @@ void HwWriteGroup(HwSearch* search, int group);
 
 int HwLooksDrawn(const HwSource* source, int x, int y);
 // The share of superblocks that look drawn, and are not plain.
-float HwDrawnShare(const HwEncoder* encoder);
+float HwDrawnShare(const HwLossyEncoder* encoder);
 // The commonest samples of a block, and how many have them.
 int HwCommonestColour(const HwSource* source, const HwArea* area,
                       HwPair* colour);
 
 // ---- copies.c
 
-HwStatus HwOpenCopyIndex(HwEncoder* encoder);
+HwStatus HwOpenCopyIndex(HwLossyEncoder* encoder);
 // Adds the squares that end in the current superblock.
 void HwIndexCopies(HwSearch* search);
 // Returns the number of distinct, usable vectors that it wrote.
@@ -155,15 +155,14 @@ int HwFindCopies(const HwSearch* search, const HwArea* area,
 
 // ---- fitting.c
 
-HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels);
-HwStatus HwFitOutput(HwEncoder* encoder);
+HwStatus HwFitOutput(HwLossyEncoder* encoder);
 
 // ---- log.c
 
 void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node);
 void HwLogValue(void* log, const HwScan* scan, int band, int odd, int mean,
                 int nearby, int level, int is_last);
-void HwLogPlanes(const HwEncoder* encoder);
+void HwLogPlanes(const HwLossyEncoder* encoder);
 
 // Returns the price of what has been coded with kPrice since the last call.
 HW_INLINE float HwTakePrice(HwSearch* search) {
@@ -173,12 +172,12 @@ HW_INLINE float HwTakePrice(HwSearch* search) {
 }
 
 // The bits of a 0 and of a 1.
-HW_INLINE const float* HwPricesOf(const HwEncoder* encoder, int logit) {
+HW_INLINE const float* HwPricesOf(const HwLossyEncoder* encoder, int logit) {
   return encoder
       ->bit_prices[HwSquash(encoder->frame.model, logit) >> kPriceShift];
 }
 
-HW_INLINE int HwUses(const HwEncoder* encoder, int tool) {
+HW_INLINE int HwUses(const HwLossyEncoder* encoder, int tool) {
   return !(encoder->settings->disabled_tools & tool);
 }
 

@@ -14,44 +14,29 @@ enum { kMostRows = 48, kStripRows = 4, kDescentSweeps = 40 };
 static const float kTrust = 0.7f;
 
 typedef struct {
-  HwEncoder* encoder;
+  HwLossyEncoder* encoder;
   HwFilterMoments moments[kMostRows][3];
   double products[kMostRows], squares[kMostRows];
 } Fitting;
 
 // Only every so many rows of superblocks are looked at.
-static int ApartOf(const HwEncoder* encoder) {
+static int ApartOf(const HwLossyEncoder* encoder) {
   const int rows = encoder->frame.rows;
   return HwMax((rows + kMostRows - 1) / kMostRows,
                HwMin(encoder->effort.fitted_rows, rows));
 }
 
-static int RowCount(const HwEncoder* encoder) {
+static int RowCount(const HwLossyEncoder* encoder) {
   return encoder->frame.rows / ApartOf(encoder);
 }
 
-static int RowOf(const HwEncoder* encoder, int index) {
+static int RowOf(const HwLossyEncoder* encoder, int index) {
   return index * ApartOf(encoder) + ApartOf(encoder) / 2;
 }
 
-static int StripTop(const HwEncoder* encoder, int index) {
+static int StripTop(const HwLossyEncoder* encoder, int index) {
   return HwMin(kSide * RowOf(encoder, index) + 4 + index % 4 * 8,
                (encoder->frame.job->header.height - 1) & -kStripRows);
-}
-
-HwStatus HwKeepStrips(HwEncoder* encoder, const HwPixels* pixels) {
-  HwPixels* strips = &encoder->strips;
-  *strips = *pixels;
-  strips->height = kStripRows * RowCount(encoder);
-  strips->stride = (size_t)pixels->width * pixels->channels * pixels->depth / 8;
-  uint8_t* next = malloc(strips->stride * strips->height);
-  strips->samples = next;
-  if (!next) return HW_OUT_OF_MEMORY;
-  for (int i = 0; i < strips->height; ++i, next += strips->stride) {
-    const int y = StripTop(encoder, i / kStripRows) + i % kStripRows;
-    memcpy(next, HwRowOf(pixels, HwMin(y, pixels->height - 1)), strips->stride);
-  }
-  return HW_OK;
 }
 
 static int FilteredPlanes(const HwFrame* frame) {
@@ -61,7 +46,7 @@ static int FilteredPlanes(const HwFrame* frame) {
 static void GatherRow(void* context, int index, int worker) {
   (void)worker;
   Fitting* fitting = context;
-  const HwEncoder* encoder = fitting->encoder;
+  const HwLossyEncoder* encoder = fitting->encoder;
   for (int p = 0; p < FilteredPlanes(&encoder->frame); ++p) {
     const int side = HwSuperblockSide(&encoder->frame, p > 0),
               top = side * RowOf(encoder, index);
@@ -133,7 +118,7 @@ static void CompareStrengths(void* context, int index, int worker) {
   (void)worker;
   Fitting* fitting = context;
   HwFrame* frame = &fitting->encoder->frame;
-  const HwPixels* pixels = &fitting->encoder->strips;
+  const HwPixels* pixels = fitting->encoder->pixels;
   const int top = StripTop(fitting->encoder, index);
   const int rows = HwMin(kStripRows, frame->job->header.height - top);
   const size_t length = 4 * (size_t)pixels->width;
@@ -148,7 +133,7 @@ static void CompareStrengths(void* context, int index, int worker) {
   for (int y = 0; ok && y < rows; ++y) {
     const uint16_t *without = rendered + y * length,
                    *with = without + kStripRows * length;
-    const void* row = HwRowOf(pixels, kStripRows * index + y);
+    const void* row = HwRowOf(pixels, top + y);
     for (int x = 0; x < pixels->width; ++x) {
       for (int c = 0; c < 3; ++c) {
         const int wanted = HwDeepSample(pixels, row, x, c);
@@ -174,7 +159,7 @@ static void FitStrength(Fitting* fitting) {
       fmax(fmin(kStrengthOne * product / square + 0.5, kMostStrength), 0);
 }
 
-HwStatus HwFitOutput(HwEncoder* encoder) {
+HwStatus HwFitOutput(HwLossyEncoder* encoder) {
   Fitting* fitting = malloc(sizeof(*fitting));
   if (!fitting) return HW_OUT_OF_MEMORY;
   HwFrame* frame = &encoder->frame;

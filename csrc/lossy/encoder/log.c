@@ -22,7 +22,7 @@ static void Append(HwLogStream* stream, const void* values, size_t count) {
 
 static void LogPlane(HwSearch* search, const HwSite* site, const HwBlock* block,
                      int plane) {
-  const HwEncoder* encoder = search->encoder;
+  const HwLossyEncoder* encoder = search->encoder;
   const HwArea* area = &site->area;
   HwLogStream* stream =
       &encoder->settings->log->streams[HW_LOG_BLOCKS + site->family];
@@ -85,7 +85,7 @@ void HwLogValue(void* log, const HwScan* scan, int band, int odd, int mean,
          8);
 }
 
-void HwLogPlanes(const HwEncoder* encoder) {
+void HwLogPlanes(const HwLossyEncoder* encoder) {
   const HwFrame* frame = &encoder->frame;
   HwLogStream* stream = &encoder->settings->log->streams[HW_LOG_PLANES];
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
@@ -103,32 +103,4 @@ void HwLogPlanes(const HwEncoder* encoder) {
     for (int y = 0; y < height; ++y)
       Append(stream, HwSampleAt(encoder->source.planes[p], 0, y), width);
   }
-}
-
-int HwObserve(const void* model, const HwTrial* trial, const uint8_t* rgb,
-              HwTrainingLog* log) {
-  const HwJob job = {
-      .header = {.flags = trial->full_chroma ? HW_FLAG_FULL_CHROMA : 0,
-                 .width = trial->width,
-                 .height = trial->height,
-                 .K = trial->K,
-                 .method = trial->method,
-                 .quality = trial->quality,
-                 .depth = 8,
-                 .tune = trial->tune}};
-  HwInput input = {
-      .pixels = {rgb, 3 * trial->width, trial->width, trial->height, 3, 8}};
-  HwBytes file;
-  uint32_t checksum;
-  int ok = HwEncodeLossy(&job, model, &(HwEncoderSettings){.log = log}, &input,
-                         &file, &checksum) == HW_OK;
-  log->file_size = file.size;
-  free(file.data);
-  for (int i = 0; i < HW_LOG_STREAMS; ++i)
-    ok &= log->streams[i].size <= log->streams[i].capacity;
-  return ok;
-}
-
-void HwFreeLog(HwTrainingLog* log) {
-  for (int i = 0; i < HW_LOG_STREAMS; ++i) free(log->streams[i].values);
 }

@@ -3,8 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSY_ENCODER_LOG_H_
 #define HYBRIDWEBP_LOSSY_ENCODER_LOG_H_
 
-#include <stddef.h>
-#include <stdint.h>
+#include "lossy/encoder/encode.h"
 
 enum {
   // For each whole block with a graph, in the stream of its family: the graph,
@@ -35,16 +34,5 @@ struct HwTrainingLog {
 };
 
 enum { HW_MAX_TRIAL_SIDE = 1024 };
-
-typedef struct {
-  int width, height;
-  int quality, K, method, tune, full_chroma;
-} HwTrial;
-
-// Encodes 8-bit RGB with a model that HwLoadModel made. Returns 0 if there is
-// no memory. Free the log, which starts as zeros, either way.
-int HwObserve(const void* model, const HwTrial* trial, const uint8_t* rgb,
-              struct HwTrainingLog* log);
-void HwFreeLog(struct HwTrainingLog* log);
 
 #endif  // HYBRIDWEBP_LOSSY_ENCODER_LOG_H_

@@ -98,7 +98,7 @@ static float WeighSquare(const HwSearch* search,
 }
 
 void HwWeighSuperblock(HwSearch* search) {
-  const HwEncoder* encoder = search->encoder;
+  const HwLossyEncoder* encoder = search->encoder;
   const HwWalk* walk = &search->walk;
   const int adapts = encoder->frame.parameters.has_levels;
   const float share = HwPerceptualShare(&encoder->frame.job->header);

@@ -21,7 +21,7 @@ static int HasChance(const HwContest* contest, float guess) {
 }
 
 // The leaves of a tree of nodes that the advice favours, the likeliest first.
-static int ListLikely(const HwEncoder* encoder, const int16_t* advice,
+static int ListLikely(const HwLossyEncoder* encoder, const int16_t* advice,
                       int leaves, int most, float odds, uint8_t* list) {
   float prices[2 * kFlat];
   int32_t keys[kFlat];
@@ -143,7 +143,7 @@ static void TryExact(HwContest* contest, HwBlock block, int must_match) {
 
 // Returns whether the block is one flat colour, which must come back exact.
 static int TryDrawing(HwContest* contest) {
-  const HwEncoder* encoder = contest->search->encoder;
+  const HwLossyEncoder* encoder = contest->search->encoder;
   const HwArea* area = &contest->site->area;
   const int samples = area->width * area->height;
   HwPair colour;
@@ -172,7 +172,7 @@ static int TryDrawing(HwContest* contest) {
 
 float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
                    HwChoice* choice) {
-  const HwEncoder* encoder = search->encoder;
+  const HwLossyEncoder* encoder = search->encoder;
   const HwEffort* effort = &encoder->effort;
   HwContest contest = {search,  site,   HwPlanesOf(site->area.group),
                        {0},     choice, INFINITY,

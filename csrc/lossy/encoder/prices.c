@@ -53,7 +53,7 @@ static HwLevelChoice ChoiceOf(int size_index, int parity) {
   return choice;
 }
 
-void HwPreparePrices(HwEncoder* encoder) {
+void HwPreparePrices(HwLossyEncoder* encoder) {
   for (int i = 0; i < 2 * kChoiceSizes; ++i)
     encoder->choices[i / 2][i % 2] = ChoiceOf(i / 2, i % 2);
   enum { kCount = 1 << (kShareBits - kPriceShift) };
@@ -73,7 +73,7 @@ static uint8_t Stored(float bits, int one) {
 }
 
 // Of the symbols from `first` up to `end`.
-static float SymbolBits(const HwEncoder* encoder, const HwShares* shares,
+static float SymbolBits(const HwLossyEncoder* encoder, const HwShares* shares,
                         int first, int end) {
   const int share = shares->starts[end] - shares->starts[first];
   // Scaled up into the table's upper half, where it is finest.
@@ -81,7 +81,7 @@ static float SymbolBits(const HwEncoder* encoder, const HwShares* shares,
   return shift + encoder->bit_prices[share << shift >> kPriceShift][0];
 }
 
-static void PriceContext(const HwEncoder* encoder, const HwShares* head,
+static void PriceContext(const HwLossyEncoder* encoder, const HwShares* head,
                          const float* tail_bits, int odd, int class,
                          HwBandPrices* prices) {
   float bits[kSymbols];
@@ -98,7 +98,7 @@ static void PriceContext(const HwEncoder* encoder, const HwShares* head,
 }
 
 // What follows the head of each level: its sign, and its tail.
-static void PriceTail(const HwEncoder* encoder, const HwShares* tail,
+static void PriceTail(const HwLossyEncoder* encoder, const HwShares* tail,
                       float bits[kTopPriced + 1]) {
   for (int level = 0; level < kTopPriced; ++level) {
     const int s = level - kFirstTail;

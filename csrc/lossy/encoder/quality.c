@@ -86,7 +86,7 @@ static int CountLanes(const HwFrame* frame) {
   return HwClamp(HwMin(by_area, frame->rows / kLeastRowsToALane), 1, kMaxLanes);
 }
 
-void HwChooseParameters(HwEncoder* encoder) {
+void HwChooseParameters(HwLossyEncoder* encoder) {
   HwFrame* frame = &encoder->frame;
   HwParameters* parameters = &frame->parameters;
   const HwHeader* header = &frame->job->header;

@@ -224,7 +224,7 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
 }
 
 void HwSearchGroup(HwSearch* search, int group) {
-  const HwEncoder* encoder = search->encoder;
+  const HwLossyEncoder* encoder = search->encoder;
   const HwArea area = HwSuperblockArea(&search->walk, group);
   const int16_t* planes[2];
   for (int p = 0; p < HwPlanesOf(group); ++p)

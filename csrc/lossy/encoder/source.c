@@ -7,10 +7,9 @@
 #include "lossy/encoder/kernels.h"
 #include "sharpyuv/sharpyuv.h"
 
-// How far the halving filter reaches, and how large the squares are in which
-// hidden colour is flattened.
-enum { kReach = 2, kSquare = 8 };
-enum { kBandRows = kSide + 2 * kSquare, kPadding = 32 };
+enum { kReach = 2 };  // Of the halving filter.
+enum { kBandRows = kSide + 2 * kReach, kPadding = 32 };
+enum { kSquare = 8 };  // The side of what is hidden or not.
 
 typedef struct {
   HwFrame* frame;
@@ -42,37 +41,21 @@ void HwConvertPixels(const HwJob* job, const HwPixels* pixels, int left, int y,
                                       out);
 }
 
-static int IsVisible(const HwPixels* pixels, int x, int y) {
-  const void* row = HwRowOf(pixels, HwClamp(y, 0, pixels->height - 1));
-  return HwDeepSample(pixels, row, HwMin(x, pixels->width - 1),
-                      pixels->channels - 1);
-}
-
-// Gives hidden pixels the mean of their square's visible ones, or else of the
-// last square's that has any. `planes` start at row `top` of the picture.
-static void FlattenHidden(const Import* import, int top,
-                          const HwPlane planes[3], uint8_t* hidden) {
-  int means[3] = {kWhite / 2, 0, 0};
-  for (int left = 0; left < kSide * import->frame->columns; left += kSquare) {
-    int sums[3] = {0}, count = 0;
-    uint64_t visible = 0;
-    for (int i = 0; i < kSquare * kSquare; ++i) {
-      if (!IsVisible(import->pixels, left + i % kSquare, top + i / kSquare))
-        continue;
-      for (int p = 0; p < 3; ++p)
-        sums[p] += *HwSampleAt(planes[p], left + i % kSquare, i / kSquare);
-      visible |= UINT64_C(1) << i;
-      ++count;
-    }
-    if (hidden) hidden[left / kSquare] = count == 0;
-    for (int p = 0; p < 3; ++p) {
-      if (count) means[p] = sums[p] / count;
-      for (int i = 0; ~visible && i < kSquare * kSquare; ++i) {
-        if (!(visible >> i & 1))
-          *HwSampleAt(planes[p], left + i % kSquare, i / kSquare) = means[p];
-      }
+// Squares past the picture's edges count as hidden.
+static HwStatus FindHidden(const HwFrame* frame, const HwPixels* pixels,
+                           HwSource* source) {
+  const size_t across = kSide / kSquare * frame->columns,
+               count = across * (kSide / kSquare) * frame->rows;
+  if (!(source->hidden = malloc(count))) return HW_OUT_OF_MEMORY;
+  memset(source->hidden, 1, count);
+  for (int y = 0; y < pixels->height; ++y) {
+    const void* row = HwRowOf(pixels, y);
+    for (int x = 0; x < pixels->width; ++x) {
+      if (HwAlphaAt(pixels, row, x))
+        source->hidden[y / kSquare * across + x / kSquare] = 0;
     }
   }
+  return HW_OK;
 }
 
 // The decoder interpolates chroma linearly. This filter undoes some of the blur
@@ -102,9 +85,7 @@ static void ImportBand(void* context, int row, int worker) {
   HwFrame* frame = import->frame;
   const HwPixels* pixels = import->pixels;
   const int width = kSide * frame->columns, top = kSide * row;
-  const int reach = !frame->shifts[kChroma]  ? 0
-                    : import->source->hidden ? kSquare
-                                             : kReach;
+  const int reach = frame->shifts[kChroma] ? kReach : 0;
   int16_t* memory = HwFrameStatus(frame) == HW_OK
                         ? malloc(sizeof(int16_t) * (3 * kBandRows + 2) * width)
                         : NULL;
@@ -114,7 +95,7 @@ static void ImportBand(void* context, int row, int worker) {
   }
   HwPlane band[3];
   for (int p = 0; p < 3; ++p)
-    band[p] = (HwPlane){memory + (p * kBandRows + kSquare) * width, width};
+    band[p] = (HwPlane){memory + (p * kBandRows + kReach) * width, width};
   for (int y = -reach; y < kSide + reach; ++y) {
     int16_t* const rows[3] = {HwSampleAt(band[0], 0, y),
                               HwSampleAt(band[1], 0, y),
@@ -125,17 +106,6 @@ static void ImportBand(void* context, int row, int worker) {
     for (int p = 0; p < 3; ++p) {
       for (int x = pixels->width; x < width; ++x) rows[p][x] = rows[p][x - 1];
     }
-  }
-  for (int y = -reach; import->source->hidden && y < kSide + reach;
-       y += kSquare) {
-    HwPlane squares[3];
-    for (int p = 0; p < 3; ++p)
-      squares[p] = (HwPlane){HwSampleAt(band[p], 0, y), width};
-    const int is_own = y >= 0 && y < kSide;
-    FlattenHidden(import, top + y, squares,
-                  is_own ? import->source->hidden +
-                               (size_t)(top + y) / kSquare * (width / kSquare)
-                         : NULL);
   }
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
     const HwPlane out = import->source->planes[p];
@@ -217,7 +187,7 @@ static void ImportSharply(const Import* import) {
   free(memory);
 }
 
-HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
+HwStatus HwImportSource(HwFrame* frame, const HwLossySettings* settings,
                         const HwPixels* pixels, HwSource* source) {
   *source = (HwSource){0};
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
@@ -227,14 +197,13 @@ HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
         sizeof(int16_t) * source->planes[p].stride * (side * frame->rows + 1));
     if (!source->planes[p].samples) return HW_OUT_OF_MEMORY;
   }
+  if (HwHasAlpha(pixels) && !settings->exact &&
+      FindHidden(frame, pixels, source) != HW_OK)
+    return HW_OUT_OF_MEMORY;
   Import import = {frame, pixels, source};
   if (settings->sharp_yuv && frame->shifts[kChroma]) {
     ImportSharply(&import);
   } else {
-    if (pixels->channels % 2 == 0 && !settings->exact) {
-      source->hidden = malloc((size_t)16 * frame->columns * frame->rows);
-      if (!source->hidden) return HW_OUT_OF_MEMORY;
-    }
     HwRunTasks(frame->job, frame->rows, ImportBand, &import);
   }
   for (int p = 0; p < 2 * frame->groups - 1 && HwFrameStatus(frame) == HW_OK;

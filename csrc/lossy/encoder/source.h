@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_LOSSY_ENCODER_SOURCE_H_
 #define HYBRIDWEBP_LOSSY_ENCODER_SOURCE_H_
 
-#include "base/encoder/input.h"
+#include "lossy/encoder/encode.h"
 #include "lossy/frame.h"
 
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 } HwSource;
 
 // Free the source even if this fails.
-HwStatus HwImportSource(HwFrame* frame, const HwEncoderSettings* settings,
+HwStatus HwImportSource(HwFrame* frame, const HwLossySettings* settings,
                         const HwPixels* pixels, HwSource* source);
 void HwFreeSource(HwSource* source);
 

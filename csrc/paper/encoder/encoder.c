@@ -115,7 +115,7 @@ HwStatus HwEncodePaperTile(const HwJob* job, const HwAnalysis* analysis,
   status = RunLibwebp(&context, picture, &writer);
   *coded = (HwBytes){writer.mem, writer.size};
   *checksum = HwFinishChecksum(context.tile.checksum);
-  if (status == HW_OK && !job->hook_off) {
+  if (status == HW_OK) {
     const size_t wrapper = RIFF_HEADER_SIZE + CHUNK_HEADER_SIZE;
     coded->size -= wrapper;
     memmove(writer.mem, writer.mem + wrapper, coded->size);

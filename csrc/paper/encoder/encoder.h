@@ -3,7 +3,8 @@
 #ifndef HYBRIDWEBP_PAPER_ENCODER_ENCODER_H_
 #define HYBRIDWEBP_PAPER_ENCODER_ENCODER_H_
 
-#include "base/encoder/input.h"
+#include "base/encoder/buffer.h"
+#include "base/job.h"
 #include "src/webp/encode.h"
 
 // libwebp's analysis, summed over tiles so that all get the same quantisers.
@@ -14,8 +15,7 @@ typedef struct {
 
 HwStatus HwAnalysePaperTile(const HwJob* job, WebPPicture* picture,
                             HwAnalysis* analysis);
-// `analysis` is NULL if the tile is the whole picture. With the job's hook off,
-// `coded` is a whole WebP file.
+// `analysis` is NULL if the tile is the whole picture.
 HwStatus HwEncodePaperTile(const HwJob* job, const HwAnalysis* analysis,
                            int tile, WebPPicture* picture, HwBytes* coded,
                            uint32_t* checksum);

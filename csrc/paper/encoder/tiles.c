@@ -7,28 +7,66 @@
 #include "paper/encoder/encoder.h"
 #include "src/enc/vp8i_enc.h"
 
+// A tile starts with nothing to predict from or adapt to. These keep that loss
+// under 0.5%.
+enum { kTilePixels = 3000000, kLeastTileRows = 720 };
+// Leaves 16 bytes a macroblock in VP8's 512 KiB for modes, however wide the
+// picture.
+enum { kMostTilePixels = 8000000 };
+
+int HwChooseTileRows(int width, int height) {
+  const int pixels = width * height;
+  // An even number shares out better between cores.
+  int count =
+      HwMax(HwMin(pixels / kTilePixels, height / kLeastTileRows) & ~1, 1);
+  if (pixels > kMostTilePixels * count)
+    count = 2 * ((pixels - 1) / (2 * kMostTilePixels) + 1);
+  return (height - 1) / (16 * count) + 1;
+}
+
 typedef struct {
   const HwJob* job;
-  const HwEncoderSettings* settings;
+  const HwSettings* settings;
   const HwPixels* pixels;
-  HwCodedPicture* coded;
+  HwBytes *colours, *alphas;
   HwAnalysis* analyses;  // Of each tile, and then the first has their sum.
   uint32_t* checksums;
 } Work;
+
+static int ImportColour(const HwPixels* pixels, WebPPicture* picture) {
+  return (HwHasAlpha(pixels) ? WebPPictureImportRGBA : WebPPictureImportRGB)(
+      picture, pixels->samples, pixels->stride);
+}
+
+// VP8 has no grey.
+static int ImportGrey(const HwPixels* grey, WebPPicture* picture) {
+  HwPixels colour = *grey;
+  colour.channels += 2;
+  colour.stride = HwRowBytes(&colour);
+  uint8_t* next = malloc(colour.stride * colour.height);
+  if (!(colour.samples = next)) return 0;
+  for (int y = 0; y < grey->height; ++y) {
+    const uint8_t* pixel = HwRowOf(grey, y);
+    for (int x = 0; x < grey->width; ++x, pixel += grey->channels) {
+      for (int c = 0; c < colour.channels; ++c) *next++ = pixel[c == 3];
+    }
+  }
+  const int ok = ImportColour(&colour, picture);
+  free((void*)colour.samples);
+  return ok;
+}
 
 static int ImportTile(const Work* work, int tile, WebPPicture* picture) {
   const HwHeader* header = &work->job->header;
   HwPixels part = *work->pixels;
   part.samples = HwRowOf(&part, HwTileTop(header, tile));
   part.height = HwTileHeight(header, tile);
-  const HwEncoderSettings* settings = work->settings;
+  const HwSettings* settings = work->settings;
   if (!WebPPictureInit(picture)) return 0;
   picture->width = part.width;
   picture->height = part.height;
   picture->use_argb = settings->sharp_yuv;
-  int ok = part.channels == 4
-               ? WebPPictureImportRGBA(picture, part.samples, part.stride)
-               : WebPPictureImportRGB(picture, part.samples, part.stride);
+  int ok = (part.channels < 3 ? ImportGrey : ImportColour)(&part, picture);
   if (ok && settings->sharp_yuv) ok = WebPPictureSharpARGBToYUVA(picture);
   if (ok && !settings->exact) WebPCleanupTransparentArea(picture);
   return ok;
@@ -92,32 +130,32 @@ static HwStatus AnalyseTogether(Work* work, int tiles) {
 static HwStatus EncodeTile(void* context, int tile) {
   const Work* work = context;
   const HwJob* job = work->job;
-  const HwEncoderSettings* settings = work->settings;
+  const HwSettings* settings = work->settings;
   WebPPicture picture;
   HwStatus status = HW_OUT_OF_MEMORY;
   if (ImportTile(work, tile, &picture)) {
     status = EncodeAlpha(&picture, settings->alpha_quality, job->header.method,
-                         &work->coded->alphas[tile]);
+                         &work->alphas[tile]);
   }
   if (status == HW_OK) {
     ForgetAlpha(&picture);
-    status =
-        HwEncodePaperTile(job, work->analyses, tile, &picture,
-                          &work->coded->colours[tile], &work->checksums[tile]);
+    status = HwEncodePaperTile(job, work->analyses, tile, &picture,
+                               &work->colours[tile], &work->checksums[tile]);
   }
   WebPPictureFree(&picture);
   return status;
 }
 
-HwStatus HwEncodeTiles(const HwJob* job, const HwEncoderSettings* settings,
-                       const HwPixels* pixels, HwCodedPicture* coded) {
-  const int tiles = coded->tiles;
-  Work work = {job,   settings, pixels,
-               coded, NULL,     calloc(tiles, sizeof(uint32_t))};
+HwStatus HwEncodeTiles(const HwJob* job, const HwSettings* settings,
+                       const HwPixels* pixels, HwBytes* colours,
+                       HwBytes* alphas, uint32_t* checksum) {
+  const int tiles = HwTileCount(&job->header);
+  Work work = {job,     settings, pixels,
+               colours, alphas,   .checksums = calloc(tiles, sizeof(uint32_t))};
   if (!work.checksums) return HW_OUT_OF_MEMORY;
   HwStatus status = tiles > 1 ? AnalyseTogether(&work, tiles) : HW_OK;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &work);
-  coded->checksum = HwJoinChecksums(work.checksums, tiles);
+  *checksum = HwJoinChecksums(work.checksums, tiles);
   free(work.analyses);
   free(work.checksums);
   return status;
