@@ -5,20 +5,23 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from hybridwebp.codec.decoder import decode, displayed
+from hybridwebp.codec.decoder import decode, decode_picture, displayed
 from hybridwebp.codec.encoder import WISHES, Encoder
 from hybridwebp.errors import DecodeError, OptionError, PictureError
 from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import Options
 from hybridwebp.native.parsing import ParsedFile
-from hybridwebp.picture.metadata import bare_exif, upright_xmp
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import as_deep
 from hybridwebp.picture.preparation import prepare_current_frame
+from hybridwebp.picture.readers.in_memory import DeeperImage
+from hybridwebp.picture.readers.labels import labels_in
+from hybridwebp.picture.readers.source import Source
 
 FORMAT = "HWEBP"
 OPTIONS = {field.name for field in fields(Options)} - {"disabled_tools"}
 SETTINGS = OPTIONS | WISHES - {"metadata"} | {"size", "psnr", "engine"}
+LABELS = ("icc_profile", "exif", "xmp")
 
 
 class UnreadableError(DecodeError, OSError):
@@ -36,12 +39,13 @@ def _display_info(file: ParsedFile) -> dict[Any, Any]:
     return displayed(Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)).info
 
 
-class HybridWebPImageFile(ImageFile.ImageFile):
+class HybridWebPImageFile(ImageFile.ImageFile, DeeperImage):
     format = FORMAT
     format_description = "hybridwebp image"
     n_frames = 1
     is_animated = False
     _undecoded: bytes | None = None
+    _deeper: bytes | None = None  # The file, if it says more than 8 bits and a profile can.
 
     def _open(self) -> None:
         assert self.fp is not None
@@ -52,6 +56,17 @@ class HybridWebPImageFile(ImageFile.ImageFile):
         except DecodeError as error:
             raise UnreadableError(error) from error
         self._size, self._mode = (file.header.width, file.header.height), file.header.mode
+        if file.header.depth == 16 or file.cicp:
+            self._deeper = self._undecoded
+
+    def deeper(self) -> tuple[Source, Image.Image] | None:
+        if self._deeper is None:
+            return None
+        width, height = (header := ParsedFile(self._deeper).header).width, header.height
+        picture = decode_picture(self._deeper, "native", None, width * height)
+        labels = labels_in({**picture.metadata, "cicp": picture.cicp})
+        source = Source(picture.pixels, labels.info, labels.orientation, picture.dpi)
+        return source, displayed(picture)
 
     def load(self) -> Any:
         if self._undecoded is not None:
@@ -90,15 +105,9 @@ def _dpi(given: Any) -> tuple[float, float] | None:
 def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
     given = image.encoderinfo
     encoder = Encoder.of(**{name: given[name] for name in SETTINGS if name in given})
-    profile, exif, xmp = (_as_bytes(key, given.get(key)) for key in ("icc_profile", "exif", "xmp"))
-    colour_info = {"icc_profile": profile} if "icc_profile" in given else None
-    # With `exif`, the orientation is the caller's business, as in Pillow's other formats.
-    picture = prepare_current_frame(
-        image, turn=not exif, colour_info=colour_info, **vars(encoder.wishes)
-    )
-    extras = {"exif": bare_exif(exif), "xmp": xmp if exif else upright_xmp(xmp)}
-    metadata = picture.metadata | {key: value for key, value in extras.items() if value}
-    picture = replace(picture, metadata=metadata, dpi=_dpi(given.get("dpi")))
+    labels = {key: _as_bytes(key, given[key]) for key in LABELS if key in given}
+    picture = prepare_current_frame(image, labels, encoder.wishes)
+    picture = replace(picture, dpi=_dpi(given.get("dpi")))
     file.write(encoder.encode_and_warn(picture, given.get("threads")))
 
 

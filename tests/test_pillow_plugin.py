@@ -1,11 +1,13 @@
 import io
 import pickle
 
+import numpy as np
 import pytest
 from PIL import ExifTags, Image, ImageOps
 
 import hybridwebp
 from tests.support import pictures
+from tests.support.command_line import succeed
 from tests.support.picture_files import DISPLAY_P3, opened, saved
 
 PHOTO = pictures.photo(48, 32)
@@ -95,3 +97,22 @@ def test_a_tagged_file_is_described_before_it_is_decoded(cicp):
     assert (image.size, image.info["dpi"], image.info) == ((24, 16), (300, 300), decoded.info)
     assert image.tobytes() == decoded.tobytes()
     assert hybridwebp.info(data)["cicp"] == cicp
+
+
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_an_opened_hdr_file_keeps_its_samples_until_it_is_drawn_on(is_loaded):
+    samples = np.random.default_rng(0).integers(0, 2**16, (6, 9, 3), np.uint16)
+    data = hybridwebp.encode(samples, lossless=True, cicp=(9, 16))
+    image = opened(data)
+    if is_loaded:
+        image.load()
+    assert hybridwebp.encode(image, lossless=True) == saved(image, "HWEBP", lossless=True) == data
+    image.putpixel((0, 0), (1, 2, 3))
+    assert hybridwebp.decode(saved(image, "HWEBP", lossless=True)).tobytes() == image.tobytes()
+
+
+def test_pixels_that_were_stored_sideways_are_decoded_upright():
+    (exif := Image.Exif())[0x0112] = 6
+    data = saved(image := pictures.photo(48, 32), "HWEBP", exif=exif, lossless=True)
+    back = opened(succeed("decode", "-", stdin=data).stdout_bytes)
+    assert (back.tobytes(), back.getexif()[0x0112]) == (image.rotate(-90, expand=True).tobytes(), 1)

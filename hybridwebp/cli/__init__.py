@@ -16,7 +16,7 @@ import click
 from hybridwebp import __version__
 from hybridwebp.cli.errors import EXPECTED, SIGNAL_EXIT_BASE, describe, exit_code, quiet_libraries
 
-COMMANDS = ("encode", "decode", "info", "compare", "energy", "inspect", "train")
+COMMANDS = ("encode", "decode", "verify", "info", "compare", "energy", "inspect", "train")
 
 
 def _terminate(number: int, _frame: object) -> NoReturn:

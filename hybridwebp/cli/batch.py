@@ -1,126 +1,130 @@
-"""Runs a command's tasks. Workers only compute; the main thread, which gets signals, writes."""
+"""Converts the files of a plan: what may be replaced, and what the user is told."""
 
 import errno
-import os
-import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
-from hybridwebp.cli.errors import EXPECTED, FileError, error_line, exit_code, naming, printable
-from hybridwebp.cli.plan import Task
-from hybridwebp.cli.progress import Progress, progress
+import click
+
+from hybridwebp.cli.errors import FileError, error_line, naming, printable
+from hybridwebp.cli.plan import Plan, Task
+from hybridwebp.cli.running import Say, listed, run_each, say_totals
 from hybridwebp.cli.streams import (
     check_not_terminal,
     input_name,
+    input_status,
     output_name,
     write_standard_output,
 )
-from hybridwebp.picture.output import check_absent, write_atomically
+from hybridwebp.picture.output import has_contents, is_taken, make_folder, stamp, write_atomically
 
 
 class Product(NamedTuple):
     data: bytes
+    input_size: int
     summary: str
     notes: Sequence[str] = ()
+    left_out: Sequence[str] = ()
 
 
-Outcome = tuple[Task, Callable[[], Product]]  # The call returns the product, or raises.
+Convert = Callable[[Task, int], Product]  # Takes the number of threads that it may use.
+# Given the input and an output that the user has named, says why that must stay, if it must.
+Objection = Callable[[Path | None, Path], str | None]
 
 
-class Batch(NamedTuple):
-    convert: Callable[[Task, int], Product]  # Takes the number of threads that it may use.
-    may_overwrite: Callable[[Task], bool]
-    threads: int
-    parallel: bool
+def _produce(convert: Convert, skips: bool, threads: int, task: Task) -> Product | None:
+    """None for a file that is skipped."""
+    if task.target is None:
+        with naming(output_name(None)):
+            check_not_terminal()
+    elif task.is_named and not task.target.parent.is_dir():
+        raise OSError(errno.ENOENT, "its folder does not exist", task.target)
+    elif skips and is_taken(task.target):
+        return None
+    with naming(input_name(task.source)):
+        return convert(task, threads)
+
+
+def _make_folders(task: Task, target: Path) -> None:
+    """Outermost first, each like the one that the source lies in."""
+    models = task.source.parents[: task.levels] if task.source else ()
+    for folder, model in reversed(list(zip(target.parents, models, strict=False))):
+        make_folder(folder, model)
+    make_folder(target.parent, None)
+
+
+@dataclass
+class Batch:
+    convert: Convert
+    objection: Objection
+    overwrite: bool | None
     quiet: bool
+    written: int = 0
+    skipped: int = 0
+    bytes_before: int = 0
+    bytes_after: int = 0
+    left_out: Counter[str] = field(default_factory=Counter)
 
-    def _check_target(self, task: Task) -> None:
-        if task.target is None:
-            with naming(output_name(None)):
-                check_not_terminal()
-        elif not task.in_folder and not task.unasked and not task.target.parent.is_dir():
-            raise OSError(errno.ENOENT, "its folder does not exist", task.target)
-        elif not self.may_overwrite(task):
-            try:
-                check_absent(task.target)
-            except FileExistsError as error:
-                raise FileError(f"{task.target}: it exists; --overwrite replaces it") from error
+    def _write(self, task: Task, target: Path, data: bytes) -> None:
+        source, replaces = input_status(task.source), is_taken(target)
+        if replaces and not self.overwrite:
+            if has_contents(target, data):
+                if source:
+                    stamp(target, source)
+                return
+            may_go = task.is_named and self.overwrite is None
+            if objection := self.objection(task.source, target) if may_go else "it exists":
+                advice = "" if task.is_named else ", and --no-overwrite skips it"
+                raise FileError(f"{target}: {objection}; --overwrite replaces it{advice}")
+        _make_folders(task, target)
+        write_atomically(
+            target,
+            data,
+            overwrite=replaces or bool(self.overwrite),
+            sources=[source] if source else [],
+            dated=True,
+        )
 
-    def _produce(self, task: Task, threads: int) -> Product:
-        self._check_target(task)
-        with naming(input_name(task.source)):
-            return self.convert(task, threads)
-
-    def _deliver(self, task: Task, product: Product, shown: Progress) -> None:
-        with naming(output_name(task.target)):
+    def _deliver(self, is_alone: bool, task: Task, product: Product | None, say: Say) -> None:
+        name = output_name(task.target)
+        if product is None:
+            self.skipped += 1
+            if is_alone and not self.quiet:
+                say(printable(f"{name}: skipped, since it exists"))
+            return
+        with naming(name):
             if task.target is None:
                 write_standard_output(product.data)
             else:
-                if task.in_folder:
-                    task.target.parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(task.target, product.data, overwrite=self.may_overwrite(task))
+                self._write(task, task.target, product.data)
+        self.written += 1
+        self.bytes_before += product.input_size
+        self.bytes_after += len(product.data)
+        self.left_out.update(product.left_out)
         for note in product.notes:
-            shown.say(printable(f"Warning: {input_name(task.source)}: {note}"))
+            say(printable(f"Warning: {input_name(task.source)}: {note}"))
         if not self.quiet:
-            shown.say(printable(f"{output_name(task.target)}: {product.summary}"))
+            left_out = f"; left out {', '.join(product.left_out)}" if product.left_out else ""
+            say(printable(f"{name}: {product.summary}{left_out}"))
 
-    def _in_parallel(self, tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
-        from concurrent.futures import Future
-        from queue import SimpleQueue
-
-        finished: SimpleQueue[Outcome] = SimpleQueue()
-
-        def work(task: Task) -> None:
-            future: Future[Product] = Future()
-            try:
-                future.set_result(self._produce(task, self.threads // workers))
-            except Exception as error:
-                future.set_exception(error)
-            finished.put((task, future.result))
-
-        for started, task in enumerate(tasks):
-            # Starting no more than can run keeps finished files from piling up in memory.
-            if started >= workers:
-                yield finished.get()
-            try:
-                threading.Thread(target=work, args=(task,)).start()
-            except RuntimeError:  # There is no room for another thread.
-                work(task)
-        for _ in range(workers):
-            yield finished.get()
-
-    def _count_failures(self, outcomes: Iterator[Outcome], total: int) -> int:
-        failures = 0
-        with progress(total, self.quiet) as shown:
-            for task, product in outcomes:
-                try:
-                    self._deliver(task, product(), shown)
-                except BrokenPipeError:
-                    raise
-                except EXPECTED as error:
-                    failures += 1
-                    shown.say(error_line(error))
-                shown.advance()
-        return failures
-
-    def run(self, tasks: Sequence[Task]) -> None:
-        workers = min(self.threads, len(tasks)) if self.parallel else 1
-        in_turn = ((task, partial(self._produce, task, self.threads)) for task in tasks)
-        outcomes = self._in_parallel(tasks, workers) if workers > 1 else in_turn
-        try:
-            failures = self._count_failures(outcomes, len(tasks))
-        except (KeyboardInterrupt, SystemExit) as stop:
-            if workers == 1:
-                raise
-            # An orderly exit would wait for the workers, which have nothing to clean up.
-            code = exit_code(stop)
-            with suppress(OSError):
-                sys.stderr.flush()
-            os._exit(code)
-        if failures and len(tasks) > 1:
-            raise FileError(f"{failures} of {len(tasks)} files failed")
-        if failures:
+    def run(self, plan: Plan, threads: int, parallel: bool) -> None:
+        for error in plan.errors:
+            click.echo(error_line(error), err=True)
+        failed = len(plan.errors) + run_each(
+            partial(_produce, self.convert, self.overwrite is False),
+            plan.tasks,
+            partial(self._deliver, not plan.is_many),
+            threads=threads,
+            parallel=parallel,
+            quiet=self.quiet,
+        )
+        if plan.is_many and (failed or not self.quiet):
+            outcome = f"{self.skipped} skipped, {failed} failed"
+            outcome += f"; left out {listed(self.left_out)}" if self.left_out else ""
+            say_totals(self.written, self.bytes_before, self.bytes_after, outcome, plan.passed_over)
+        if failed:
             raise SystemExit(1)

@@ -1,26 +1,77 @@
 """hybridwebp decode."""
 
+from dataclasses import dataclass
+from pathlib import Path
+
 import click
+from PIL import Image
 
 from hybridwebp.cli.batch import Batch, Product
 from hybridwebp.cli.cwebp import CwebpAwareCommand
-from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
+from hybridwebp.cli.numbers import fit_option
+from hybridwebp.cli.plan import HWEBP_FILES, SUFFIX, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import File, read_input
 from hybridwebp.codec.decoder import decode_picture
-from hybridwebp.codec.engine_choice import choose_engine
+from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
-from hybridwebp.picture.export import FORMATS, export
+from hybridwebp.format.options import check_number
+from hybridwebp.picture.export import FORMATS, export, turned_upright
+from hybridwebp.picture.geometry import Size
+from hybridwebp.picture.output import is_namesake
 
 DEFAULT_FORMAT = "png"
+NETPBM_KINDS = (("ppm", "pnm"), ("pgm", "pnm"))
 
 
-def _format_of(target: File) -> str:
-    suffix = (target.suffix[1:].lower() if target else "") or DEFAULT_FORMAT
-    if suffix not in FORMATS:
-        raise OptionError(f"{target}: cannot write .{suffix}; use one of {', '.join(FORMATS)}")
-    return suffix
+@dataclass(frozen=True)
+class Decoder:
+    """Checked settings, ready for any number of files."""
+
+    engine: EngineArgument
+    max_pixels: int | None
+    chosen_format: str | None
+    quality: int | None
+    fit: Size | None
+
+    def format_of(self, target: File) -> str:
+        suffix = target.suffix[1:].lower() if target else ""
+        name = self.chosen_format or suffix or DEFAULT_FORMAT
+        if name not in FORMATS:
+            raise OptionError(f"{target}: cannot write .{name}; use one of {', '.join(FORMATS)}")
+        if suffix and _contradicts(name, suffix):
+            raise OptionError(f"{target}: its extension contradicts --format {name}")
+        if self.quality is not None and not FORMATS[name].has_quality:
+            lossy = ", ".join(name for name, each in FORMATS.items() if each.has_quality)
+            raise OptionError(f"--quality does not apply to {name}, but only to {lossy}")
+        return name
+
+    def __call__(self, task: Task, threads: int) -> Product:
+        encoded = read_input(task.source)
+        picture = turned_upright(decode_picture(encoded, self.engine, threads, self.max_pixels))
+        if self.fit:
+            from hybridwebp.picture.shaping import shrunk
+
+            picture = shrunk(picture, self.fit)
+        size, input_size = "{}x{}".format(*picture.size), len(encoded)
+        del encoded
+        data, notes = export(picture, self.format_of(task.target), self.quality)
+        return Product(data, input_size, f"{size}, {len(data)} bytes", notes)
+
+
+def _contradicts(name: str, suffix: str) -> bool:
+    if suffix in FORMATS:
+        return FORMATS[suffix] != FORMATS[name] and (name, suffix) not in NETPBM_KINDS
+    from hybridwebp.picture.folders import picture_suffixes
+
+    kinds = Image.registered_extensions()
+    is_known = f".{suffix}" in {SUFFIX, *picture_suffixes()}
+    return is_known and kinds.get(f".{suffix}") != kinds[f".{name}"]
+
+
+def _objection(source: File, target: Path) -> str | None:
+    return "it exists, and may be the original" if source and is_namesake(target, source) else None
 
 
 @click.command("decode", cls=CwebpAwareCommand)
@@ -31,6 +82,10 @@ def _format_of(target: File) -> str:
     metavar="FORMAT",
     help=f"{', '.join(FORMATS)} (default: the output's extension, or {DEFAULT_FORMAT}).",
 )
+@click.option(
+    "-q", "--quality", type=int, help="0 to 100, for jpg and avif (default: 95); makes webp lossy."
+)
+@fit_option
 @click.option(
     "--max-pixels", type=int, metavar="N", help="Refuse a larger picture (default: Pillow's limit)."
 )
@@ -43,6 +98,8 @@ def command(
     threads: int | None,
     quiet: bool,
     chosen_format: str | None,
+    quality: int | None,
+    fit: Size | None,
     max_pixels: int | None,
 ) -> None:
     """Decode .hwebp files to PNG or another format.
@@ -54,21 +111,19 @@ def command(
     Examples:
       hybridwebp decode out.hwebp back.png
       hybridwebp decode small/ -o restored/ --format jpg
+      hybridwebp decode out.hwebp thumb.jpg --fit 256x256 -q 80
       hybridwebp decode out.hwebp - --format ppm > back.ppm
     """
-    chosen_engine, ceiling = choose_engine(engine), thread_ceiling(threads)
+    given_engine, ceiling = choose_engine(engine).function or engine, thread_ceiling(threads)
+    if quality is not None:
+        check_number("quality", quality, 0, 100)
+    if fit:
+        from hybridwebp.picture.wishes import Wishes
+
+        Wishes(fit=fit)
+    decoder = Decoder(given_engine, max_pixels, chosen_format, quality, fit)
     suffix = f".{chosen_format or DEFAULT_FORMAT}"
-    tasks = plan(paths, output, Direction(f"{SUFFIX} files", lambda: {SUFFIX}, suffix))
-    formats = {task: chosen_format or _format_of(task.target) for task in tasks}
-
-    def convert(task: Task, threads: int) -> Product:
-        given = chosen_engine.function or engine
-        picture = decode_picture(read_input(task.source), given, threads, max_pixels)
-        size = "{}x{}".format(*picture.size)
-        data, notes = export(picture, formats[task])
-        return Product(data, f"{size}, {len(data)} bytes", notes)
-
-    def may_overwrite(task: Task) -> bool:
-        return not task.unasked if overwrite is None else overwrite
-
-    Batch(convert, may_overwrite, ceiling, engine == "native", quiet).run(tasks)
+    planned = plan(paths, output, HWEBP_FILES._replace(output_suffix=suffix))
+    for task in planned.tasks[:1]:  # The others have the same extension.
+        decoder.format_of(task.target)
+    Batch(decoder, _objection, overwrite, quiet).run(planned, ceiling, parallel=engine == "native")

@@ -1,23 +1,25 @@
 """hybridwebp encode."""
 
-import ctypes
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
-from PIL import Image, _imaging
 
 from hybridwebp import info
 from hybridwebp.cli.batch import Batch, Product
 from hybridwebp.cli.cwebp import CwebpAwareCommand
-from hybridwebp.cli.numbers import numbers
+from hybridwebp.cli.input_limits import reading_large_pictures
+from hybridwebp.cli.numbers import fit_option, numbers
 from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import File, read_input
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.codec.workers import thread_ceiling
+from hybridwebp.errors import DecodeError
+from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import (
     CHROMAS,
     MAX_SAMPLES,
@@ -31,24 +33,6 @@ from hybridwebp.format.options import (
 from hybridwebp.picture.folders import picture_suffixes
 from hybridwebp.picture.reading import read_picture
 from hybridwebp.picture.wishes import DEPTHS, METADATA_CHOICES
-
-INPUT_PIXELS = 1 << 28  # Pillow refuses twice this, which would take 8 GB to encode.
-
-
-@contextmanager
-def _raised_pixel_limit() -> Iterator[int | None]:
-    """Yields Pillow's pixel limit, and puts a larger one in its place."""
-    usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, INPUT_PIXELS
-    try:
-        yield usual
-    finally:
-        Image.MAX_IMAGE_PIXELS = usual
-
-
-def _hush_libtiff() -> None:
-    """It prints its own line about a damaged file, under a made-up name, before ours."""
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler(None)
 
 
 def _summary(facts: dict[str, Any], input_size: int) -> str:
@@ -65,11 +49,34 @@ def _note_misleading_name(target: File, notes: list[str]) -> None:
         notes.append(f"{target} is named like another format, but holds {SUFFIX} data")
 
 
+def encode_file(
+    encoder: Encoder, frame: int | None, decoding_limit: int | None, task: Task, threads: int
+) -> Product:
+    source = task.source or read_input(None)
+    picture = read_picture(source, frame, **vars(encoder.wishes))
+    data, notes = encoder.encode(picture, threads)
+    if decoding_limit and (pixels := math.prod(picture.size)) > decoding_limit:
+        notes.append(f"decoding so large a picture will need --max-pixels {pixels}")
+    _note_misleading_name(task.target, notes)
+    input_size = len(source) if isinstance(source, bytes) else source.stat().st_size
+    return Product(data, input_size, _summary(info(data), input_size), notes, picture.left_out)
+
+
+def _objection(_source: File, target: Path) -> str | None:
+    """Only a lossy file can be taken for an earlier try."""
+    with target.open("rb") as file, suppress(DecodeError):
+        if not (start := file.read(len(MAGIC))):
+            return None
+        if start == MAGIC:
+            return "it exists, and is lossless" if info(start + file.read())["lossless"] else None
+    return f"it exists, and is not a lossy {SUFFIX} file"
+
+
 @click.command("encode", cls=CwebpAwareCommand)
 @click.option("-q", "--quality", type=float, help=f"0 to 100 (default: {Options.quality}).")
 @click.option("--size", type=int, metavar="BYTES", help="Land at most 3% under this size.")
 @click.option("--psnr", type=float, metavar="DB", help="Reach this PSNR with the smallest file.")
-@click.option("--lossless", is_flag=True, help="Keep every sample exactly.")
+@click.option("--lossless", is_flag=True, help="Keep every sample and all metadata.")
 @click.option(
     "-m", "--method", type=int, help=f"0 (fast) to 6 (small) (default: {Options.method})."
 )
@@ -90,7 +97,7 @@ def _note_misleading_name(target: File, notes: list[str]) -> None:
 @click.option(
     "--depth",
     type=click.Choice(DEPTHS),
-    help="Bits that the file decodes to (default: 16 for HDR, the source's if lossless, else 8).",
+    help="Bits that the file decodes to (default: the source's).",
 )
 @click.option(
     "--model", type=click.Choice(MODELS), help=f"paper: the model (default: {PaperOptions.model})."
@@ -112,8 +119,7 @@ def _note_misleading_name(target: File, notes: list[str]) -> None:
 @click.option(
     "--metadata",
     type=click.Choice(METADATA_CHOICES),
-    default="icc",
-    help="all adds EXIF and XMP; none converts to sRGB (default: icc).",
+    help="all adds EXIF and XMP; none converts to sRGB (default: all if lossless, else icc).",
 )
 @click.option("--frame", type=int, metavar="N", help="The frame or page to take, from 0.")
 @click.option(
@@ -126,6 +132,7 @@ def _note_misleading_name(target: File, notes: list[str]) -> None:
     **numbers("WxH", "x", "800x0"),
     help="Scale, after any crop. A 0 keeps the aspect ratio.",
 )
+@fit_option
 @shared_options
 def command(
     paths: tuple[str, ...],
@@ -146,25 +153,14 @@ def command(
       hybridwebp encode in.png out.hwebp -q 80
       hybridwebp encode photo.jpg --size 50000 --metadata all
       hybridwebp encode scan.tif --lossless
-      hybridwebp encode photo.jpg web.hwebp --resize 1600x0
+      hybridwebp encode photo.jpg web.hwebp --fit 1600x1600
       hybridwebp encode photos/ -o small/
       hybridwebp encode - - < in.png > out.hwebp
     """
     encoder, ceiling = Encoder.of(**settings), thread_ceiling(threads)
-    tasks = plan(paths, output, Direction("pictures", picture_suffixes, SUFFIX))
-
-    def convert(task: Task, threads: int) -> Product:
-        source = task.source or read_input(None)
-        picture = read_picture(source, frame, **vars(encoder.wishes))
-        data, notes = encoder.encode(picture, threads)
-        facts, pixels = info(data), math.prod(picture.size)
-        if usual_limit and pixels > usual_limit:
-            notes.append(f"decoding so large a picture will need --max-pixels {pixels}")
-        _note_misleading_name(task.target, notes)
-        input_size = len(source) if isinstance(source, bytes) else source.stat().st_size
-        return Product(data, _summary(facts, input_size), notes)
-
-    _hush_libtiff()
-    parallel = encoder.engine.name == "native"
-    with _raised_pixel_limit() as usual_limit:
-        Batch(convert, lambda _: overwrite is not False, ceiling, parallel, quiet).run(tasks)
+    planned = plan(paths, output, Direction("pictures", picture_suffixes, SUFFIX))
+    with reading_large_pictures() as usual_limit:
+        batch = Batch(
+            partial(encode_file, encoder, frame, usual_limit), _objection, overwrite, quiet
+        )
+        batch.run(planned, ceiling, parallel=encoder.engine.name == "native")

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from hybridwebp.cli.errors import EXPECTED, error_line, naming, printable
+from hybridwebp.cli.plan import HWEBP_FILES, Plan, files_below
 from hybridwebp.cli.shared_options import PATH
-from hybridwebp.cli.streams import file_of, input_name, output_name, read_input
+from hybridwebp.cli.streams import File, file_of, input_name, output_name, read_input
 from hybridwebp.cli.streams import write_standard_output as write
 from hybridwebp.codec.description import info
 
@@ -31,18 +32,24 @@ def _table(facts: dict[str, Any]) -> str:
 
 
 @click.command("info")
-@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.argument("paths", metavar="INPUT...", nargs=-1, required=True, type=PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each file.")
 def command(paths: tuple[str, ...], as_json: bool) -> None:
     """Check .hwebp files and describe them, without decoding.
 
+    An INPUT is a .hwebp file, a folder of them, or - for standard input.
+
     \b
     Examples:
       hybridwebp info out.hwebp
-      hybridwebp info --json small/*.hwebp
+      hybridwebp info --json small/
     """
-    described = 0
-    for file in map(file_of, paths):
+    files, planned, described = list[File](), Plan(), 0
+    for path in map(file_of, paths):
+        files += files_below(path, HWEBP_FILES, planned) if path and path.is_dir() else [path]
+    for unreadable in planned.errors:
+        click.echo(error_line(unreadable), err=True)
+    for file in files:
         try:
             with naming(input_name(file)):
                 facts = {"file": input_name(file), **info(read_input(file))}
@@ -53,5 +60,5 @@ def command(paths: tuple[str, ...], as_json: bool) -> None:
         with naming(output_name(None)):
             write(text.encode(getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace"))
         described += 1
-    if described < len(paths):
+    if planned.errors or described < len(files):
         raise SystemExit(1)

@@ -19,3 +19,8 @@ def numbers(form: str, separator: str, example: str) -> dict[str, Any]:
         return tuple(map(int, parts))
 
     return {"metavar": form, "callback": parse}
+
+
+fit_option = click.option(
+    "--fit", **numbers("WxH", "x", "800x600"), help="Shrink to within this box; never enlarge."
+)

@@ -1,13 +1,15 @@
 """Works out from the arguments which file becomes which, before any work is done."""
 
 import os
-import stat
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from hybridwebp.cli.streams import STANDARD, File, file_of, input_name
+from hybridwebp.cli.running import listed
+from hybridwebp.cli.streams import STANDARD, File, file_of, input_name, input_status
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MAGIC
 
@@ -18,8 +20,16 @@ NEEDS_FOLDER = "several inputs need an output folder: give -o FOLDER"
 class Task(NamedTuple):
     source: File
     target: File
-    in_folder: bool = False  # The target's folder is made if need be.
-    unasked: bool = False  # The user said nothing of where the target goes.
+    is_named: bool = False  # The command line names this very file as the output.
+    levels: int = 0  # How many of the folders above the target repeat those above the source.
+
+
+@dataclass
+class Plan:
+    tasks: list[Task] = field(default_factory=list)
+    is_many: bool = False  # It comes from several inputs or a folder, so it ends with its totals.
+    passed_over: Counter[str] = field(default_factory=Counter)
+    errors: list[OSError] = field(default_factory=list)
 
 
 class Direction(NamedTuple):
@@ -30,16 +40,19 @@ class Direction(NamedTuple):
     output_suffix: str
 
 
+HWEBP_FILES = Direction(f"{SUFFIX} files", lambda: {SUFFIX}, "")
+
+
 def _means_folder(argument: str) -> bool:
     return argument != STANDARD and (argument.endswith(("/", os.sep)) or Path(argument).is_dir())
 
 
 def _is_free_for_encoding(path: Path, direction: Direction) -> bool:
-    """No picture is there: nothing, or what an earlier run wrote."""
+    """No picture is there: nothing, an empty file, or what an earlier run wrote."""
     if direction.output_suffix != SUFFIX or not path.is_file():
         return direction.output_suffix == SUFFIX and not os.path.lexists(path)
     with path.open("rb") as file:
-        return file.read(len(MAGIC)) == MAGIC
+        return file.read(len(MAGIC)) in (MAGIC, b"")
 
 
 def _split(paths: Sequence[str], direction: Direction) -> tuple[Sequence[str], str | None]:
@@ -57,45 +70,56 @@ def _split(paths: Sequence[str], direction: Direction) -> tuple[Sequence[str], s
     return inputs, last
 
 
-def _expand(argument: str, direction: Direction) -> list[tuple[Path, Path]]:
-    """Each file, with its place below an output folder."""
-    path = file_of(argument)
+def files_below(folder: Path, direction: Direction, planned: Plan) -> list[Path]:
+    """Tells the plan of all else that is there."""
+    from hybridwebp.picture.folders import survey
+
+    found = survey(folder, direction.input_suffixes())
+    if not found.files and not found.errors:
+        others = f", only {listed(found.kinds_passed_over())}" if found.passed_over else ""
+        raise OptionError(f"{folder}: there are no {direction.noun} in this folder{others}")
+    planned.passed_over += found.kinds_passed_over()
+    planned.errors += found.errors
+    return found.files
+
+
+def _expand(argument: str, direction: Direction, planned: Plan) -> list[Task]:
+    """With each target's place below an output folder."""
+    path, suffix = file_of(argument), direction.output_suffix
     if path is None:
         raise OptionError("standard input has no name to use in a folder: give an output file")
     if not path.is_dir():
-        return [(path, Path(path.name))]
-    from hybridwebp.picture.folders import files_in
+        return [Task(path, Path(path.name).with_suffix(suffix))]
+    places = {file: file.relative_to(path) for file in files_below(path, direction, planned)}
+    return [
+        Task(file, place.with_suffix(suffix), levels=len(place.parts))
+        for file, place in places.items()
+    ]
 
-    files = files_in(path, direction.input_suffixes())
-    if not files:
-        raise OptionError(f"{path}: there are no {direction.noun} in this folder")
-    return [(file, file.relative_to(path)) for file in files]
 
-
-def _tasks(inputs: Sequence[str], output: str | None, direction: Direction) -> list[Task]:
-    many = len(inputs) > 1 or (inputs[0] != STANDARD and Path(inputs[0]).is_dir())
+def _tasks(
+    inputs: Sequence[str], output: str | None, direction: Direction, planned: Plan
+) -> list[Task]:
     if output is None and inputs[0] == STANDARD:
         return [Task(None, None)]
-    if output is not None and not many and not _means_folder(output):
-        return [Task(file_of(inputs[0]), file_of(output))]
-    files = [pair for argument in inputs for pair in _expand(argument, direction)]
+    if output is not None and not planned.is_many and not _means_folder(output):
+        return [Task(file_of(inputs[0]), file_of(output), is_named=True)]
+    tasks = [task for argument in inputs for task in _expand(argument, direction, planned)]
     suffix = direction.output_suffix
     if output is None:
-        return [Task(file, file.with_suffix(suffix), unasked=True) for file, _ in files]
+        return [
+            Task(task.source, task.source and task.source.with_suffix(suffix)) for task in tasks
+        ]
     folder = file_of(output)
     named_as_file = folder and (folder.exists() or folder.suffix.lower() == suffix)
     if folder is None or (named_as_file and not _means_folder(output)):
         raise OptionError(f"{output}: {NEEDS_FOLDER}")
-    return [Task(file, folder / place.with_suffix(suffix), in_folder=True) for file, place in files]
+    return [task._replace(target=task.target and folder / task.target) for task in tasks]
 
 
 def _identity(file: File) -> tuple[int, int] | None:
-    """Of a regular file, under whatever name or link. None stands for standard input."""
-    try:
-        status = file.stat() if file else os.fstat(0)
-    except OSError:
-        return None
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+    status = input_status(file)
+    return status and (status.st_dev, status.st_ino)
 
 
 def _check_targets(tasks: Sequence[Task]) -> None:
@@ -114,8 +138,10 @@ def _check_targets(tasks: Sequence[Task]) -> None:
             raise OptionError(f"{both} would both be written to {task.target}")
 
 
-def plan(paths: Sequence[str], output: str | None, direction: Direction) -> list[Task]:
+def plan(paths: Sequence[str], output: str | None, direction: Direction) -> Plan:
     inputs, output = _split(paths, direction) if output is None else (paths, output)
-    tasks = list(dict.fromkeys(_tasks(inputs, output, direction)))
-    _check_targets(tasks)
-    return tasks
+    planned = Plan(is_many=len(inputs) > 1 or (inputs[0] != STANDARD and Path(inputs[0]).is_dir()))
+    tasks = _tasks(inputs, output, direction, planned)
+    planned.tasks = list({(task.source, task.target): task for task in tasks}.values())
+    _check_targets(planned.tasks)
+    return planned

@@ -1,6 +1,6 @@
-"""The arguments that encode and decode have in common."""
+"""The arguments that encode, decode and verify have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import click
@@ -9,12 +9,14 @@ Command = TypeVar("Command", bound=Callable[..., None])
 
 # Existence and permissions are left to each file's own turn, so that one does not stop the rest.
 PATH = click.Path(readable=False, allow_dash=True)
-_SHARED = (
+_FILES = (
     click.argument("paths", metavar="INPUT... [OUTPUT]", nargs=-1, required=True, type=PATH),
     click.option("-o", "--output", type=PATH, help="The output file or folder; - for stdout."),
     click.option(
-        "--overwrite/--no-overwrite", default=None, help="Whether to replace an existing file."
+        "--overwrite/--no-overwrite", default=None, help="Replace whatever exists, or skip it."
     ),
+)
+_RUNNING = (
     click.option(
         "--engine",
         default="native",
@@ -26,7 +28,15 @@ _SHARED = (
 )
 
 
-def shared_options(command: Command) -> Command:
-    for decorate in reversed(_SHARED):
+def _decorated(command: Command, decorators: Sequence[Callable[[Command], Command]]) -> Command:
+    for decorate in reversed(decorators):
         command = decorate(command)
     return command
+
+
+def shared_options(command: Command) -> Command:
+    return _decorated(command, (*_FILES, *_RUNNING))
+
+
+def running_options(command: Command) -> Command:
+    return _decorated(command, _RUNNING)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import stat
 import sys
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -34,6 +35,15 @@ def _binary(stream: TextIO | None) -> BinaryIO:
 
 def read_input(file: File) -> bytes:
     return file.read_bytes() if file else _binary(sys.stdin).read()
+
+
+def input_status(file: File) -> os.stat_result | None:
+    """Of a regular file, under whatever name or link."""
+    try:
+        status = file.stat() if file else os.fstat(_binary(sys.stdin).fileno())
+    except (OSError, ValueError):
+        return None
+    return status if stat.S_ISREG(status.st_mode) else None
 
 
 def check_not_terminal() -> None:

@@ -116,13 +116,20 @@ def decode(
     engine: EngineArgument = "native",
     threads: int | None = None,
     max_pixels: int | None = None,
+    fit: tuple[int, int] | None = None,
 ) -> Image.Image:
     """Decodes the bytes of a .hwebp file to an image in mode L, LA, RGB or RGBA.
 
     Deeper samples are rounded, and HDR is tone-mapped. The image's `info` has its "icc_profile",
     and the file's "exif", "xmp" and "dpi". `max_pixels` defaults to PIL.Image.MAX_IMAGE_PIXELS.
+    `fit` is a box to shrink into.
     """
-    return displayed(decode_picture(data, engine, threads, max_pixels))
+    picture = decode_picture(data, engine, threads, max_pixels)
+    if fit is not None:
+        from hybridwebp.picture.shaping import shrunk
+
+        picture = shrunk(picture, fit)
+    return displayed(picture)
 
 
 def decode_array(

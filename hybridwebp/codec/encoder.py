@@ -20,7 +20,12 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 # The settings that are for the input path. Its other wishes follow from the Options.
-WISHES = {field.name for field in fields(Wishes)} - {"lossless", "plain"}
+WISHES = {field.name for field in fields(Wishes)} - {
+    "lossless",
+    "exact",
+    "keeps_unrounded",
+    "plain",
+}
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,13 @@ class Encoder:
         wished = {name: given.pop(name) for name in WISHES if name in given}
         options, chosen = Options(**given), choose_engine(engine)
         paper = options.profile == "paper"
-        wishes = Wishes(**wished, lossless=bool(options.lossless), plain=paper)
+        wishes = Wishes(
+            **wished,
+            lossless=bool(options.lossless),
+            exact=bool(options.exact),
+            keeps_unrounded=psnr is not None,
+            plain=paper,
+        )
         if paper:
             refuse_with(PAPER_FLAG, {"--depth 16": wishes.depth == 16, "cicp": wishes.cicp})
         if options.lossless:
@@ -74,6 +85,8 @@ class Encoder:
 
     def encode_and_warn(self, picture: Picture, threads: int | None) -> bytes:
         data, notes = self.encode(picture, thread_ceiling(threads))
+        if picture.attachments and self.wishes.metadata is None:
+            notes.append(f"left out {', '.join(picture.attachments)}")
         for note in notes:
             warnings.warn(note, stacklevel=3)
         return data
@@ -100,10 +113,11 @@ def encode(
     sharp_yuv: bool = False,
     alpha_quality: int = Options.alpha_quality,
     exact: bool = False,
-    metadata: str = "icc",
+    metadata: str | None = None,
     frame: int | None = None,
     crop: tuple[int, int, int, int] | None = None,
     resize: tuple[int, int] | None = None,
+    fit: tuple[int, int] | None = None,
     engine: EngineArgument = "native",
     threads: int | None = None,
 ) -> bytes:
@@ -111,8 +125,9 @@ def encode(
 
     Give at most one of `quality` (0 to 100, by default 75), `size` (bytes), `psnr` (dB) and
     `lossless`. `cicp` is H.273's (primaries, transfer), `crop` is (x, y, width, height), and
-    `resize` is (width, height), where a 0 keeps the aspect ratio.
-    `metadata` is "all", "icc" or "none". `frame` chooses from an animation, counting from 0.
+    `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
+    `metadata` is "all" (the default if lossless), "icc" (otherwise) or "none".
+    `frame` chooses from an animation, counting from 0.
     Whatever had to be guessed or left out is reported as a UserWarning.
     """
     encoder = Encoder.of(
@@ -137,6 +152,7 @@ def encode(
         metadata=metadata,
         crop=crop,
         resize=resize,
+        fit=fit,
         engine=engine,
     )
     return encoder.encode_and_warn(prepare(image, frame, **vars(encoder.wishes)), threads)

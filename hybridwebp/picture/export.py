@@ -3,13 +3,14 @@
 import io
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from PIL import Image
 
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.picture import Picture
-from hybridwebp.picture.pixels import Pixels
+from hybridwebp.picture.pixels import Pixels, size_of
 from hybridwebp.picture.writing.formats import FORMATS as FORMATS
 from hybridwebp.picture.writing.formats import LAID_ON_WHITE, Format, nearest_mode
 
@@ -67,6 +68,8 @@ def _described(picture: Picture, target: Format, notes: list[str]) -> tuple[Pixe
         settings |= metadata_settings(picture.metadata, colour.cicp, target.family, notes)
         if colour.profile:
             settings["icc_profile"] = colour.profile
+    if picture.depth == 16 and not target.holds_depth:
+        notes.append("the output format has only 8 bits: rounded the picture's 16 bits")
     if picture.dpi and target.holds_dpi:
         settings["dpi"] = picture.dpi
     elif picture.dpi and not math.isclose(*picture.dpi, rel_tol=SQUARE_TOLERANCE):
@@ -74,12 +77,33 @@ def _described(picture: Picture, target: Format, notes: list[str]) -> tuple[Pixe
     return pixels, settings
 
 
-def export(picture: Picture, suffix: str) -> tuple[bytes, list[str]]:
+def turned_upright(picture: Picture) -> Picture:
+    """The Pillow plugin stores pixels as it gets them, beside the caller's EXIF."""
+    if "exif" not in picture.metadata:
+        return picture
+    from hybridwebp.picture.geometry import turned_dpi, upright
+    from hybridwebp.picture.metadata.exif import orientation_of
+    from hybridwebp.picture.metadata.kept import Changes, truthful
+
+    try:
+        orientation = orientation_of(picture.metadata["exif"])
+    except ValueError:
+        return picture
+    if (pixels := upright(picture.pixels, orientation)) is picture.pixels:
+        return picture
+    metadata = truthful(picture.metadata, Changes(size=size_of(pixels)), [])
+    dpi = turned_dpi(picture.dpi, orientation)
+    return replace(picture, pixels=pixels, metadata=metadata, dpi=dpi)
+
+
+def export(picture: Picture, suffix: str, quality: int | None = None) -> tuple[bytes, list[str]]:
     """The file's bytes, and what the format could not hold. Uses the pixels up, to save memory."""
     target, notes = FORMATS[suffix], list[str]()
     mode = nearest_mode(picture.mode, target)
     try:
         pixels, settings = _described(picture, target, notes)
+        if quality is not None:
+            settings |= {"quality": quality, "lossless": False, "exact": False}
         if not isinstance(pixels, Image.Image):
             from hybridwebp.picture.writing import deep
 

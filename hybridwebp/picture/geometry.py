@@ -5,6 +5,8 @@ from PIL import Image
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.pixels import Pixels, size_of
 
+Size = tuple[int, int]
+Dpi = tuple[float, float]
 Rectangle = tuple[int, int, int, int]  # Left, top, width and height.
 
 # What makes each of EXIF's orientations upright.
@@ -43,10 +45,21 @@ def cropped(pixels: Pixels, rectangle: Rectangle) -> Pixels:
     return pixels[top : top + height, left : left + width]
 
 
-def completed_size(wanted: tuple[int, int], size: tuple[int, int]) -> tuple[int, int]:
+def turned_dpi(dpi: Dpi | None, orientation: int) -> Dpi | None:
+    return (dpi[1], dpi[0]) if dpi and orientation in SIDEWAYS else dpi
+
+
+def completed_size(wanted: Size, size: Size) -> Size:
     """Replaces a side of 0 by the nearest that keeps the aspect ratio."""
     width, height = size
     return (
         wanted[0] or max((wanted[1] * width + height // 2) // height, 1),
         wanted[1] or max((wanted[0] * height + width // 2) // width, 1),
     )
+
+
+def size_within(box: Size, size: Size) -> Size:
+    """Keeps the aspect ratio, and never enlarges. A side of 0 sets no limit."""
+    width, height = (min(limit or side, side) for limit, side in zip(box, size, strict=True))
+    is_wider = width * size[1] <= height * size[0]
+    return completed_size((width, 0) if is_wider else (0, height), size)

@@ -16,6 +16,12 @@ class Picture:
     cicp: tuple[int, int] | None = None  # H.273's primaries and transfer. Overrules a profile.
     dpi: tuple[float, float] | None = None
     unrounded: "Deep | None" = None  # What 8-bit pixels were rounded from, to measure a PSNR by.
+    omitted: tuple[str, ...] = ()  # The kinds of the source's metadata that are not here.
+    attachments: tuple[str, ...] = ()  # What else its file holds, which no .hwebp file can.
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        return *self.omitted, *self.attachments
 
     @property
     def size(self) -> tuple[int, int]:

@@ -3,20 +3,21 @@
 from dataclasses import replace
 from typing import Any
 
-from PIL import Image
+from PIL import Image, ImageChops
 
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.colour.conversion import Room, is_srgb, settle_colour
 from hybridwebp.picture.colour.description import SRGB, Colour, declared_colour, tagged
 from hybridwebp.picture.colour.profiles import fitted
-from hybridwebp.picture.geometry import completed_size, cropped
-from hybridwebp.picture.limits import blaming_the_picture, check_room
-from hybridwebp.picture.metadata import Dpi, kept_metadata
+from hybridwebp.picture.geometry import SIDEWAYS, Dpi, Size, completed_size, cropped, size_within
+from hybridwebp.picture.limits import blaming_the_picture, check_metadata
+from hybridwebp.picture.metadata.captions import CAPTION_KEYS, caption_names
+from hybridwebp.picture.metadata.kept import NAMES, Changes, found_in, truthful
 from hybridwebp.picture.picture import Picture as Picture
-from hybridwebp.picture.pixels import Pixels, as_deep, as_image, depth_of, is_grey, size_of
+from hybridwebp.picture.pixels import Pixels, as_deep, as_image, is_grey, mode_of, size_of
 from hybridwebp.picture.readers.in_memory import read_current_frame, read_image
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.wishes import METADATA_CHOICES as METADATA_CHOICES
+from hybridwebp.picture.shaping import scaled
 from hybridwebp.picture.wishes import Wishes as Wishes
 
 TWELVE_BITS = 4095
@@ -31,39 +32,48 @@ def _room(wishes: Wishes) -> Room:
 def _depth(source: Source, colour: Colour, wishes: Wishes) -> int:
     if wishes.plain:
         return 8
-    if wishes.lossless:
-        return wishes.depth or depth_of(source.pixels)
-    return wishes.depth or (16 if colour.is_hdr and wishes.metadata != "none" else 8)
+    stays_hdr = colour.is_hdr and not wishes.lossless and wishes.metadata != "none"
+    return wishes.depth or (16 if stays_hdr else source.depth)
 
 
 def _exact_colour(source: Source, colour: Colour, wishes: Wishes) -> Colour:
     """What to store beside samples that are not converted, if they can all be kept."""
     grey, loss = is_grey(source.pixels), source.loss
-    if wishes.depth == 8 and depth_of(source.pixels) == 16:
+    if wishes.depth == 8 and source.depth == 16:
         loss = loss or "--depth 8 would round its deeper samples"
     if wishes.metadata == "none" and not is_srgb(colour, grey):
         loss = loss or "--metadata none would convert them from their colour space to sRGB"
     if loss:
         raise PictureError(f"--lossless cannot keep this picture's samples: {loss}")
+    if source.attachments and wishes.metadata is None:
+        raise PictureError(
+            "--lossless cannot keep all of this file, which also holds "
+            f"{', '.join(source.attachments)}: give --metadata all to keep the rest"
+        )
     if wishes.metadata == "none":
         return SRGB
     return Colour(colour.cicp, colour.profile and fitted(colour.profile, grey))
 
 
+def _grey_if_it_shows_so(image: Image.Image) -> Image.Image:
+    """Takes RGBA from a palette, whose transparent entries must have no say in that."""
+    red, green, blue, alpha = image.split()
+    tints = ImageChops.lighter(ImageChops.difference(red, green), ImageChops.difference(red, blue))
+    return image if ImageChops.darker(tints, alpha).getbbox() else Image.merge("LA", (red, alpha))
+
+
 def _shaped(source: Source, colour: Colour, wishes: Wishes) -> tuple[Pixels, Dpi | None]:
-    """Upright, cropped and resized, with the resolution that prints it at the same scale."""
+    """Upright, cropped and resized."""
     source = source.turned()
-    pixels, dpi = source.pixels, source.dpi
+    pixels = source.pixels
+    if source.has_palette and mode_of(pixels) == "RGBA" and not wishes.keeps_hidden:
+        pixels = _grey_if_it_shows_so(as_image(pixels))
     if wishes.crop:
         pixels = cropped(pixels, wishes.crop)
-    old = size_of(pixels)
-    if wishes.resize and (new := completed_size(wishes.resize, old)) != old:
-        from hybridwebp.picture.resizing import resized
-
-        check_room(*new)
-        pixels = resized(pixels, colour, new)
-        dpi = dpi and (dpi[0] * new[0] / old[0], dpi[1] * new[1] / old[1])
-    return pixels, dpi
+    size = size_of(pixels)
+    size = completed_size(wishes.resize, size) if wishes.resize else size
+    size = size_within(wishes.fit, size) if wishes.fit else size
+    return scaled(pixels, source.dpi, colour, size, wishes.keeps_hidden)
 
 
 def _note_darkness(pixels: Pixels, notes: list[str]) -> None:
@@ -75,46 +85,100 @@ def _note_darkness(pixels: Pixels, notes: list[str]) -> None:
         )
 
 
-def picture_of(source: Source, wishes: Wishes, spared: object = None) -> Picture:
+def _has_hidden_pixels(pixels: Pixels) -> bool:
+    if not mode_of(pixels).endswith("A"):
+        return False
+    if isinstance(pixels, Image.Image):
+        return bool(pixels.getchannel("A").histogram()[0])
+    return not pixels[..., -1].all()
+
+
+def _kept_metadata(
+    source: Source, size: Size, wishes: Wishes, is_upright: bool, notes: list[str]
+) -> dict[str, bytes]:
+    """All but the profile. `size` is the one that the pixels have come to."""
+    if not wishes.keeps_all_metadata:
+        return {}
+    found = found_in(source.info)
+    check_metadata(sum(map(len, found.values())))
+    if source.attachments:
+        notes.append(f"left out {', '.join(source.attachments)}")
+    if wishes.plain and (captions := {key: found.pop(key) for key in CAPTION_KEYS if key in found}):
+        notes.append(f"the paper profile cannot hold {caption_names(captions)}: left out")
+    is_reshaped = size != size_of(source.pixels) or source.orientation in SIDEWAYS
+    erases = not wishes.keeps_hidden and _has_hidden_pixels(source.pixels)
+    changes = Changes(
+        is_upright=is_upright,
+        size=size if is_reshaped or source.is_copy else None,
+        is_cropped=wishes.crop is not None,
+        may_hide=source.is_copy or erases,
+    )
+    return truthful(found, changes, notes)
+
+
+def _lossy_colour(
+    source: Source, pixels: Pixels, colour: Colour, wishes: Wishes, notes: list[str]
+) -> tuple[Pixels, Colour]:
+    depth, keeps_curve = _depth(source, colour, wishes), wishes.depth == 16
+    if colour == SRGB and not keeps_curve:
+        _note_darkness(source.pixels, notes)
+    pixels, colour = settle_colour(pixels, colour, depth, _room(wishes), notes, keeps_curve)
+    overrules_exif = wishes.keeps_all_metadata and source.info.get("adobe_rgb") is True
+    if colour.profile and not overrules_exif and is_srgb(colour, grey=False):
+        return pixels, SRGB  # The profile can take many times the bytes of a small picture.
+    return pixels, colour
+
+
+def picture_of(
+    source: Source, wishes: Wishes, spared: object = None, *, turn: bool = True
+) -> Picture:
     """`spared` is the caller's image, which may be shared but not changed."""
-    notes = list(source.notes)
+    notes, source = list(source.notes), source if turn else replace(source, orientation=1)
     colour = tagged(wishes.cicp) if wishes.cicp else declared_colour(source.info, notes)
     depth = _depth(source, colour, wishes)
     exact_colour = _exact_colour(source, colour, wishes) if wishes.lossless else None
-    if depth == 8 and colour == SRGB:
-        _note_darkness(source.pixels, notes)
     pixels, dpi = _shaped(source, colour, wishes)
     if exact_colour:
-        pixels, colour = as_deep(pixels) if depth == 16 else as_image(pixels), exact_colour
+        colour = exact_colour
     else:
-        pixels, colour = settle_colour(pixels, colour, depth, _room(wishes), notes)
-    metadata = kept_metadata(colour.profile, source.info, wishes, notes)
+        pixels, colour = _lossy_colour(source, pixels, colour, wishes, notes)
+    unrounded = as_deep(pixels) if wishes.keeps_unrounded and depth < source.depth else None
+    pixels = as_deep(pixels) if depth == 16 else as_image(pixels)
+    metadata = {"icc_profile": colour.profile} if colour.profile else {}
+    metadata |= _kept_metadata(source, size_of(pixels), wishes, turn, notes)
+    check_metadata(sum(map(len, metadata.values())))
     if isinstance(pixels, Image.Image) and pixels is not spared:
         pixels.info = dict(metadata.items())  # What it inherited would be applied a second time.
-    dpi = None if wishes.metadata == "none" else dpi
-    return Picture(pixels, metadata, tuple(notes), colour.cicp, dpi)
+    return Picture(
+        pixels,
+        metadata,
+        tuple(notes),
+        colour.cicp,
+        dpi=None if wishes.metadata == "none" else dpi,
+        unrounded=unrounded,
+        omitted=tuple(NAMES[key] for key in found_in(source.info) if key not in metadata),
+        attachments=source.attachments,
+    )
 
 
-def prepare(image: Any, frame: int | None = None, metadata: str = "icc", **wishes: Any) -> Picture:
+def prepare(image: Any, frame: int | None = None, **wishes: Any) -> Picture:
     """Takes a Pillow image or an array, and the fields of Wishes.
 
     Never changes `image`, and shares its pixels if they are fit as they are.
     """
-    checked = Wishes(metadata, **wishes)
+    checked = Wishes(**wishes)
     with blaming_the_picture():
         return picture_of(read_image(image, frame), checked, image)
 
 
-def prepare_current_frame(
-    image: Image.Image,
-    metadata: str = "icc",
-    *,
-    turn: bool = True,
-    colour_info: dict[Any, Any] | None = None,
-    **wishes: Any,
-) -> Picture:
-    """`colour_info` stands in for the image's `info` as the word on its colour space."""
-    checked = Wishes(metadata, **wishes)
+def prepare_current_frame(image: Image.Image, labels: dict[str, bytes], wishes: Wishes) -> Picture:
+    """As Pillow saves: with the metadata in `labels`, and of the image's own only the profile.
+
+    With EXIF, the orientation is the caller's business.
+    """
+    profile = labels.get("icc_profile")
     with blaming_the_picture():
-        source = read_current_frame(image, colour_info)
-        return picture_of(source if turn else replace(source, orientation=1), checked, image)
+        source = read_current_frame(image, None if profile is None else {"icc_profile": profile})
+        info = source.info | dict.fromkeys([*NAMES, "XML:com.adobe.xmp"]) | found_in(labels)
+        source, wishes = replace(source, info=info), replace(wishes, metadata="all")
+        return picture_of(source, wishes, image, turn=not labels.get("exif"))

@@ -17,11 +17,10 @@ from hybridwebp.picture.arrays import (
 from hybridwebp.picture.colour.description import Colour
 from hybridwebp.picture.colour.hdr import hdr_light
 from hybridwebp.picture.colour.light import every_level, srgb_light
+from hybridwebp.picture.geometry import Size
 from hybridwebp.picture.pixels import Deep, Pixels
 
-Size = tuple[int, int]
-
-HIDDEN_WEIGHT = 1e-10  # Wholly transparent areas keep their colour, but give none to others.
+HIDDEN_WEIGHT = 1e-10  # Lets wholly transparent areas keep their colour, but give next to none.
 LEAST_SLOPE = 1e-6  # Makes a curve with flat parts invertible.
 
 
@@ -61,7 +60,8 @@ def _resized_plane(samples: Samples, size: Size) -> Samples:
     return _resampled(plane, size, Image.Resampling.LANCZOS).clip(least, greatest)
 
 
-def resized(pixels: Pixels, colour: Colour, size: Size) -> Deep:
+def resized(pixels: Pixels, colour: Colour, size: Size, keeps_hidden: bool) -> Deep:
+    """Unless it `keeps_hidden`, the colour of wholly transparent pixels has no effect at all."""
     samples, light = np.atleast_3d(np.asarray(pixels)), _light_of_levels(colour)
     step = BYTE_STEP if isinstance(pixels, Image.Image) else 1
     result = np.empty((size[1], size[0], samples.shape[2]), np.uint16)
@@ -70,6 +70,8 @@ def resized(pixels: Pixels, colour: Colour, size: Size) -> Deep:
         weights = samples[..., -1] * np.float32(step / WHITE) + np.float32(HIDDEN_WEIGHT)
         coverage = _resized_plane(weights, size)
         result[..., -1] = rounded(coverage)
+        if not keeps_hidden:
+            weights[samples[..., -1] == 0] = 0
     levels = every_level()
     for channel in range(colour_count(samples)):
         plane = light[::step].astype(np.float32)[samples[..., channel]]

@@ -7,7 +7,7 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MAX_SIDE
 from hybridwebp.format.options import check_choice, check_number
 from hybridwebp.picture.colour.cicp import Cicp, specified, unknown_part
-from hybridwebp.picture.geometry import Rectangle
+from hybridwebp.picture.geometry import Rectangle, Size
 
 METADATA_CHOICES = ("all", "icc", "none")
 DEPTHS = (8, 16)
@@ -16,6 +16,7 @@ TUPLES = {
     "cicp": ({"primaries": 0, "transfer": 0}, 255),
     "crop": ({"x": 0, "y": 0, "width": 1, "height": 1}, MAX_SIDE),
     "resize": ({"width": 0, "height": 0}, MAX_SIDE),
+    "fit": ({"width": 0, "height": 0}, 2**31),
 }
 
 
@@ -30,22 +31,36 @@ def _whole_numbers(name: str, given: Any) -> tuple[int, ...]:
 
 @dataclass(frozen=True)
 class Wishes:
-    metadata: str = "icc"
-    depth: int | None = None  # By default the source's if lossless, 16 for HDR, and otherwise 8.
+    metadata: str | None = None  # By default "all" if lossless, and otherwise "icc".
+    depth: int | None = None  # By default the source's, and 16 for HDR.
     cicp: Cicp | None = None  # Overrules whatever the source says about its colour.
     crop: Rectangle | None = None
-    resize: tuple[int, int] | None = None
+    resize: Size | None = None
+    fit: Size | None = None
     lossless: bool = False
+    exact: bool = False  # The colour under transparent pixels matters.
+    keeps_unrounded: bool = False  # A PSNR is to be measured.
     plain: bool = False  # Only what format 1 holds: 8 bits, a profile, EXIF and XMP.
 
     def __post_init__(self) -> None:
-        check_choice("metadata", self.metadata, METADATA_CHOICES)
+        if self.metadata is not None:
+            check_choice("metadata", self.metadata, METADATA_CHOICES)
         if self.depth is not None and self.depth not in DEPTHS:
             raise OptionError(f"depth must be 8 or 16, not {self.depth!r}")
         for name in TUPLES:
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _whole_numbers(name, given))
-        if self.resize == (0, 0):
-            raise OptionError("resize needs a width or a height that is not 0")
+            if getattr(self, name) == (0, 0) and name != "cicp":
+                raise OptionError(f"{name} needs a width or a height that is not 0")
+        if self.resize and self.fit:
+            raise OptionError("give only one of --resize and --fit")
         if self.cicp and (part := unknown_part(specified(*self.cicp))):
             raise OptionError(f"cicp names {part} of H.273, which is not supported")
+
+    @property
+    def keeps_all_metadata(self) -> bool:
+        return self.metadata == "all" or (self.metadata is None and self.lossless)
+
+    @property
+    def keeps_hidden(self) -> bool:
+        return self.exact or self.lossless

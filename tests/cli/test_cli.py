@@ -12,7 +12,7 @@ from PIL import ExifTags, Image
 import hybridwebp
 from hybridwebp.picture.export import FORMATS
 from tests.support import pictures
-from tests.support.command_line import fail, run, succeed
+from tests.support.command_line import fail, files, run, succeed
 from tests.support.picture_files import (
     DISPLAY_P3,
     P3_COLOUR,
@@ -31,10 +31,6 @@ def _folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     PHOTO.save("in.png")
     Path("ready.hwebp").write_bytes(hybridwebp.encode(PHOTO))
-
-
-def files():
-    return {str(path): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
 @pytest.mark.parametrize(
@@ -136,7 +132,8 @@ def test_a_folder_goes_on_past_a_failure(threads):
     Path("photos/a.jpg").write_text("no picture")
     result = run("encode", "photos", "in.png", "-o", "small", "--threads", threads, "--quiet")
     assert result.exit_code == 1
-    assert re.fullmatch("Error: photos/a.jpg: not a.*\nError: 1 of 5 files failed\n", result.stderr)
+    totals = r"4 files, \d+ bytes to \d+; 0 skipped, 1 failed"
+    assert re.fullmatch(f"Error: photos/a.jpg: not a.*\n{totals}\n", result.stderr)
     succeed("decode", "small", "back", "--format", "ppm", "--threads", threads)
     decoded = sorted(name for name in files() if name.startswith("back"))
     assert decoded == ["back/b.ppm", "back/c.v2.ppm", "back/in.ppm", "back/trip/b.ppm"]
@@ -161,7 +158,16 @@ def test_a_folder_goes_on_past_a_failure(threads):
         ("encode in.png -o in.png", "would replace an input"),
         ("encode in.png soft.hwebp", "would replace an input"),
         ("encode in.png hard.hwebp", "would replace an input"),
-        ("encode in.png ready.hwebp --no-overwrite", "ready.hwebp: it exists"),
+        ("encode in.png --fit 0x0", "fit needs a width or a height"),
+        ("encode in.png --fit 9x9 --resize 9x9", "only one of --resize and --fit"),
+        ("decode ready.hwebp out.png --fit 0x0", "fit needs a width or a height"),
+        ("decode ready.hwebp out.png -q 80", "--quality does not apply to png"),
+        ("decode ready.hwebp out.jpg -q 101", "quality must be"),
+        ("decode ready.hwebp out.png --format jpg", "out.png: its extension contradicts"),
+        ("decode ready.hwebp out.gif --format png", "out.gif: its extension contradicts"),
+        ("verify in.png empty", "two files or two folders"),
+        ("verify in.png missing.hwebp", "missing.hwebp: No such file"),
+        ("verify in.png in.jpg", "in.jpg: not a hybridwebp file"),
         ("encode in.png nowhere/out.hwebp", "nowhere/out.hwebp: its folder does not exist"),
         ("encode in.png -q 101", "quality must be"),
         ("encode in.png --threads 0", "threads must be"),

@@ -22,7 +22,7 @@ def _folder(tmp_path, monkeypatch):
 def test_the_crop_comes_before_the_resize():
     succeed("encode", "in.png", "--lossless", "--crop", "8,4,20,10")
     assert hybridwebp.decode(Path("in.hwebp").read_bytes()) == PHOTO.crop((8, 4, 28, 14))
-    succeed("encode", "in.png", "--resize", "0X20", "--crop", "8,4,20,10")
+    succeed("encode", "in.png", "--resize", "0X20", "--crop", "8,4,20,10", "--overwrite")
     data = Path("in.hwebp").read_bytes()
     assert data == hybridwebp.encode(PHOTO, crop=(8, 4, 20, 10), resize=(0, 20))
     assert hybridwebp.decode(data).size == (40, 20)

@@ -5,10 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image, ImageCms, ImageDraw
 
 import hybridwebp
 from hybridwebp import OptionError, PictureError
+from hybridwebp.codec.encoder import Encoder
+from hybridwebp.picture.preparation import prepare
 from tests.support import container, pictures
 from tests.support.coding import as_asked
 
@@ -87,13 +89,14 @@ def test_depth_16_has_twelve_real_bits(channels):
     assert abs(np.asarray(hybridwebp.decode(data)) - decoded / 257).max() <= 1
 
 
-def test_the_default_depth_is_16_only_for_hdr():
+def test_the_default_depth_follows_the_source():
     deep = np.asarray(PHOTO) * np.uint16(257)
     depths = {
         cicp: hybridwebp.info(hybridwebp.encode(deep, cicp=cicp))["depth"]
         for cicp in (None, (12, 13), (9, 16), (9, 18))
     }
-    assert list(depths.values()) == [8, 8, 16, 16]
+    assert list(depths.values()) == [16, 16, 16, 16]
+    assert hybridwebp.info(hybridwebp.encode(PHOTO, resize=(9, 9)))["depth"] == 8
 
 
 def test_psnr_is_measured_at_the_files_depth():
@@ -176,3 +179,34 @@ def test_the_paper_profile_keeps_the_sides_of_vp8():
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(OptionError, match=f"{next(iter(setting))} must be"):
         hybridwebp.encode(PHOTO, **setting)
+
+
+def test_a_plain_srgb_profile_is_stored_only_in_a_lossless_file():
+    image = PHOTO.copy()
+    image.info["icc_profile"] = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    for settings in ({}, {"metadata": "all"}, {"profile": "paper"}):
+        assert hybridwebp.encode(image, **settings) == hybridwebp.encode(PHOTO, **settings)
+    assert hybridwebp.info(hybridwebp.encode(image, lossless=True))["metadata"] == ["icc_profile"]
+
+
+def test_linear_light_gets_a_perceptual_curve_unless_16_bits_are_asked_for():
+    deep = np.asarray(PHOTO) * np.uint16(257)
+    found = [hybridwebp.info(hybridwebp.encode(deep, cicp=(9, 8), depth=n)) for n in (None, 16)]
+    assert [(each["depth"], each["cicp"]) for each in found] == [(16, (9, 13)), (16, (9, 8))]
+
+
+@pytest.mark.parametrize("settings", [{"depth": 8}, {"profile": "paper"}], ids=str)
+def test_the_unrounded_samples_are_held_only_for_a_psnr(settings):
+    deep = np.random.default_rng(0).integers(0, 2**16, (6, 9, 3), np.uint16)
+    assert prepare(deep, **vars(Encoder.of(**settings).wishes)).unrounded is None
+    wishes = vars(Encoder.of(psnr=40, **settings).wishes)
+    assert np.array_equal(prepare(deep, **wishes).unrounded, deep)
+    assert prepare(PHOTO, **wishes).unrounded is None
+
+
+def test_a_psnr_is_held_against_the_sources_own_samples():
+    deep = np.random.default_rng(0).integers(0, 2**16, (16, 16, 3), np.uint16)
+    decoded = hybridwebp.decode_array(hybridwebp.encode(deep, psnr=62))
+    assert pictures.psnr(deep / 257, decoded / 257) >= 62
+    with pytest.raises(OptionError, match="cannot reach"):  # Rounding alone leaves 59 dB.
+        hybridwebp.encode(deep, psnr=62, depth=8)

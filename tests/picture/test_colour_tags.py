@@ -209,7 +209,11 @@ def test_hdr_stays_deep_and_is_tone_mapped_for_8_bits(name, transfer):
     assert distance(middles(picture.image)[:, 1], [100, 214, 246]) <= 2
     for wishes in ({"plain": True}, {"depth": 8}, {"metadata": "none"}):
         mapped = read_picture(data, **wishes)
-        assert (mapped.depth, mapped.cicp, mapped.metadata) == (8, None, {})
+        assert (mapped.depth, mapped.cicp, mapped.metadata) == (
+            16 if "metadata" in wishes else 8,
+            None,
+            {},
+        )
         assert "tone-mapped" in mapped.notes[0]
         assert distance(mapped.image, picture.image) == 0
 

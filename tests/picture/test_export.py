@@ -55,7 +55,9 @@ def test_deep_netpbm_gets_the_channels_that_its_name_says():
 def test_a_tagged_picture_looks_right_to_a_viewer_that_knows_only_profiles(suffix, bits):
     red = stripes_in(9, 1, bits)[:, :16]
     data, notes = export(prepare(red, cicp=(9, 1), depth=bits), suffix)
-    assert (shown_colour(opened(data)), notes) == (pytest.approx(COLOURS[0], abs=5), [])
+    assert shown_colour(opened(data)) == pytest.approx(COLOURS[0], abs=5)
+    is_rounded = bits == 16 and not FORMATS[suffix].holds_depth
+    assert ["only 8 bits" in note for note in notes] == [True] * is_rounded
 
 
 @pytest.mark.parametrize("suffix", sorted(FORMATS))

@@ -12,7 +12,7 @@ import tifffile
 from PIL import ExifTags, Image
 
 from hybridwebp import PictureError
-from hybridwebp.picture.preparation import prepare, prepare_current_frame
+from hybridwebp.picture.preparation import Wishes, prepare, prepare_current_frame
 from hybridwebp.picture.reading import read_picture
 from tests.picture.containers import avif, box, heic, jxl, with_properties
 from tests.picture.stripes import STRIPES, distance, quantised, shown, stripes_in
@@ -115,8 +115,9 @@ def test_a_pillow_image_is_read_as_well_as_its_file(name, state, tmp_path):
         if state == "loaded":
             image.load()
         given = pickle.loads(pickle.dumps(image)) if state == "pickled" else image
-        for read in (prepare, prepare_current_frame, prepare):
-            assert np.array_equal(read(given, depth=16).deep, expected)
+        assert np.array_equal(prepare(given).deep, expected)
+        assert np.array_equal(prepare_current_frame(given, {}, Wishes()).deep, expected)
+        assert np.array_equal(prepare(given).deep, expected)
 
 
 def test_what_the_caller_did_to_an_image_counts():

@@ -4,7 +4,6 @@ import struct
 import zlib
 
 import imagecodecs
-import numpy as np
 import pytest
 from PIL import ExifTags, Image, IptcImagePlugin, PngImagePlugin
 
@@ -21,6 +20,7 @@ from tests.support.picture_files import DISPLAY_P3, opened, png, saved, tiff
 Tag = ExifTags.Base
 LONG_XMP = b"<x>" + b" " * 1_500_000 + b"</x>"
 IPTC = b"\x1c\x02\x74\x00\x05Anon."  # A copyright notice.
+ROUNDED = "the output format has only 8 bits: rounded the picture's 16 bits"
 IMAGE = Image.fromarray(STRIPES)
 DEEP = STRIPES.astype("u2") * 257
 
@@ -136,7 +136,8 @@ def test_iptc_survives(suffix, depth):
     source = saved(IMAGE, "JPEG", extra=struct.pack(">2H", 0xFFED, 2 + len(segment)) + segment)
     assert read_picture(source).metadata == {}
     data, notes = export(read_picture(source, metadata="all", depth=depth), suffix)
-    assert (read_picture(data, metadata="all").metadata["iptc"], notes) == (IPTC, [])
+    assert read_picture(data, metadata="all").metadata["iptc"] == IPTC
+    assert notes == [ROUNDED] * (depth == 16 and suffix == "jpg")
     if suffix != "png":
         assert IptcImagePlugin.getiptcinfo(opened(data)) == {(2, 116): b"Anon."}
     assert "IPTC" in export(read_picture(source, metadata="all"), "webp")[1][0]
@@ -177,13 +178,6 @@ def test_resolution_is_written_or_its_loss_is_named(depth):
     source = saved(IMAGE, "TIFF", dpi=FAX)
     for suffix in ("png", "jpg", "tif", "bmp"):
         data, notes = export(read_picture(source, depth=depth), suffix)
-        assert (opened(data).info["dpi"], notes) == (pytest.approx(FAX, abs=0.02), [])
+        assert opened(data).info["dpi"] == pytest.approx(FAX, abs=0.02)
+        assert notes == [ROUNDED] * (depth == 16 and suffix in ("jpg", "bmp"))
     assert "squashed" in export(read_picture(source, depth=depth), "ppm")[1][0]
-
-
-def test_a_crop_wipes_the_thumbnail():
-    thumbnail = b"what the crop removes"
-    entries = struct.pack("<H2HII2HIII", 2, 513, 4, 1, 44, 514, 4, 1, len(thumbnail), 0)
-    data = png(np.zeros((4, 4), int), eXIf=b"II*\0\x08\0\0\0\0\0\x0e\0\0\0" + entries + thumbnail)
-    assert thumbnail in read_picture(data, metadata="all").metadata["exif"]
-    assert thumbnail not in read_picture(data, metadata="all", crop=(0, 0, 2, 2)).metadata["exif"]

@@ -125,14 +125,14 @@ def test_palette_transparency(file_format, transparency, expected, colour, mode)
     image = Image.frombytes("P", (2, 1), b"\0\1")
     image.putpalette([10, 10, 10, *colour])
     source = opened(saved(image, file_format, transparency=transparency))
-    decoded = hybridwebp.decode(hybridwebp.encode(source))
+    decoded = hybridwebp.decode(hybridwebp.encode(source, exact=True))
     assert (decoded.mode, list(decoded.getchannel("A").tobytes())) == (mode, expected)
 
 
 @pytest.mark.parametrize("mode", Image.MODES)
 def test_every_pillow_mode_is_taken(mode):
     grey, has_alpha = Image.getmodebase(mode) == "L" and mode != "PA", mode[-1] in "Aa"
-    image = Image.new(mode, (5, 4))
+    image = Image.new(mode, (5, 4), (0, 255) if mode == "PA" else 0)
     if mode in ("P", "PA"):
         image.putpalette([255, 0, 0])
     expected = ("L" if grey else "RGB") + "A" * has_alpha

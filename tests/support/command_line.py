@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 from unittest import mock
 
 from click.testing import CliRunner
@@ -9,6 +10,10 @@ from click.testing import CliRunner
 from hybridwebp.cli import main
 
 COMMAND = [sys.executable, "-m", "hybridwebp"]
+
+
+def files():
+    return {str(path): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
 def run(*arguments, stdin=None, cores=1):

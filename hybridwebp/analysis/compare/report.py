@@ -1,5 +1,6 @@
 """Draws a report from Results, and keeps its folder free of an earlier report's leftovers."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from hybridwebp.analysis.compare import exports
@@ -9,7 +10,7 @@ from hybridwebp.analysis.compare.plots import draw, plan_plots
 from hybridwebp.analysis.compare.results import Results, read_results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.figures import PLOT_FORMATS
-from hybridwebp.analysis.shared.folder import remove_files, write_files
+from hybridwebp.analysis.shared.folder import foreign, remove_files, write_files
 from hybridwebp.analysis.shared.parallel import Pool
 from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.errors import HybridWebPError
@@ -25,10 +26,7 @@ def earlier_results(folder: Path) -> Results | None:
             try:
                 return read_results(folder / RESULTS)
             except (HybridWebPError, FileNotFoundError) as error:
-                raise HybridWebPError(
-                    f"{folder / name}: it is not part of a report, and would be replaced: "
-                    "choose another folder with -o"
-                ) from error
+                raise foreign(folder / name) from error
     return None
 
 
@@ -39,7 +37,9 @@ def _varying_files(results: Results) -> set[str]:
     return plots.union(exports.compressai_names(results), (BD_RATES, REFERENCE_RATES))
 
 
-def write_report(folder: Path, summary: Summary, pool: Pool, bar: Bar) -> None:
+def write_report(
+    folder: Path, summary: Summary, sources: Iterable[Path], pool: Pool, bar: Bar
+) -> None:
     results, earlier = summary.results, earlier_results(folder)
     files = {} if earlier == results else {RESULTS: to_json(results)}
     files[POINTS] = exports.points_csv(results)
@@ -53,6 +53,6 @@ def write_report(folder: Path, summary: Summary, pool: Pool, bar: Bar) -> None:
         files |= drawn
         bar.advance()
     files[PAGE] = render_page(summary, plots, files)
-    write_files(folder, files)
+    write_files(folder, files, sources, replaces=earlier is not None)
     if earlier:
         remove_files(folder, _varying_files(earlier) - files.keys())

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from hybridwebp.analysis.compare import measure
 from hybridwebp.analysis.compare.cache import Cache
 from hybridwebp.analysis.compare.headline import print_headline
@@ -35,7 +33,7 @@ def redraw(path: Path, output: Path | None, reference_files: Sequence[Path]) -> 
         results.references = _references(reference_files, results.range, results.metrics)
     summary = Summary(results)
     with progress_bar() as bar, local_pool() as pool:
-        write_report(folder, summary, pool, bar)
+        write_report(folder, summary, [path], pool, bar)
     print_headline(summary, folder)
 
 
@@ -49,19 +47,20 @@ def compare(
 ) -> bool:
     """Returns whether every picture was read and coded."""
     # What will not do is refused before the long part.
-    files = name_pictures(find_inputs(images, folder))
+    found, is_whole = find_inputs(images, folder)
+    files = name_pictures(found)
     references = _references(reference_files, plan.range, plan.metrics)
     earlier_results(folder)
     modules = [measure.__name__, *{"ssimulacra2"}.intersection(plan.metrics)]
     with progress_bar() as bar, local_pool() as cores:
-        sweep = Sweep(plan, Cache(cache or user_cache_path("hybridwebp") / "compare"), bar)
+        sweep = Sweep(plan, Cache(cache), bar)
         with dask_pool(scheduler, modules) if scheduler else nullcontext(cores) as pool:
             results = sweep.run(files, pool)
         if results is None:
             return False
         results.references = references
         summary = Summary(results)
-        write_report(folder, summary, cores, bar)
+        write_report(folder, summary, files.values(), cores, bar)
     say(f"{counted(len(results.points), 'file')} measured, {sweep.reused} of them from the cache")
     print_headline(summary, folder)
-    return not results.failures
+    return is_whole and not results.failures

@@ -65,6 +65,7 @@ def write_report(
     settings: Settings,
     pictures: dict[str, Evaluation],
     skipped: dict[str, str],
+    sources: Iterable[Path],
     pool: Pool,
 ) -> None:
     mean = mean_of(list(pictures.values()))
@@ -80,6 +81,6 @@ def write_report(
     tasks = zip(_stems(pictures), titles, (mean, *pictures.values()), strict=True)
     for _, plots in pool.run(_plot, tasks):
         files |= plots
-    stale = _earlier_plots(folder) - files.keys()
-    write_files(folder, files)
-    remove_files(folder, stale)
+    earlier = _earlier_plots(folder)
+    write_files(folder, files, sources, replaces=bool(earlier))
+    remove_files(folder, earlier - files.keys())

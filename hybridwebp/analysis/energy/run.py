@@ -39,7 +39,8 @@ def _print(pictures: dict[str, Evaluation]) -> None:
 
 def evaluate_files(images: Sequence[Path], output: Path, settings: Settings) -> bool:
     """Returns whether every picture was read, and there was something to report."""
-    files = name_pictures(find_inputs(images, output))
+    found, is_whole = find_inputs(images, output)
+    files = name_pictures(found)
     done: dict[str, Evaluation] = {}
     skipped: dict[str, str] = {}
     with progress_bar() as bar, local_pool() as pool:
@@ -61,7 +62,7 @@ def evaluate_files(images: Sequence[Path], output: Path, settings: Settings) -> 
         if not done:
             return False
         pictures = {name: done[name] for name in files if name in done}
-        write_report(output, settings, pictures, skipped, pool)
+        write_report(output, settings, pictures, skipped, found, pool)
     _print(pictures)
     say(f"Wrote {output / JSON_NAME} and the plots beside it")
-    return set(skipped.values()) <= {NO_BLOCKS}
+    return is_whole and set(skipped.values()) <= {NO_BLOCKS}

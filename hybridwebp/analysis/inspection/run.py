@@ -1,5 +1,6 @@
 """An inspection from start to finish, as the terminal shows it."""
 
+import errno
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,12 +20,14 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.header import MACROBLOCK
 from hybridwebp.format.options import PROFILES
 from hybridwebp.native.parsing import ParsedFile
-from hybridwebp.picture.output import write_atomically
+from hybridwebp.picture.output import has_contents, is_taken, statuses, write_atomically
 
 
 @dataclass(frozen=True)
 class Drawing:
+    file: Path
     output: Path
+    may_replace: bool
     title: str
 
     @property
@@ -32,7 +35,13 @@ class Drawing:
         return self.output.suffix[1:].lower()
 
     def save(self, contents: bytes) -> None:
-        write_atomically(self.output, contents)
+        if (
+            not self.may_replace
+            and is_taken(self.output)
+            and not has_contents(self.output, contents)
+        ):
+            raise FileExistsError(errno.EEXIST, "it exists; --overwrite replaces it", self.output)
+        write_atomically(self.output, contents, sources=statuses([self.file]), dated=True)
         say(self.title)
 
 
@@ -72,7 +81,12 @@ def _show_format_2(drawing: Drawing, trace: BlockTrace) -> None:
 
 
 def inspect_file(
-    file: Path, output: Path, at: tuple[int, int] | None, engine: Engine, max_pixels: int | None
+    file: Path,
+    output: Path,
+    may_replace: bool,
+    at: tuple[int, int] | None,
+    engine: Engine,
+    max_pixels: int | None,
 ) -> None:
     data = file.read_bytes()
     header = ParsedFile(data).header
@@ -85,7 +99,7 @@ def inspect_file(
         f"{shortened(printable(file.name))}: {size}, {PROFILES[header.profile]} profile, "
         f"quality {header.quality / 100:g}, K={header.K}"
     )
-    drawing, chosen = Drawing(output, title), engine.function or engine.name
+    drawing, chosen = Drawing(file, output, may_replace, title), engine.function or engine.name
     if header.version == 1:
         _show_format_1(drawing, trace_file(data, chosen, max_pixels), engine, at)
     else:

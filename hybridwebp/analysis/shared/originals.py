@@ -61,7 +61,7 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
 def _read(name: str, path: Path, lossless: bool) -> Original:
     if lossless:
         with suppress(PictureError):  # A bad file is refused again below.
-            if (picture := read_picture(path, lossless=True)).depth == 8:
+            if (picture := read_picture(path, lossless=True, metadata="icc")).depth == 8:
                 return Original(name, np.asarray(picture.image), picture.notes)
     picture = read_picture(path, plain=True)
     if lossless:

@@ -61,7 +61,7 @@ def is_srgb(colour: Colour, grey: bool) -> bool:
     return not failures and largest_difference(shown, probe(grey)) <= SRGB_TOLERANCE
 
 
-def _fit_for_8_bits(pixels: Pixels, colour: Colour, notes: list[str]) -> tuple[Pixels, Colour]:
+def _perceptual(pixels: Pixels, colour: Colour, notes: list[str]) -> tuple[Pixels, Colour]:
     """Gives deep, nearly linear samples sRGB's curve, and keeps their gamut."""
     if isinstance(pixels, Image.Image) or not (profile := colour.as_profile(is_grey(pixels))):
         return pixels, colour
@@ -90,9 +90,14 @@ def _can_stay(colour: Colour, grey: bool, depth: int, room: Room) -> bool:
 
 
 def settle_colour(
-    pixels: Pixels, colour: Colour, depth: int, room: Room, notes: list[str]
+    pixels: Pixels,
+    colour: Colour,
+    depth: int,
+    room: Room,
+    notes: list[str],
+    keeps_curve: bool = False,
 ) -> tuple[Pixels, Colour]:
-    """Converts no more than it must, at the higher of the two depths, and then rounds.
+    """Converts no more than it must, at the higher of the two depths. The caller rounds.
 
     The result has a tag, or a profile for RGB, or neither.
     """
@@ -100,9 +105,8 @@ def settle_colour(
         pixels = as_deep(pixels)
     if not _can_stay(colour, is_grey(pixels), depth, room):
         pixels, colour = in_srgb(pixels, colour, notes), SRGB
-    if depth == 8:
-        pixels, colour = _fit_for_8_bits(pixels, colour, notes)
-        pixels = as_image(pixels)
+    if not keeps_curve and not colour.is_hdr:
+        pixels, colour = _perceptual(pixels, colour, notes)
     if colour.cicp and room is Room.PROFILE_OR_TAG:
         return pixels, Colour(colour.cicp)
     return pixels, Colour(profile=colour.as_profile(is_grey(pixels)))

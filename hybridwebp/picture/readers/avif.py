@@ -5,12 +5,12 @@ from typing import BinaryIO
 
 from PIL import Image
 
+from hybridwebp.picture.boxes import Box
 from hybridwebp.picture.colour.description import SRGB, tagged
 from hybridwebp.picture.geometry import cropped
 from hybridwebp.picture.limits import check_room
 from hybridwebp.picture.pixels import size_of
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.boxes import Box
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.heif_properties import (
     clean_aperture,

@@ -4,10 +4,10 @@ import io
 import struct
 from fractions import Fraction
 
+from hybridwebp.picture.boxes import Box, boxes, inside
 from hybridwebp.picture.colour.cicp import HDR_TRANSFERS, UNSPECIFIED
 from hybridwebp.picture.geometry import Rectangle
 from hybridwebp.picture.limits import damaged
-from hybridwebp.picture.readers.boxes import Box, boxes, inside
 from hybridwebp.picture.readers.source import Info
 
 SAMPLE_ENTRY = (b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsd", b"av01")

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 
 from PIL import Image
 
+from hybridwebp.picture.attachments import attachments_of
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.choice import is_misread_by_pillow, read_file
 from hybridwebp.picture.readers.frames import choose_frame, current_frame, frames_of
@@ -22,6 +23,14 @@ from hybridwebp.picture.readers.source import COLOUR_KEYS, Info, Source, without
 # Pillow's names for the formats that have a reader here.
 DOUBTED_FORMATS = ("PNG", "JPEG", "TIFF", "AVIF", "HEIF", "JXL", "JPEG2000", "PPM")
 EDITABLE_KEYS = ("icc_profile", "exif", "xmp")
+
+
+class DeeperImage:
+    """An image of 8 bits that knows the samples which it shows."""
+
+    def deeper(self) -> tuple[Source, Image.Image] | None:
+        """Those samples, and the image as it was opened."""
+        raise NotImplementedError
 
 
 def _is_loaded(image: Image.Image) -> bool:
@@ -80,6 +89,11 @@ def _read_anew(
     image: Image.Image, frame: int | None, by_pillow: Callable[[], Source]
 ) -> Source | None:
     """None if Pillow's reading stands."""
+    if isinstance(image, DeeperImage) and (found := image.deeper()):
+        choose_frame(1, frame)
+        source, fresh = found
+        is_same = _has_same_pixels(image, fresh)
+        return _with_edited_labels(source, image.info, fresh.info) if is_same else None
     if image.format not in DOUBTED_FORMATS:
         return None
     with _file_behind(image) as file:
@@ -97,6 +111,12 @@ def _read_anew(
         return _with_edited_labels(source, image.info, fresh.info)
 
 
+def _origin(image: Image.Image) -> dict[str, Any]:
+    """Fields of Source. Ask before reading the pixels, since that lets go of the file."""
+    with _file_behind(image) as file:
+        return {"attachments": attachments_of(file) if file else (), "is_copy": not image.format}
+
+
 def read_image(image: Any, frame: int | None) -> Source:
     if not isinstance(image, Image.Image):
         from hybridwebp.picture.readers.samples import read_array
@@ -107,14 +127,17 @@ def read_image(image: Any, frame: int | None) -> Source:
     def by_pillow() -> Source:
         return pillow.read_image(image, frame)
 
-    return _read_anew(image, frame, by_pillow) or by_pillow()
+    origin = _origin(image)
+    return replace(_read_anew(image, frame, by_pillow) or by_pillow(), **origin)
 
 
 def read_current_frame(image: Image.Image, colour_info: Info | None) -> Source:
     """`colour_info` stands in for what the image says about its colour."""
-    frames = frames_of(image) if image.format in DOUBTED_FORMATS else []
+    is_doubted = image.format in DOUBTED_FORMATS or isinstance(image, DeeperImage)
+    frames, origin, source = frames_of(image) if is_doubted else [], _origin(image), None
     if current_frame(image) in frames:
         frame = frames.index(current_frame(image))
-        if source := _read_anew(image, frame, lambda: pillow.read_current_frame(image)):
-            return source if colour_info is None else _in_colour_of(source, colour_info)
-    return pillow.read_current_frame(image, colour_info)
+        source = _read_anew(image, frame, lambda: pillow.read_current_frame(image))
+    if source and colour_info is not None:
+        source = _in_colour_of(source, colour_info)
+    return replace(source or pillow.read_current_frame(image, colour_info), **origin)

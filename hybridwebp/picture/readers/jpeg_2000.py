@@ -8,10 +8,10 @@ from typing import BinaryIO, NamedTuple
 from PIL import Image, UnidentifiedImageError
 
 from hybridwebp.errors import PictureError
+from hybridwebp.picture.boxes import boxes, inside
 from hybridwebp.picture.colour.profiles import SPACE
 from hybridwebp.picture.limits import check_room
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.boxes import boxes, inside
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import labels_in
 from hybridwebp.picture.readers.source import Info, Source

@@ -6,10 +6,10 @@ from typing import BinaryIO
 import imagecodecs
 
 from hybridwebp.errors import PictureError
+from hybridwebp.picture.boxes import boxes
 from hybridwebp.picture.colour import profiles
 from hybridwebp.picture.colour.cicp import BT709, CURVES, DCI_P3, DISPLAY_P3, HDR_TRANSFERS
 from hybridwebp.picture.limits import MAX_METADATA, check_metadata, check_room
-from hybridwebp.picture.readers.boxes import boxes
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import labels_in
 from hybridwebp.picture.readers.libjxl import (
@@ -20,7 +20,7 @@ from hybridwebp.picture.readers.libjxl import (
     Decoder,
     Event,
 )
-from hybridwebp.picture.readers.samples import WHITES, source_of, usual_layout
+from hybridwebp.picture.readers.samples import WHITES, source_of, usual_layout, visible
 from hybridwebp.picture.readers.source import Info, Source
 from hybridwebp.picture.readers.splice import read_at
 
@@ -119,8 +119,10 @@ def read(file: BinaryIO, frame: int | None) -> Source:
         decoder.skip_frames(chosen)
         channels = basics.num_color_channels + bool(basics.alpha_bits)
         samples = decoder.frame((basics.ysize, basics.xsize, channels), _sample_type(basics))
-    white = WHITES.get(samples.dtype.name) or (1 if samples.max() <= MOST_RINGING else None)
+    white = WHITES.get(samples.dtype.name)
     layout = usual_layout(samples, white, premultiplied=bool(basics.alpha_premultiplied))
+    if not white and samples.max(where=visible(samples, layout), initial=0) <= MOST_RINGING:
+        layout = replace(layout, white=1)
     # libjxl has turned it as the codestream says, which EXIF only repeats.
     source = source_of(samples, layout, labels_in(info)._replace(orientation=1))
     return replace(source, loss=source.loss or _further_loss(basics))

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 
 from PIL import ExifTags, Image
 
-from hybridwebp.picture.captions import COMMENT, packed
-from hybridwebp.picture.geometry import TURNS
-from hybridwebp.picture.metadata import Dpi, Tag, descriptive_tags
+from hybridwebp.picture.geometry import TURNS, Dpi
+from hybridwebp.picture.metadata.captions import COMMENT, packed
+from hybridwebp.picture.metadata.exif import Tag, descriptive_tags
 from hybridwebp.picture.readers.png_text import PHOTOSHOP_IPTC, sorted_texts
 from hybridwebp.picture.readers.source import Info
 
 UNREADABLE_EXIF = b"?"  # Is reported as damaged, but only to those who ask for EXIF.
-EXTENDED_XMP = b"http://ns.adobe.com/xmp/extension/"  # Starts a segment of a JPEG.
 SRGB_IN_EXIF, ADOBE_RGB_INDEX = 1, "R03"
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3  # As TIFF and EXIF number them. JFIF's are lower by 1.
 PER_INCH = {INCH: 1, CENTIMETRE: 2.54}
@@ -102,8 +101,6 @@ def labels_of(image: Image.Image, exif: Image.Exif | None = None) -> Labels:
         info["exif"] = _exif_bytes(exif)
     if exif and _says_adobe_rgb(exif):
         info["adobe_rgb"] = True
-    if any(data.startswith(EXTENDED_XMP) for _, data in getattr(image, "applist", ())):
-        info["extended_xmp"] = True
     if isinstance(nclx := info.get("nclx_profile"), dict):  # From pillow-heif.
         info["cicp"] = (nclx["color_primaries"], nclx["transfer_characteristics"])
     orientation = tags.get(Tag.Orientation)

@@ -8,12 +8,13 @@ from PIL import Image
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.colour import profiles
 from hybridwebp.picture.colour.description import DAMAGED, declared_profile
+from hybridwebp.picture.geometry import turned_dpi
 from hybridwebp.picture.limits import check_size
-from hybridwebp.picture.metadata import Tag
+from hybridwebp.picture.metadata.exif import Tag
 from hybridwebp.picture.pixels import MODES
 from hybridwebp.picture.readers.frames import at_frame, choose_frame, frames_of
 from hybridwebp.picture.readers.labels import Labels, labels_of, tiff_iptc
-from hybridwebp.picture.readers.source import CMYK_LOSS, Info, Source, turned_dpi, without_colour
+from hybridwebp.picture.readers.source import CMYK_LOSS, Info, Source, without_colour
 
 # A colour key is given at the file's depth, but Pillow widens the samples by these factors.
 PNG_GREY_FACTORS = {"L;2": 85, "L;4": 17}
@@ -147,11 +148,12 @@ def read_current_frame(image: Image.Image, colour_info: Info | None = None) -> S
     if image.mode == "F" or image.mode.startswith("I"):
         return _deep_grey(image, Labels(info, orientation, dpi))
     notes: list[str] = []
+    has_palette = image.mode in ("P", "PA")
     if image.mode == "CMYK":
         pixels, info = _printed(image, info, notes), without_colour(info)
     else:
         pixels = _channels(image, layout)
-    return Source(pixels, info, orientation, dpi, loss, tuple(notes))
+    return Source(pixels, info, orientation, dpi, loss, tuple(notes), has_palette=has_palette)
 
 
 def read_image(image: Image.Image, frame: int | None) -> Source:

@@ -107,7 +107,7 @@ def _from_video_range(source: Source) -> Source:
     full = source_of(deep, layout, Labels(source.info, source.orientation, source.dpi))
     if has_alpha(deep):
         as_deep(full.pixels)[..., -1] = deep[..., -1]  # Alpha always has the full range.
-    return full
+    return replace(full, is_widened=source.depth == 8)
 
 
 def read(file: BinaryIO, frame: int | None) -> Source:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.captions import Caption, packed
 from hybridwebp.picture.colour.cicp import UNSPECIFIED
 from hybridwebp.picture.limits import MAX_METADATA, check_metadata
+from hybridwebp.picture.metadata.captions import Caption, packed
 from hybridwebp.picture.readers.source import Info
 
 TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt")

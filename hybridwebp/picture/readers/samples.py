@@ -37,11 +37,17 @@ def usual_layout(samples: Samples, white: float | None, **rest: Any) -> Layout:
     return Layout(3 if channels > 2 else 1, white, channels in (2, 4), **rest)
 
 
-def _guess_range(samples: Samples, notes: list[str]) -> tuple[float, float]:
+def visible(samples: Samples, layout: Layout) -> Any:
+    """NumPy's `where` for the pixels that are not wholly transparent."""
+    return samples[..., layout.colours, None] > 0 if layout.alpha else np.True_
+
+
+def _guess_range(samples: Samples, notes: list[str], where: Any = True) -> tuple[float, float]:
     """Black and white, where the type of the samples does not settle them."""
     finite = np.isfinite(samples)
-    if not finite.all():
+    if not finite.all(where=where):
         notes.append("some samples are not finite: NaN became black, and infinity black or white")
+    finite &= where
     low, high = (float(end(samples, where=finite, initial=0)) for end in (np.min, np.max))
     if samples.dtype.kind == "f" and low >= 0 and high <= 1:
         return 0, 1
@@ -70,7 +76,7 @@ def _loss(samples: Samples, layout: Layout) -> str | None:
 def _scaled(samples: Samples, layout: Layout, notes: list[str]) -> Deep:
     colours, black, white = layout.colours, layout.black, layout.white
     if white is None:
-        black, white = _guess_range(samples[..., :colours], notes)
+        black, white = _guess_range(samples[..., :colours], notes, visible(samples, layout))
     alpha_range = (black, white)
     if layout.alpha and layout.white is None:
         alpha_range = _guess_range(samples[..., colours], [])
@@ -119,7 +125,8 @@ def source_of(samples: Samples, layout: Layout, labels: Labels) -> Source:
         pixels = as_image(deep) if not loss and (layout.white or 0) <= 255 else deep
     else:
         pixels = image_of(samples) if layout.white == 255 else samples.astype(np.uint16, copy=False)
-    return Source(pixels, info, labels.orientation, labels.dpi, loss, tuple(notes))
+    is_widened = samples.dtype.itemsize == 1
+    return Source(pixels, info, labels.orientation, labels.dpi, loss, tuple(notes), is_widened)
 
 
 def keyed(samples: Samples, key: Any) -> Deep:

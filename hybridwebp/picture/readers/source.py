@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hybridwebp.picture.geometry import SIDEWAYS, upright
-from hybridwebp.picture.metadata import Dpi
-from hybridwebp.picture.pixels import Pixels
+from hybridwebp.picture.geometry import SIDEWAYS, Dpi, Size, turned_dpi, upright
+from hybridwebp.picture.pixels import Pixels, depth_of, size_of
 
 Info = dict[Any, Any]
 
@@ -23,14 +22,23 @@ class Source:
     dpi: Dpi | None = None
     loss: str | None = None  # Why these are not the file's own samples, if they are not.
     notes: tuple[str, ...] = ()
+    is_widened: bool = False  # The file has 8 bits, and these have 16 only to spare a rounding.
+    has_palette: bool = False
+    is_copy: bool = False  # It was made in memory, maybe from a part of what `info` describes.
+    attachments: tuple[str, ...] = ()  # As `attachments_of` names them.
+
+    @property
+    def depth(self) -> int:
+        return 8 if self.is_widened else depth_of(self.pixels)
+
+    @property
+    def upright_size(self) -> Size:
+        width, height = size_of(self.pixels)
+        return (height, width) if self.orientation in SIDEWAYS else (width, height)
 
     def turned(self) -> "Source":
         dpi = turned_dpi(self.dpi, self.orientation)
         return replace(self, pixels=upright(self.pixels, self.orientation), orientation=1, dpi=dpi)
-
-
-def turned_dpi(dpi: Dpi | None, orientation: int) -> Dpi | None:
-    return (dpi[1], dpi[0]) if dpi and orientation in SIDEWAYS else dpi
 
 
 def without_colour(info: Info) -> Info:

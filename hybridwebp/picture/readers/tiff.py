@@ -4,7 +4,7 @@ from typing import Any, BinaryIO
 
 from PIL import Image
 
-from hybridwebp.picture.metadata import Tag
+from hybridwebp.picture.metadata.exif import Tag
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.readers.splice import read_at

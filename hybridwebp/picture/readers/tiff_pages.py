@@ -12,7 +12,7 @@ from tifffile import EXTRASAMPLE, PHOTOMETRIC
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.arrays import WHITE, Samples
 from hybridwebp.picture.limits import check_room, damaged
-from hybridwebp.picture.metadata import DESCRIPTIVE_TAGS, Tag
+from hybridwebp.picture.metadata.exif import DESCRIPTIVE_TAGS, Tag
 from hybridwebp.picture.readers.frames import TIFF_PREVIEW_OR_MASK, choose_frame
 from hybridwebp.picture.readers.labels import LABELLING_TAGS, Labels, labels_in, tiff_iptc
 from hybridwebp.picture.readers.samples import INKS, Layout, source_of

@@ -22,6 +22,7 @@ def settle_for(picture: Picture, target: Format, notes: list[str]) -> tuple[Pixe
         return pixels if depth == 16 else as_image(pixels), SRGB
     if not target.holds_depth and (picture.depth == 16 or colour.is_hdr):
         pixels, colour = settle_colour(pixels, colour, 8, Room.PROFILE, notes)
+        pixels = as_image(pixels)
     grey = nearest_mode(picture.mode, target).startswith("L")
     # TIFF has no place for the tag itself, so its profile must be sure to agree.
     keeps_own = colour.profile and (target.family == "png" or not colour.cicp)

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from hybridwebp.picture.arrays import WHITE, bands, colour_count, has_alpha, rounded
-from hybridwebp.picture.metadata import EXIF_PREFIX, Tag
+from hybridwebp.picture.metadata.exif import EXIF_PREFIX, Tag
 from hybridwebp.picture.pixels import Deep, mode_of
 from hybridwebp.picture.writing.formats import LAID_ON_WHITE
 

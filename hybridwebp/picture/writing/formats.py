@@ -12,10 +12,11 @@ class Format(NamedTuple):
     settings: Mapping[str, Any] = {}
     holds_depth: bool = False
     holds_dpi: bool = False
+    has_quality: bool = False
 
 
 _OPAQUE, _COLOURED = ("L", "RGB"), ("RGB", "RGBA")
-_JPEG = Format(_OPAQUE, "jpeg", {"quality": 95, "subsampling": 0}, holds_dpi=True)
+_JPEG = Format(_OPAQUE, "jpeg", {"quality": 95, "subsampling": 0}, holds_dpi=True, has_quality=True)
 _TIFF = Format(MODES, "tiff", holds_depth=True, holds_dpi=True)
 FORMATS = {
     "png": Format(MODES, "png", {"compress_level": 3}, holds_depth=True, holds_dpi=True),
@@ -23,8 +24,8 @@ FORMATS = {
     "jpeg": _JPEG,
     "tif": _TIFF,
     "tiff": _TIFF,
-    "webp": Format(_COLOURED, "web", {"lossless": True, "exact": True}),
-    "avif": Format(_COLOURED, "web", {"quality": 95, "subsampling": "4:4:4"}),
+    "webp": Format(_COLOURED, "web", {"lossless": True, "exact": True}, has_quality=True),
+    "avif": Format(_COLOURED, "web", {"quality": 95, "subsampling": "4:4:4"}, has_quality=True),
     "ppm": Format(("RGB",), holds_depth=True),
     "pgm": Format(("L",), holds_depth=True),
     "pnm": Format(_OPAQUE, holds_depth=True),

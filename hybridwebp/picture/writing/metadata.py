@@ -7,9 +7,10 @@ from typing import Any
 
 from PIL import Image
 
-from hybridwebp.picture.captions import CAPTION_KEYS, COMMENT, caption_names, packed, unpacked
 from hybridwebp.picture.colour.cicp import Cicp
-from hybridwebp.picture.metadata import EXIF_PREFIX, Tag, descriptive_tags, upright_metadata
+from hybridwebp.picture.metadata.captions import COMMENT, caption_names, packed, unpacked
+from hybridwebp.picture.metadata.exif import EXIF_PREFIX, Tag, descriptive_tags
+from hybridwebp.picture.metadata.kept import Changes, found_in, truthful
 from hybridwebp.picture.readers.png_text import PHOTOSHOP_IPTC, XMP_KEYWORD
 
 Settings = dict[str, Any]
@@ -71,8 +72,7 @@ def metadata_settings(
     metadata: Metadata, cicp: Cicp | None, family: str | None, notes: list[str]
 ) -> Settings:
     """For all but the profile."""
-    left = upright_metadata(metadata, notes)
-    left |= {key: metadata[key] for key in CAPTION_KEYS if key in metadata}
+    left = truthful(found_in(metadata), Changes(), notes)
     writers: dict[str, Callable[[Metadata], Settings]] = {
         "png": partial(_png, cicp=cicp),
         "jpeg": _jpeg,

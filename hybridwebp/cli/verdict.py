@@ -1,0 +1,129 @@
+"""Judges whether one .hwebp file can stand in for its source."""
+
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hybridwebp.cli.errors import naming
+from hybridwebp.codec.decoder import decode_picture
+from hybridwebp.codec.description import info
+from hybridwebp.codec.encoder import Encoder
+from hybridwebp.codec.engine_choice import EngineArgument
+from hybridwebp.errors import PictureError
+from hybridwebp.picture.likeness import changed_pixels, closeness
+from hybridwebp.picture.limits import blaming_the_picture
+from hybridwebp.picture.metadata.kept import NAMES, found_in
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.preparation import Wishes, picture_of
+from hybridwebp.picture.readers.source import Source
+from hybridwebp.picture.reading import read_source
+
+# In dB. A lossy file that is not plainly close is held to what its settings give for the source.
+PLAINLY_CLOSE, MARGIN = 42, 3
+PLAINLY_CLOSE_BLOCK, BLOCK_MARGIN = 30, 6
+ROUGHEST_ALPHA = 9  # --alpha-quality 0 leaves two levels, and the file does not say that it was so.
+DPI_STEP = 0.0254  # PNG counts whole pixels to the metre.
+
+
+class Verdict(NamedTuple):
+    is_exact: bool
+    summary: str
+    differences: tuple[str, ...] = ()
+
+
+def _decoded(data: bytes, engine: EngineArgument, threads: int) -> Picture:
+    facts = info(data)
+    own_engine = engine if facts["engine"] else "native"
+    return decode_picture(data, own_engine, threads, facts["width"] * facts["height"])
+
+
+def _picture(source: Source, wishes: Wishes) -> Picture:
+    with blaming_the_picture():
+        return picture_of(source, wishes, spared=source.pixels)
+
+
+def _coded_again(source: Source, threads: int, **settings: Any) -> tuple[bool, Picture]:
+    """Whether lossy settings give the lossless file, and what they leave of the source."""
+    encoder = Encoder.of(**settings)
+    data, _ = encoder.encode(_picture(source, encoder.wishes), threads)
+    return info(data)["lossless"], _decoded(data, "native", threads)
+
+
+def _missing(source: Source, stored: Picture) -> list[str]:
+    metadata = (NAMES[key] for key in found_in(source.info) if key not in stored.metadata)
+    return [*metadata, *source.attachments]
+
+
+def _differences(original: Picture, stored: Picture) -> list[str]:
+    found = []
+    changed, hidden = changed_pixels(original, stored)
+    if changed:
+        pixels = f"{changed} pixels differ" if changed > 1 else "1 pixel differs"
+        found.append(pixels + (", though wholly transparent" if hidden == changed else ""))
+    colours = {each.cicp or each.metadata.get("icc_profile") for each in (original, stored)}
+    if len(colours) > 1:
+        found.append("its colour space differs")
+    if original.dpi and not (stored.dpi and math.dist(original.dpi, stored.dpi) < DPI_STEP):
+        found.append("its resolution differs")
+    both = (key for key in NAMES if key in original.metadata and key in stored.metadata)
+    edited = [NAMES[key] for key in both if original.metadata[key] != stored.metadata[key]]
+    return found + [f"it has other {name}" for name in edited]
+
+
+def _lossy(source: Source, stored: Picture, loss: str) -> Verdict:
+    missing = _missing(source, stored)
+    return Verdict(False, f"lossy, {loss}" + f"; lacks {', '.join(missing)}" * bool(missing))
+
+
+def _judge_lossless(
+    source: Source, stored: Picture, facts: dict[str, Any], threads: int
+) -> Verdict:
+    try:
+        original = _picture(source, Wishes("all", lossless=True))
+        differences = _differences(original, stored)
+    except PictureError:
+        differences = [f"it cannot hold the source's samples: {source.loss}"]
+    if missing := _missing(source, stored):
+        differences.append(f"it lacks {', '.join(missing)}")
+    if not differences:
+        return Verdict(True, "exact")
+    # A picture of few colours gets the lossless coder unasked, less what lossy coding leaves out.
+    is_unasked, usual = _coded_again(source, threads, method=facts["method"], K=facts["K"])
+    if is_unasked and usual.metadata == stored.metadata and not _differences(usual, stored):
+        return _lossy(source, stored, "though it looks the same")
+    return Verdict(False, "lossless", tuple(differences))
+
+
+def _judge_lossy(source: Source, stored: Picture, facts: dict[str, Any], threads: int) -> Verdict:
+    original = _picture(source, Wishes())
+    found = closeness(original, stored)
+    verdict = _lossy(source, stored, f"quality {facts['quality']:g}, {found.colour:.1f} dB")
+    if found.alpha < ROUGHEST_ALPHA:
+        return verdict._replace(differences=("its transparency differs",))
+    if found.colour >= PLAINLY_CLOSE and found.worst_block >= PLAINLY_CLOSE_BLOCK:
+        return verdict
+    settings = {key: facts[key] for key in ("profile", "quality", "method", "K", "tune", "depth")}
+    _, again = _coded_again(source, threads, chroma=facts["chroma"] or "420", **settings)
+    due = closeness(original, again)
+    if found.colour < min(due.colour - MARGIN, PLAINLY_CLOSE):
+        cause = f"it shows another picture: {found.colour:.1f} dB, where {due.colour:.1f} is due"
+        return verdict._replace(differences=(cause,))
+    if found.worst_block < min(due.worst_block - BLOCK_MARGIN, PLAINLY_CLOSE_BLOCK):
+        return verdict._replace(differences=("a part of it shows something else",))
+    return verdict
+
+
+def judge(source_file: Path, encoded_file: Path, engine: EngineArgument, threads: int) -> Verdict:
+    """Raises if either file cannot be read."""
+    with naming(source_file):
+        source = read_source(source_file)
+    with naming(encoded_file):
+        facts = info(data := encoded_file.read_bytes())
+        # The source's size bounds the memory that a stranger's file can claim.
+        size, upright_size = (facts["width"], facts["height"]), source.upright_size
+        if size != upright_size:
+            return Verdict(False, "", ("it is {}x{}, not {}x{}".format(*size, *upright_size),))
+        stored = _decoded(data, engine, threads)
+        return (_judge_lossless if facts["lossless"] else _judge_lossy)(
+            source, stored, facts, threads
+        )
