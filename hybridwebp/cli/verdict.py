@@ -81,14 +81,19 @@ def _judge_lossless(
     try:
         original = _picture(source, Wishes("all", lossless=True))
         differences = _differences(original, stored)
+        has_every_sample = not (differences and changed_pixels(original, stored)[0])
     except PictureError:
+        has_every_sample = False
         differences = [f"it cannot hold the source's samples: {source.loss}"]
     if missing := _missing(source, stored):
         differences.append(f"it lacks {', '.join(missing)}")
     if not differences:
         return Verdict(True, "exact")
     # A picture of few colours gets the lossless coder unasked, less what lossy coding leaves out.
-    is_unasked, usual = _coded_again(source, threads, method=facts["method"], K=facts["K"])
+    # Changed samples point to that at any quality. Missing metadata alone may be a master's.
+    quality = None if has_every_sample else 100
+    settings = {"quality": quality, "method": facts["method"], "K": facts["K"]}
+    is_unasked, usual = _coded_again(source, threads, **settings)
     if is_unasked and usual.metadata == stored.metadata and not _differences(usual, stored):
         return _lossy(source, stored, "though it looks the same")
     return Verdict(False, "lossless", tuple(differences))

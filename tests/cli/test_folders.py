@@ -172,7 +172,7 @@ def test_verify_sees_what_a_lossless_file_lacks():
 def test_a_lossless_file_that_stood_in_for_a_lossy_one_counts_as_lossy():
     drawing = np.asarray(pictures.noise().quantize(2).convert("RGB"))
     Path("a.png").write_bytes(png(drawing, gAMA=png_numbers(1), tEXt=b"Title\0Graphs"))
-    assert "lossless" in succeed("encode", "a.png").stderr
+    assert "lossless" in succeed("encode", "a.png", "-q", 95).stderr
     assert "lossy, though" in succeed("verify", "a.png", "a.hwebp").stderr
 
 
