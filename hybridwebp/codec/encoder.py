@@ -13,6 +13,7 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.options import PAPER_FLAG, Options, check_number, refuse_with
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.preparation import prepare
+from hybridwebp.picture.reading import File, is_file, read_picture
 from hybridwebp.picture.wishes import Wishes
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ class Encoder:
 
 
 def encode(
-    image: "Image.Image | NDArray[np.uint8] | NDArray[np.uint16]",
+    image: "File | Image.Image | NDArray[np.uint8] | NDArray[np.uint16]",
     *,
     quality: float | None = None,
     size: int | None = None,
@@ -121,8 +122,9 @@ def encode(
     engine: EngineArgument = "native",
     threads: int | None = None,
 ) -> bytes:
-    """Encodes a Pillow image, or a uint8 or uint16 array, as the bytes of a .hwebp file.
+    """Gives the bytes of a .hwebp file.
 
+    `image` is a path, a binary file, a Pillow image, or a uint8 or uint16 array.
     Give at most one of `quality` (0 to 100, by default 75), `size` (bytes), `psnr` (dB) and
     `lossless`. `cicp` is H.273's (primaries, transfer), `crop` is (x, y, width, height), and
     `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
@@ -155,4 +157,7 @@ def encode(
         fit=fit,
         engine=engine,
     )
-    return encoder.encode_and_warn(prepare(image, frame, **vars(encoder.wishes)), threads)
+    wishes = vars(encoder.wishes)
+    if is_file(image):
+        return encoder.encode_and_warn(read_picture(image, frame, **wishes), threads)
+    return encoder.encode_and_warn(prepare(image, frame, **wishes), threads)

@@ -1,30 +1,52 @@
 """Reads a picture file."""
 
 import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, BinaryIO, TypeAlias, TypeGuard, cast
 
+from hybridwebp.errors import PictureError
 from hybridwebp.picture.attachments import attachments_of
 from hybridwebp.picture.limits import blaming_the_picture
 from hybridwebp.picture.preparation import Picture, Wishes, picture_of
 from hybridwebp.picture.readers.choice import read_file
 from hybridwebp.picture.readers.source import Source
 
-
-def read_source(path: str | Path | bytes, frame: int | None = None) -> Source:
-    """Takes a file's path or contents. A PictureError gives the cause, not the name."""
-    with (
-        blaming_the_picture(),
-        io.BytesIO(path) if isinstance(path, bytes) else Path(path).open("rb") as file,
-    ):
-        whole = file if file.seekable() else io.BytesIO(file.read())
-        attachments = attachments_of(whole)  # First, so that the bytes and the pixels never add up.
-        return replace(read_file(whole, frame), attachments=attachments)
+File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
 
-def read_picture(path: str | Path | bytes, frame: int | None = None, **wishes: Any) -> Picture:
+def is_file(given: object) -> TypeGuard[File]:
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
+
+
+@contextmanager
+def opened(file: File | bytes) -> Iterator[BinaryIO]:
+    """Takes a path, a binary file or its contents, and gives a stream that can seek.
+
+    Whatever goes wrong meanwhile is a PictureError, which gives the cause but not the name.
+    """
+    with blaming_the_picture(), ExitStack() as stack:
+        if isinstance(file, bytes):
+            file = io.BytesIO(file)
+        elif isinstance(file, str | os.PathLike):
+            file = stack.enter_context(Path(file).open("rb"))
+        elif getattr(file, "closed", False) or isinstance(file.read(0), str):
+            raise PictureError("the file must be open, in binary mode")
+        can_seek = hasattr(file, "seekable") and file.seekable()
+        yield cast(BinaryIO, file) if can_seek else io.BytesIO(file.read())
+
+
+def read_source(file: File | bytes, frame: int | None = None) -> Source:
+    with opened(file) as stream:
+        attachments = attachments_of(stream)  # First, so that its bytes and pixels never add up.
+        return replace(read_file(stream, frame), attachments=attachments)
+
+
+def read_picture(file: File | bytes, frame: int | None = None, **wishes: Any) -> Picture:
     """Takes the fields of Wishes."""
     checked = Wishes(**wishes)
     with blaming_the_picture():
-        return picture_of(read_source(path, frame), checked)
+        return picture_of(read_source(file, frame), checked)

@@ -149,7 +149,7 @@ def test_arrays_need_not_be_contiguous(channels, mode):
 @pytest.mark.parametrize(
     ("value", "cause"),
     [
-        ("in.png", "not str"),
+        ([[0]], "not list"),
         (np.zeros((4, 4)), "float64"),
         (np.zeros(4, "u1"), "shape"),
         (np.zeros((3, 9, 9), "u1"), "shape"),

@@ -139,7 +139,10 @@ def read_array(array: Any) -> Source:
     kind = getattr(array, "dtype", None)
     if not hasattr(array, "__array_interface__") or getattr(kind, "name", "") not in WHITES:
         given = type(array).__name__ if kind is None else f"an array of {kind}"
-        raise PictureError(f"expected a Pillow image, or an array of uint8 or uint16, not {given}")
+        raise PictureError(
+            "expected a path, a binary file, a Pillow image, "
+            f"or an array of uint8 or uint16, not {given}"
+        )
     samples = np.asarray(array)
     shape = samples.shape
     if len(shape) not in (2, 3) or shape[2:] not in ((), (1,), (2,), (3,), (4,)):

@@ -10,6 +10,7 @@ from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.readers.splice import read_at
 
 UNSIGNED, STRAIGHT_ALPHA = 1, 2
+BY_PILLOW, PHOTOMETRIC, INKS = (1, 2, 3, 4, 6), Tag.PhotometricInterpretation, 5
 BIG_ENDIAN_BIG_TIFF = b"MM\0+"
 
 
@@ -19,6 +20,8 @@ def _is_simple(tags: Any) -> bool:
         and set(tags.get(Tag.SampleFormat, ())) <= {UNSIGNED}
         and tags.get(Tag.ExtraSamples, ()) in ((), (STRAIGHT_ALPHA,))
         and Tag.SubIFDs not in tags
+        # Pillow would have libtiff inflate it, which prints its own line about any damage.
+        and (tags.get(Tag.Compression, 1) in BY_PILLOW or tags.get(PHOTOMETRIC, 0) > INKS)
     )
 
 
