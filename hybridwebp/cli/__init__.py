@@ -82,4 +82,5 @@ def main() -> None:
       hybridwebp decode out.hwebp back.png
       hybridwebp info out.hwebp
     """
-    atexit.register(gc.freeze)  # Searching every module for garbage at exit would only cost time.
+    # Searching for garbage at exit would only cost time, but OpenImageIO prints it as leaks.
+    atexit.register(lambda: None if "OpenImageIO" in sys.modules else gc.freeze())

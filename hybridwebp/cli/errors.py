@@ -57,7 +57,7 @@ def exit_code(stop: KeyboardInterrupt | SystemExit) -> int:
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
     """Picture readers warn about a bad file on their way to the error that the user sees."""
-    for name in ("PIL", "tifffile", "imagecodecs", "netpbmfile"):
+    for name in ("PIL", "tifffile", "imagecodecs"):
         logging.getLogger(name).addHandler(_NO_LOG)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=r"PIL\.")

@@ -10,8 +10,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
-from hybridwebp.picture.boxes import boxes, inside
-from hybridwebp.picture.metadata.exif import main_entries
+from hybridwebp.picture.metadata.exif import BYTE_ORDERS, main_entries
+from hybridwebp.picture.structure.boxes import boxes, inside
+from hybridwebp.picture.structure.gif import gif_blocks
+from hybridwebp.picture.structure.jpeg import jpeg_parts
+from hybridwebp.picture.structure.photoshop import photoshop_parts
+from hybridwebp.picture.structure.png import png_chunks
 
 GAIN_MAP, VIDEO, DEPTH_MAP, SOUND = "a gain map", "a video", "a depth map", "a sound"
 IMAGE, LAYERS, CREDENTIALS = "an auxiliary image", "layers", "content credentials"
@@ -27,8 +31,6 @@ LABELS = {
 ALPHA = rb"auxiliary:alpha|auxid:1"
 PADDING = b"\0\xff \t\r\n"
 
-END_OF_IMAGE = 0xD9
-JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
 JPEG_SEGMENTS = {
     b"\xe1http://ns.adobe.com/xmp/extension/": "extended XMP",
     b"\xe1FLIR\0": "thermal data",
@@ -53,15 +55,8 @@ def _trailer(data: bytes) -> list[str]:
 
 def _jpeg_segments(data: bytes, position: int) -> tuple[list[bytes], int]:
     """Those for applications, each led by its marker's second byte; and where the JPEG ends."""
-    segments: list[bytes] = []
-    while marker := JPEG_MARKER.search(data, position):
-        kind, start = marker[0][1:], marker.end()
-        if kind[0] == END_OF_IMAGE:
-            return segments, start
-        position = start + int.from_bytes(data[start : start + 2])
-        if kind >= b"\xe0":
-            segments.append(kind + data[start + 2 : position])
-    return segments, len(data)
+    segments, end, _ = jpeg_parts(data, position)
+    return [bytes([marker]) + body for marker, _, body in segments if marker >= 0xE0], end
 
 
 def _mp_classes(segments: list[bytes]) -> list[int]:
@@ -89,26 +84,18 @@ def _jpeg(data: bytes) -> Iterator[str]:
 
 
 def _png(data: bytes) -> Iterator[str]:
-    position, kind = 8, b""
-    while kind != b"IEND":
-        size, kind = struct.unpack_from(">I4s", data, position)
-        position += 12 + size
+    end = 8
+    for kind, chunk in png_chunks(data):
+        end += len(chunk)
         if kind in PNG_CHUNKS:
             yield PNG_CHUNKS[kind]
-    yield from _trailer(data[position:])
+        elif kind == b"IEND":
+            yield from _trailer(data[end:])
 
 
 def _gif(data: bytes) -> Iterator[str]:
-    def palette_bytes(flags: int) -> int:
-        return 6 << (flags & 7) if flags & 128 else 0
-
-    position = 13 + palette_bytes(data[10])
-    while data[position] in b"!,":  # An extension, or an image.
-        position += 2 if data[position] in b"!" else 11 + palette_bytes(data[position + 9])
-        while data[position]:
-            position += 1 + data[position]
-        position += 1
-    yield from _trailer(data[position + 1 :])
+    end = max(place.stop for _, place in gif_blocks(data))
+    yield from _trailer(data[end + 1 :])
 
 
 def _webp(data: bytes) -> Iterator[str]:
@@ -142,14 +129,16 @@ def _tiff(data: bytes) -> Iterator[str]:
     yield from (TIFF_TAGS[entry.tag] for entry in main_entries(data) if entry.tag in TIFF_TAGS)
 
 
+def _big_tiff(data: bytes) -> Iterator[str]:
+    order = BYTE_ORDERS[data[:2]]
+    (start,) = struct.unpack_from(order + "Q", data, 8)
+    (count,) = struct.unpack_from(order + "Q", data, min(start, len(data)))
+    tags = struct.iter_unpack(order + "H18x", data[start + 8 : start + 8 + 20 * count])
+    yield from (TIFF_TAGS[tag] for (tag,) in tags if tag in TIFF_TAGS)
+
+
 def _photoshop(data: bytes) -> Iterator[str]:
-    position = 26
-    for _ in range(2):  # The palette and the resources.
-        position += 4 + int.from_bytes(data[position : position + 4])
-    section, layers, count = struct.unpack_from(">2Ih", data, position)
-    if not layers and (deep := re.search(rb"8BIMLr(16|32)", data[position : position + section])):
-        layers, count = struct.unpack_from(">Ih", data, position + deep.end())
-    if section and layers and abs(count) > 1:
+    if photoshop_parts(data).layers > 1:
         yield LAYERS
 
 
@@ -160,7 +149,8 @@ FINDERS: dict[bytes, Callable[[bytes], Iterator[str]]] = {
     rb"RIFF....WEBP": _webp,
     rb"....(ftyp|JXL |jP  )": _boxed,
     rb"II\*\0|MM\0\*": _tiff,
-    rb"8BPS\0\x01": _photoshop,
+    rb"II\+\0|MM\0\+": _big_tiff,
+    rb"8BPS\0[\x01\x02]": _photoshop,
 }
 
 

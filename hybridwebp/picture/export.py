@@ -15,7 +15,7 @@ from hybridwebp.picture.writing.formats import FORMATS as FORMATS
 from hybridwebp.picture.writing.formats import LAID_ON_WHITE, Format, nearest_mode
 
 SQUARE_TOLERANCE = 0.01
-UNCOMPRESSED = ("tif", "tiff", "ppm", "pgm", "pnm", "bmp", "tga")
+UNCOMPRESSED = ("ppm", "pgm", "pnm", "bmp", "tga")
 ROW_PADDING, HEADER_ROOM = 3, 1 << 16
 
 
@@ -104,6 +104,10 @@ def export(picture: Picture, suffix: str, quality: int | None = None) -> tuple[b
         pixels, settings = _described(picture, target, notes)
         if quality is not None:
             settings |= {"quality": quality, "lossless": False, "exact": False}
+        if target.family == "tiff":
+            from hybridwebp.picture.writing import tiff
+
+            return tiff.saved(pixels, settings), notes
         if not isinstance(pixels, Image.Image):
             from hybridwebp.picture.writing import deep
 

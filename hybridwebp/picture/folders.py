@@ -13,7 +13,7 @@ from hybridwebp.errors import PictureError
 # Pillow knows these names, but they are documents, data or video, or our own output.
 NOT_PICTURES = {"BUFR", "EPS", "GRIB", "HDF5", "HWEBP", "IPTC", "MPEG", "PALM", "PDF", "WMF"}
 # Read without Pillow, or found even without a plugin so that they get an error.
-OTHER_SUFFIXES = {".heic", ".heif", ".hif", ".jxl", ".pam", ".pfm"}
+OTHER_SUFFIXES = {".heic", ".heif", ".hif", ".jxl", ".pam", ".pfm", ".psb"}
 HIDDEN, SPECIAL, REPEATED = "hidden", "pipe or device", "repeated link to a folder"
 
 

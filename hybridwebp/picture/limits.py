@@ -9,11 +9,16 @@ from hybridwebp.errors import HybridWebPError, PictureError
 from hybridwebp.format.header import MAX_SIDE
 
 SIDE_LIMIT = f"the format allows 1 to {MAX_SIDE} pixels a side"
+SENSOR_DATA = "this is a camera's undeveloped sensor data (RAW): develop it to TIFF or PNG first"
 MAX_METADATA = 64 << 20  # Bytes in all, once inflated. Editors write a few megabytes at most.
 
 
 def damaged(cause: str) -> PictureError:
     return PictureError(f"truncated or damaged picture: {cause}")
+
+
+def unsupported(kind: str) -> PictureError:
+    return PictureError(f"{kind} is not supported")
 
 
 def check_size(width: int, height: int) -> None:
@@ -42,10 +47,11 @@ def blaming_the_picture() -> Iterator[None]:
     except (HybridWebPError, MemoryError):
         raise
     except Image.DecompressionBombError as error:
-        cause = str(error).partition(" exceeds")[0].lower()
         limit = 2 * (Image.MAX_IMAGE_PIXELS or 0)
         also = f", and Pillow {limit} pixels in all" if limit < MAX_SIDE**2 else ""
-        raise PictureError(f"{cause} is too large: {SIDE_LIMIT}{also}") from error
+        raise PictureError(f"the picture is too large: {SIDE_LIMIT}{also}") from error
+    except NotImplementedError as error:
+        raise unsupported(f"this kind of picture ({error})") from error
     except ImportError as error:
         raise PictureError(f"reading it needs a library that cannot be loaded: {error}") from error
     except Exception as error:

@@ -6,13 +6,18 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, BinaryIO, TypeAlias, TypeGuard, cast
+from typing import IO, Any, BinaryIO, NamedTuple, TypeAlias, TypeGuard, cast
+
+from PIL import Image
 
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.attachments import attachments_of
+from hybridwebp.picture.geometry import SIDEWAYS, Dpi, Size
 from hybridwebp.picture.limits import blaming_the_picture
+from hybridwebp.picture.metadata.kept import Changes, truthful
 from hybridwebp.picture.preparation import Picture, Wishes, picture_of
 from hybridwebp.picture.readers.choice import read_file
+from hybridwebp.picture.readers.labels import labels_of
+from hybridwebp.picture.readers.pillow import read_current_frame
 from hybridwebp.picture.readers.source import Source
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -41,8 +46,7 @@ def opened(file: File | bytes) -> Iterator[BinaryIO]:
 
 def read_source(file: File | bytes, frame: int | None = None) -> Source:
     with opened(file) as stream:
-        attachments = attachments_of(stream)  # First, so that its bytes and pixels never add up.
-        return replace(read_file(stream, frame), attachments=attachments)
+        return read_file(stream, frame)
 
 
 def read_picture(file: File | bytes, frame: int | None = None, **wishes: Any) -> Picture:
@@ -50,3 +54,25 @@ def read_picture(file: File | bytes, frame: int | None = None, **wishes: Any) ->
     checked = Wishes(**wishes)
     with blaming_the_picture():
         return picture_of(read_source(file, frame), checked)
+
+
+class Description(NamedTuple):
+    size: Size
+    mode: str
+    depth: int
+    dpi: Dpi | None
+    metadata: dict[str, bytes]
+
+
+def describe_jpeg(headers: bytes) -> Description:
+    """What `read_picture` gives with all metadata, for a JPEG whose scans may have no data."""
+    from hybridwebp.picture.readers.jpeg import open_headers
+
+    with blaming_the_picture():
+        image, bits = open_headers(headers)
+        pixel = read_current_frame(Image.new(image.mode, (1, 1)), labels_of(image))
+        picture = picture_of(replace(pixel, loss=None), Wishes(lossless=True, metadata="all"))
+    size, metadata = image.size, picture.metadata
+    if pixel.orientation in SIDEWAYS:
+        metadata = truthful(metadata, Changes(size=(size := size[::-1])), [])
+    return Description(size, picture.mode, 16 if bits > 8 else 8, picture.dpi, metadata)

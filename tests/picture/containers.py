@@ -9,7 +9,7 @@ import imagecodecs
 import numpy as np
 import pytest
 
-from hybridwebp.picture.readers import libjxl
+from tests.picture import libjxl
 
 JXL_GAMMA = 65535
 

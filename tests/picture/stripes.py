@@ -28,7 +28,7 @@ def pq(nits):
 
 
 CURVES = {
-    1: lambda light: np.where(light < 0.018, 4.5 * light, 1.099 * light**0.45 - 0.099),
+    1: lambda light: light ** (1 / 2.4),
     4: lambda light: light ** (1 / 2.2),
     5: lambda light: light ** (1 / 2.8),
     8: lambda light: light,

@@ -11,6 +11,7 @@ from PIL import ExifTags, Image
 
 import hybridwebp
 from hybridwebp.picture.attachments import attachments_of
+from hybridwebp.picture.preparation import prepare
 from tests.picture.containers import box
 from tests.support import pictures
 from tests.support.command_line import run, succeed
@@ -85,7 +86,16 @@ FILES = {
         ["a gain map"],
     ),
     "TIFF": (tiff(np.zeros((2, 2), "u1"), extratags=[(37724, "B", 1, b"x")]), ["layers"]),
+    **{
+        f"BigTIFF {order}": (
+            tiff([[0]], dtype="u1", bigtiff=True, byteorder=order, extratags=[(34735, "H", 1, 1)]),
+            ["GeoTIFF's coordinates"],
+        )
+        for order in "<>"
+    },
+    "no end marker": (JPEG[:-2] + b"UTC_Data\xff\x05SEFT", ["data after the picture"]),
     "PSD": (b"8BPS\0\1" + bytes(28) + struct.pack(">2Ih", 9, 9, -3), ["layers"]),
+    "PSB": (b"8BPS\0\2" + bytes(28) + struct.pack(">2Qh", 10, 2, 2), ["layers"]),
     "deep PSD": (
         b"8BPS\0\1" + bytes(28) + struct.pack(">I8x8sIh", 22, b"8BIMLr16", 9, 2),
         ["layers"],
@@ -248,8 +258,9 @@ def test_damaged_exif_never_stops_a_crop_or_gets_a_preview_through():
         assert JPEG[:4] not in result.stdout_bytes
 
 
-def test_the_plugin_names_a_part_that_it_leaves_out(tmp_path):
-    hybridwebp.register_pillow()
+def test_a_part_is_named_until_pillow_loads_the_image(tmp_path):
     (tmp_path / "in.jpg").write_bytes(JPEG + VIDEO)
-    with Image.open(tmp_path / "in.jpg") as image, pytest.warns(UserWarning, match="a video"):
-        saved(image, "HWEBP", lossless=True)
+    with Image.open(tmp_path / "in.jpg") as image:
+        assert prepare(image).attachments == ("a video",)
+        image.load()
+        assert prepare(image).attachments == ()

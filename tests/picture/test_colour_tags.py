@@ -11,7 +11,7 @@ from hybridwebp.picture.colour.profiles import cicp_profile, grey_profile, rgb_p
 from hybridwebp.picture.display import for_display
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import read_picture
-from hybridwebp.picture.writing import deep
+from hybridwebp.picture.writing import tiff as tiff_writer
 from tests.picture.containers import avif, heic, jxl
 from tests.picture.stripes import (
     COLOURS,
@@ -129,11 +129,34 @@ def test_jpeg_xl_without_a_tag(transfer, labels, lossy):
     assert distance(middles(shown(picture)), COLOURS) <= 5
 
 
-def test_lossy_jpeg_xl_with_a_profile_that_no_tag_could_state():
-    profile = rgb_profile("Odd", (2.0, 1, 0, 0.2, 0.2), PRIMARIES[9])
-    picture = read_picture(jxl(STRIPES, profile=profile, lossy=True))
-    assert picture.metadata == {"icc_profile": profile}
-    assert distance(middles(picture.image), COLOURS) <= 4
+ODD_CURVE = (2.0, 1, 0, 0.2, 0.2)  # No tag could state it.
+
+
+@pytest.mark.parametrize("bits", [8, 10, 16])
+@pytest.mark.parametrize("primaries", [1, 12, 9])
+def test_lossy_jpeg_xl_with_a_profile_keeps_its_gamut_shadows_and_alpha(primaries, bits):
+    colours = np.array([(220, 0, 0), (0, 200, 0), (3, 3, 3)])
+    samples = np.dstack([np.tile(colours.repeat(16, axis=0), (16, 1, 1)), np.full((16, 48), 153)])
+    profile = rgb_profile("Odd", ODD_CURVE, PRIMARIES[primaries])
+    data = jxl(
+        samples.astype("u2") * 257, profile=profile, lossy=True, bits_per_sample=bits, alpha_bits=8
+    )
+    picture, level = read_picture(data), colours / 255
+    assert (picture.cicp or (1, 13), picture.depth) == ((primaries, 13), 8 if bits == 8 else 16)
+    found, light = middles(picture.image), np.where(level < 0.2, 0.2 * level, level**2)
+    assert np.allclose(to_light(found[:, :3]), light, atol=0.01)
+    assert distance(found[2], (8, 8, 8, 153)) <= 1
+
+
+def test_grey_lossy_jpeg_xl_with_a_profile():
+    data = jxl(np.full((16, 16), 128, "u1"), profile=grey_profile("Odd", ODD_CURVE), lossy=True)
+    assert distance(read_picture(data).image, np.full((16, 16), 137)) <= 1
+
+
+@pytest.mark.parametrize("transfer", [1, 6, 14, 15])
+def test_bt709s_curve_is_shown_as_bt1886_says_and_as_in_chromium(transfer):
+    data = tagged_png([[(200, 100, 60)]], 8, (9, transfer))
+    assert distance(shown(read_picture(data)), [[(239, 63, 31)]]) <= 1
 
 
 @pytest.mark.parametrize("file_format", ["JPEG", "PNG"])
@@ -150,7 +173,7 @@ def test_adobe_rgb_is_known_by_exif_alone(file_format, space, index):
 def test_adobe_rgb_is_known_by_the_exif_of_a_tiff():
     tags = Image.Exif()
     tags[ExifTags.IFD.Exif] = {ExifTags.Base.ColorSpace: 65535, ExifTags.IFD.Interop: {1: "R03"}}
-    data = deep.saved(stripes_in("adobe", 4, 16), "tiff", {"tiffinfo": tags})
+    data = tiff_writer.saved(stripes_in("adobe", 4, 16), {"exif": tags.tobytes()[6:]})
     assert distance(shown(read_picture(data, depth=16)), STRIPES) <= 1
 
 

@@ -138,7 +138,7 @@ def test_a_tiff_with_a_thumbnail_is_one_page():
         (b"Dear diary", "not a picture"),
         (b"%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 9 9\n%%EndComments\n", "PostScript"),
         (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "HEIC.*pillow-heif"),
-        (b"\xff\x0a" + bytes(20), "damaged.*JPEG XL"),
+        (b"\xff\x0a\0", "damaged.*JPEG XL"),
         (saved(PHOTO, "PNG")[:14], "truncated or damaged"),
         (hybridwebp.encode(PHOTO), "decode it first"),
         (png([[0]], size=(65536, 2)), "65536x2.*65535"),

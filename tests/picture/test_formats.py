@@ -103,33 +103,48 @@ def test_every_sample_is_read_exactly(name, bits, channels):
     assert (found.min(), found.max()) == (0, 1)
 
 
-@pytest.mark.parametrize("state", ["opened", "loaded", "pickled"])
 @pytest.mark.parametrize("name", ["PNG", "TIFF", "PNM", "JP2", "AVIF"])
-def test_a_pillow_image_is_read_as_well_as_its_file(name, state, tmp_path):
+def test_an_unloaded_image_is_read_from_its_stream_and_never_by_name(name, tmp_path):
     write, depths, _ = WRITERS[name]
-    path = tmp_path / "picture"
     write = (lambda samples, _: any_tiff(samples)) if name == "TIFF" else write
-    path.write_bytes(write(quantised(NOISE[..., :3], depths[-1]), depths[-1]))
-    expected = read_picture(path, depth=16).deep
+    data, other = (
+        write(quantised(each[..., :3], depths[-1]), depths[-1]) for each in (NOISE, 1 - NOISE)
+    )
+    (path := tmp_path / "picture").write_bytes(data)
+    (tmp_path / "other").write_bytes(other)
     with Image.open(path) as image:
-        if state == "loaded":
-            image.load()
-        given = pickle.loads(pickle.dumps(image)) if state == "pickled" else image
-        assert np.array_equal(prepare(given).deep, expected)
-        assert np.array_equal(prepare_current_frame(given, {}, Wishes()).deep, expected)
-        assert np.array_equal(prepare(given).deep, expected)
+        (tmp_path / "other").replace(path)
+        for given in (image, image, opened(data)):
+            assert np.array_equal(prepare(given).deep, read_picture(data).deep)
+        image.load()
+        for given in (image, pickle.loads(pickle.dumps(image))):
+            assert prepare(given).pixels.tobytes() == opened(data).tobytes()
+
+
+@pytest.mark.parametrize(
+    "data", [avif(stripes_in(9, 1, 10), 10), any_tiff(stripes_in(1, 13, 16))], ids=["AVIF", "TIFF"]
+)
+def test_a_lossless_save_refuses_what_pillow_may_have_cut(data):
+    (image := opened(data)).load()
+    with pytest.raises(PictureError, match="cut them to 8 bits"):
+        prepare_current_frame(image, {}, Wishes(lossless=True))
+    assert prepare_current_frame(image.copy(), {}, Wishes(lossless=True)).depth == 8
 
 
 def test_what_the_caller_did_to_an_image_counts():
     data = png(stripes_in(12, 13, 16), 16, cICP=bytes((12, 13, 0, 1)))
-    drawn, shrunk, relabelled = opened(data), opened(data), opened(data)
+    drawn, relabelled, keyed = opened(data), opened(data), opened(png(STRIPES))
     drawn.putpixel((0, 0), (1, 2, 3))
-    shrunk.thumbnail((24, 24))
-    relabelled.info |= {"icc_profile": DISPLAY_P3, "xmp": b"<x/>"}
-    assert (prepare(drawn).image.getpixel((0, 0)), prepare(drawn).cicp) == ((1, 2, 3), (12, 13))
-    assert (prepare(shrunk).size, prepare(shrunk).cicp) == ((24, 8), (12, 13))
+    relabelled.info |= {"icc_profile": DISPLAY_P3, "xmp": b"<x/>", "dpi": (9, 8)}
+    keyed.info["transparency"] = (255, 255, 255)
+    assert (prepare(drawn).image.getpixel((0, 0)), prepare(keyed).mode) == ((1, 2, 3), "RGBA")
     picture = prepare(relabelled, metadata="all")
     assert (picture.cicp, picture.metadata) == (None, {"icc_profile": DISPLAY_P3, "xmp": b"<x/>"})
+    assert (picture.depth, picture.dpi) == (16, (9, 8))
+    drafted, turned = (opened(saved(Image.fromarray(STRIPES), "JPEG")) for _ in range(2))
+    drafted.draft(None, (24, 8))
+    turned.getexif()[Tag.Orientation] = 6
+    assert (prepare(drafted).size, prepare(turned).size) == ((24, 8), (16, 48))
 
 
 def test_an_image_outlives_its_file(tmp_path):

@@ -10,8 +10,9 @@ from PIL import ExifTags, Image, IptcImagePlugin, PngImagePlugin
 from hybridwebp import PictureError
 from hybridwebp.picture import limits
 from hybridwebp.picture.export import export
+from hybridwebp.picture.metadata import png_text
 from hybridwebp.picture.preparation import prepare
-from hybridwebp.picture.readers import jpeg_xl, png_text
+from hybridwebp.picture.readers import jpeg_xl
 from hybridwebp.picture.reading import read_picture
 from tests.picture.containers import box, jxl
 from tests.picture.stripes import STRIPES, distance

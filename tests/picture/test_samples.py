@@ -94,12 +94,9 @@ def test_a_missing_library_is_named(monkeypatch):
         read_picture(DEEP_FILES["colour PNG"][0])
 
 
-@pytest.mark.parametrize("loaded", [False, True])
 @pytest.mark.parametrize("depth", [1, 2, 4, 8, 16])
-def test_a_grey_key_at_any_depth(depth, loaded):
+def test_a_grey_key_at_any_depth(depth):
     image = opened(png([[0, 1, 2**depth - 1]], depth, tRNS=struct.pack(">H", 1)))
-    if loaded:
-        image.load()
     picture = prepare(image)
     assert picture.image.mode == "LA"
     assert alpha(picture) == [255, 0, 0 if depth == 1 else 255]

@@ -6,6 +6,7 @@ import os
 import imagecodecs
 import numpy as np
 import pytest
+from PIL import Image
 
 import hybridwebp
 
@@ -38,3 +39,11 @@ def test_a_file_that_cannot_be_read_is_a_picture_error(tmp_path):
     ):
         with pytest.raises(hybridwebp.PictureError, match=cause):
             kept(given)
+
+
+def test_an_image_whose_file_is_closed_is_not_opened_again(tmp_path):
+    (path := tmp_path / "deep.png").write_bytes(DEEP_PNG)
+    with Image.open(path) as image:
+        assert np.array_equal(kept(image), DEEP)
+    with pytest.raises(hybridwebp.PictureError, match="was closed"):
+        kept(image)

@@ -5,6 +5,7 @@ import itertools
 import struct
 import zlib
 
+import imagecodecs
 import numpy as np
 import tifffile
 from PIL import Image, ImageCms
@@ -71,3 +72,27 @@ def shown_colour(image):
             image, io.BytesIO(profile), ImageCms.createProfile("sRGB")
         )
     return np.asarray(image).mean(axis=(0, 1))
+
+
+def psd(planes, mode=3, *, layers=0, resources={}, palette=b"", packed=False, depth=None):  # noqa: B006
+    """`planes` are the composite's. A negative number of `layers` says that it has transparency."""
+
+    def sized(data):
+        return struct.pack(">I", len(data)) + data
+
+    count, height, width = planes.shape
+    depth = depth or 8 * planes.itemsize
+    rows = planes.astype(planes.dtype.newbyteorder(">")).reshape(-1, width)
+    rows = [row.tobytes() for row in (np.packbits(rows, axis=1) if depth == 1 else rows)]
+    if packed:
+        rows = [bytes(imagecodecs.packbits_encode(row)) for row in rows]
+        rows.insert(0, struct.pack(f">{len(rows)}H", *map(len, rows)))
+    blocks = b"".join(
+        struct.pack(">4sH2x", b"8BIM", number) + sized(data) + bytes(len(data) % 2)
+        for number, data in resources.items()
+    )
+    empty_layer = bytes(18) + b"8BIMnorm\xff\0\0\0" + sized(bytes(12))
+    section = sized(struct.pack(">h", layers) + empty_layer * abs(layers)) + bytes(4)
+    header = struct.pack(">4sH6xH2I2H", b"8BPS", 1, count, height, width, depth, mode)
+    sections = b"".join(map(sized, (palette, blocks, section if layers else b"")))
+    return header + sections + struct.pack(">H", packed) + b"".join(rows)

@@ -30,9 +30,9 @@ PRIMARIES: dict[int, Chromaticity] = {
 }
 
 SRGB_CURVE = (2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045)
-_BT709_CURVE = (1 / 0.45, 1 / 1.099, 0.099 / 1.099, 1 / 4.5, 0.081)
 CURVES: dict[int, Curve] = {
-    **dict.fromkeys((1, 6, 11, 12, 14, 15), _BT709_CURVE),  # Alike from black to white.
+    # BT.709 and its kin define only a camera. For the screen, H.273 section 8.2 names BT.1886.
+    **dict.fromkeys((1, 6, 11, 12, 14, 15), (2.4,)),
     4: (2.2,),
     5: (2.8,),
     7: (1 / 0.45, 1 / 1.1115, 0.1115 / 1.1115, 1 / 4, 0.0912),  # SMPTE 240M

@@ -12,7 +12,7 @@ from hybridwebp.picture.pixels import Deep
 LINEAR_SRGB = (BT709, 8)
 LCMS_SPACES = {profiles.RGB: "rgb", profiles.GREY: "gray", profiles.CMYK: "cmyk"}
 # With a curve that shows this dark level brighter than that, 8 bits would band. Gamma 1.8 shows it
-# as 20, BT.709's curve as 31, and no curve at all as 71.
+# as 20, SMPTE 240M's curve as 33, and no curve at all as 71.
 DARK_LEVEL, MOST_SHOWN_LEVEL = 16 / 255, 36 / 255
 
 

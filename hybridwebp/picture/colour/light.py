@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from hybridwebp.picture.arrays import WHITE, Samples
-from hybridwebp.picture.colour.cicp import D50, SRGB_CURVE, Chromaticity
+from hybridwebp.picture.arrays import WHITE, Samples, bands, colour_count, rounded
+from hybridwebp.picture.colour.cicp import (
+    BT709,
+    BT2020,
+    D50,
+    DISPLAY_P3,
+    PRIMARIES,
+    SRGB_CURVE,
+    Chromaticity,
+)
+from hybridwebp.picture.pixels import Deep
 
 BRADFORD = ((0.8951, 0.2664, -0.1614), (-0.7502, 1.7135, 0.0367), (0.0389, -0.0685, 1.0296))
+RINGING, MOST_STRAYS = 0.01, 0.001  # How far, and how often, a lossy coder leaves its gamut.
 
 
 def every_level() -> Samples:
@@ -48,3 +58,18 @@ def colourants(chromaticity: Chromaticity) -> Samples:
     """From linear RGB to XYZ under ICC's white."""
     matrix: Samples = adaptation(chromaticity) @ to_xyz(chromaticity)
     return matrix
+
+
+def in_narrowest_gamut(light: Samples) -> tuple[Deep, int]:
+    """From unbounded linear sRGB, and any alpha, to sRGB's curve and primaries that hold it."""
+    colours, result = colour_count(light), np.empty(light.shape, np.uint16)
+    for primaries in (BT709, DISPLAY_P3, BT2020) if colours == 3 else (BT709,):
+        matrix = np.linalg.solve(to_xyz(PRIMARIES[primaries]), to_xyz(PRIMARIES[BT709]))
+        strays = 0
+        for rows in bands(light):
+            band = light[rows, :, :colours] @ matrix.T[:colours, :colours]
+            strays += int(np.sum((band < -RINGING) | (band > 1 + 10 * RINGING)))
+            result[rows] = rounded(np.dstack([srgb_levels(band), light[rows, :, colours:]]))
+        if strays <= MOST_STRAYS * light.size:
+            break
+    return result, primaries

@@ -105,6 +105,17 @@ def upright(exif: bytes) -> bytes:
     return edited[:link] + bytes(4) + edited[link + 4 :]  # The thumbnail would lie the old way.
 
 
+def without_orientation(exif: bytes) -> bytes:
+    """Nothing but the main directory's own entries moves."""
+    entries = main_entries(exif)
+    if not (places := [entry.start for entry in entries if entry.tag == Tag.Orientation]):
+        return exif
+    edited, end = bytearray(exif), entries[-1].start + ENTRY_BYTES + 4  # After its link.
+    edited[places[0] : end] = exif[places[0] + ENTRY_BYTES : end] + bytes(ENTRY_BYTES)
+    struct.pack_into(BYTE_ORDERS[exif[:2]] + "H", edited, entries[0].start - 2, len(entries) - 1)
+    return bytes(edited)
+
+
 def with_size(exif: bytes, size: tuple[int, int]) -> bytes:
     entries = [entry for entries in _directories(exif).values() for entry in entries]
     return _with_numbers(exif, entries, {tag: size[axis] for tag, axis in AXES.items()})

@@ -1,41 +1,66 @@
-"""Finds the reader for a file."""
+"""Finds the reader for a file, by its first bytes."""
 
-import importlib
-from typing import BinaryIO, Protocol, cast
+import pkgutil
+import re
+from dataclasses import replace
+from typing import BinaryIO
 
-from PIL import UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
 
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.limits import damaged
-from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.signatures import PREFIX_BYTES, Format, check_not_refused, identify
+from hybridwebp.format.header import MAGIC
+from hybridwebp.picture.attachments import attachments_of
+from hybridwebp.picture.limits import SENSOR_DATA, damaged
+from hybridwebp.picture.readers import pillow, targa
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.readers.splice import read_at
 
-
-class Reader(Protocol):
-    """A module in this package."""
-
-    def read(self, file: BinaryIO, frame: int | None) -> Source: ...
-
-    def is_misread_by_pillow(self, file: BinaryIO) -> bool: ...
-
-
-def _reader(known: Format) -> Reader:
-    return cast(Reader, importlib.import_module(f"{__package__}.{known.reader}"))
-
-
-def is_misread_by_pillow(file: BinaryIO) -> bool:
-    known = identify(read_at(file, 0, PREFIX_BYTES))
-    return bool(known and known.reader and _reader(known).is_misread_by_pillow(file))
+PREFIX_BYTES = 64
+# Each takes a file's contents and a frame, and is imported only when needed.
+READERS = {
+    rb"\x89PNG": "png:read",
+    rb"\xff\xd8\xff": "jpeg:read",
+    rb"II[*+]\0|MM\0[*+]": "tiff:read",
+    rb"GIF8": "gif:read",
+    rb"....ftyp(....)*avi[fs]": "heif:read_avif",
+    rb"....ftyp(....)*(hei[cxms]|hev[cx])": "heif:read_heic",
+    rb"\xff\x0a|\0\0\0\x0cJXL ": "jpeg_xl:read",
+    rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ": "jpeg_2000:read",
+    rb"P([1-7Ff]|F4)[\s#]": "netpbm:read",
+    rb"8BPS\0[\x01\x02]": "photoshop:read",
+    rb"BM.{12}[\x0c-\x7c]\0\0\0": "bmp:read",
+    rb"\0\0[\x01\x02]\0[^\0]\0": "icon:read",
+}
+REFUSALS = {
+    rb"\Z": "not a picture: the file is empty",
+    re.escape(MAGIC): "this is a hybridwebp file already: decode it first",
+    # Pillow would run the file, as a program, in Ghostscript.
+    rb"%!PS|\xc5\xd0\xd3\xc6": "not a picture but PostScript: render it to PNG first",
+    # Canon's two kinds, Olympus, Panasonic and Fujifilm. Other makers write regular TIFF.
+    rb"II\*\0....CR\x02|....ftypcrx |IIR[OS]|MMOR|IIU\0|FUJIFILMCCD-RAW": SENSOR_DATA,
+}
 
 
 def read_file(file: BinaryIO, frame: int | None) -> Source:
-    check_not_refused(prefix := read_at(file, 0, PREFIX_BYTES))
-    known = identify(prefix)
+    def contents(size: int = -1) -> bytes:
+        file.seek(0)
+        return file.read(size)
+
+    def look_up(table: dict[bytes, str]) -> str | None:
+        prefix = contents(PREFIX_BYTES)
+        return next((table[each] for each in table if re.match(each, prefix, re.DOTALL)), None)
+
+    if cause := look_up(REFUSALS):
+        raise PictureError(cause)
+    attachments, reader = attachments_of(file), look_up(READERS)
     try:
-        return (_reader(known) if known and known.reader else pillow).read(file, frame)
+        if reader:
+            source: Source = pkgutil.resolve_name(f"{__package__}.{reader}")(contents(), frame)
+        else:
+            source = pillow.read_opened(image := Image.open(file), frame)
+            if image.format == "TGA":  # It has no signature.
+                source = targa.corrected(source, contents())
     except UnidentifiedImageError as error:
-        if known:
-            raise damaged(f"its {known.name} header cannot be read") from error
+        if reader:
+            raise damaged("its header cannot be read") from error
         raise PictureError("not a picture, or not in a format that can be read") from error
+    return replace(source, attachments=attachments)

@@ -1,7 +1,5 @@
 """Chooses one frame of an animation, or one page of a document."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from PIL import Image
@@ -62,18 +60,3 @@ def choose_frame(count: int, frame: int | None) -> int:
         frames = "the only one is 0" if count == 1 else f"they run from 0 to {count - 1}"
         raise PictureError(f"there is no frame {frame}: {frames}")
     return int(frame)
-
-
-@contextmanager
-def at_frame(image: Image.Image, frame: int | None) -> Iterator[None]:
-    """Moves to the chosen frame, and back, since the image is the caller's."""
-    frames = frames_of(image)
-    start, chosen = current_frame(image), frames[choose_frame(len(frames), frame)]
-    if chosen == start:
-        yield
-        return
-    image.seek(chosen)
-    try:
-        yield
-    finally:
-        image.seek(start)

@@ -1,28 +1,28 @@
 """Reads a caller's image or array.
 
-Where Pillow has misread the file behind an image, that file is read again. Whatever the caller has
-changed since opening it still counts.
+An image that Pillow has not loaded is read from its open stream, like a file. Whatever the caller
+has changed in its `info` still counts.
 """
 
-import io
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from PIL import Image
 
+from hybridwebp.errors import PictureError
 from hybridwebp.picture.attachments import attachments_of
+from hybridwebp.picture.metadata.exif import Tag
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.choice import is_misread_by_pillow, read_file
-from hybridwebp.picture.readers.frames import choose_frame, current_frame, frames_of
-from hybridwebp.picture.readers.labels import labels_in
-from hybridwebp.picture.readers.source import COLOUR_KEYS, Info, Source, without_colour
+from hybridwebp.picture.readers.choice import read_file
+from hybridwebp.picture.readers.frames import choose_frame, current_frame
+from hybridwebp.picture.readers.labels import Labels, labels_of
+from hybridwebp.picture.readers.source import Info, Source, without_colour
 
-# Pillow's names for the formats that have a reader here.
-DOUBTED_FORMATS = ("PNG", "JPEG", "TIFF", "AVIF", "HEIF", "JXL", "JPEG2000", "PPM")
-EDITABLE_KEYS = ("icc_profile", "exif", "xmp")
+# Pillow's names for the formats that are read better here.
+OUR_FORMATS = "AVIF BMP CUR GIF HEIF JPEG JPEG2000 JXL MPO PNG PPM PSD TGA TIFF"
+MAYBE_CUT = "Pillow may have cut them to 8 bits. Give the file to hybridwebp.encode, or save a copy"
+EDITABLE_KEYS = ("icc_profile", "exif", "xmp", "iptc", "text")
 
 
 class DeeperImage:
@@ -34,87 +34,58 @@ class DeeperImage:
 
 
 def _is_loaded(image: Image.Image) -> bool:
-    return getattr(image, "_im", None) is not None
+    with suppress(AssertionError):  # Pillow's answer for pixels that are not there yet.
+        return image.im is not None and not getattr(image, "tile", None)
+    return False
 
 
-@contextmanager
-def _file_behind(image: Any) -> Iterator[BinaryIO | None]:
-    """The file that the image was opened from, if that can still be had."""
-    with ExitStack() as stack:
-        # Loading closes `fp`, or puts something else there. Formats with frames keep `_fp`.
-        file: Any = getattr(image, "_fp" if _is_loaded(image) else "fp", None)
-        if image.format == "JXL" and hasattr(image, "fc"):  # Its plugin keeps the file's contents.
-            file = io.BytesIO(image.fc)
-        try:
-            stack.callback(file.seek, file.tell())
-        except (AttributeError, ValueError):
-            file = None
-            with suppress(AttributeError, OSError, TypeError):
-                if (path := Path(image.filename)).is_file():
-                    file = stack.enter_context(path.open("rb"))
-        yield file
+def _with_edits(source: Source, now: Labels, then: Labels) -> Source:
+    """Takes an image's labels, and those that it was opened with."""
+    edits = {
+        key: now.info.get(key) for key in EDITABLE_KEYS if now.info.get(key) != then.info.get(key)
+    }
+    return replace(
+        source,
+        info=(without_colour(source.info) if "icc_profile" in edits else source.info) | edits,
+        orientation=source.orientation if now.orientation == then.orientation else now.orientation,
+        dpi=source.dpi if now.dpi == then.dpi else now.dpi,
+    )
 
 
-def _opened_afresh(image: Image.Image, file: BinaryIO) -> Image.Image:
-    """In the state that the image would have, if nobody had changed it."""
-    file.seek(0)
-    fresh = Image.open(file)
-    if fresh.tell() != current_frame(image):
-        fresh.seek(current_frame(image))
-    if _is_loaded(image):
-        fresh.load()
-    return fresh
+def _read_as_held(image: Image.Image, frame: int | None) -> Source:
+    """Leaves the image at the frame where it was, since it is the caller's."""
+    start, source = current_frame(image), pillow.read_opened(image, frame)
+    if source.pixels is image and getattr(image, "is_animated", False):
+        source = replace(source, pixels=image.copy())
+    if current_frame(image) != start:
+        image.seek(start)
+    return replace(source, is_copy=not image.format)
 
 
-def _has_same_pixels(image: Image.Image, fresh: Image.Image) -> bool:
-    if (image.size, image.mode) != (fresh.size, fresh.mode):
-        return False
-    return not _is_loaded(image) or image.tobytes() == fresh.tobytes()
+def _read_stream(image: Image.Image, stream: BinaryIO, frame: int | None) -> Source:
+    def form(each: Image.Image) -> tuple[Any, ...]:
+        return each.size, each.mode, each.info.get("transparency")
+
+    fresh = Image.open(stream, formats=["JPEG" if image.format == "MPO" else str(image.format)])
+    if form(image) != form(fresh) and image.tell() == fresh.tell():  # As `draft` makes it.
+        attachments = attachments_of(stream)
+        return replace(_read_as_held(image, frame), attachments=attachments)
+    now = labels_of(image)
+    then = labels_of(fresh) if image.tell() == fresh.tell() else now
+    if image.format in OUR_FORMATS.split():
+        return _with_edits(read_file(stream, frame), now, then)
+    source = _with_edits(pillow.read_opened(fresh, frame), now, then)
+    return replace(source, attachments=attachments_of(stream))
 
 
-def _in_colour_of(source: Source, info: Info) -> Source:
-    colour_info = {key: info[key] for key in COLOUR_KEYS if key in info}
-    return replace(source, info=without_colour(source.info) | colour_info)
-
-
-def _with_edited_labels(source: Source, info: Info, fresh_info: Info) -> Source:
-    edits = {key: info.get(key) for key in EDITABLE_KEYS if info.get(key) != fresh_info.get(key)}
-    source = replace(source, info=source.info | edits)
-    if "exif" in edits:
-        source = replace(source, orientation=labels_in(info).orientation)
-    return _in_colour_of(source, edits) if "icc_profile" in edits else source
-
-
-def _read_anew(
-    image: Image.Image, frame: int | None, by_pillow: Callable[[], Source]
-) -> Source | None:
-    """None if Pillow's reading stands."""
-    if isinstance(image, DeeperImage) and (found := image.deeper()):
-        choose_frame(1, frame)
-        source, fresh = found
-        is_same = _has_same_pixels(image, fresh)
-        return _with_edited_labels(source, image.info, fresh.info) if is_same else None
-    if image.format not in DOUBTED_FORMATS:
+def _read_deeper(image: Image.Image) -> Source | None:
+    if not isinstance(image, DeeperImage) or not (found := image.deeper()):
         return None
-    with _file_behind(image) as file:
-        try:
-            if not file or not is_misread_by_pillow(file):
-                return None
-            fresh = _opened_afresh(image, file)
-        except Exception:  # The name may stand for another file by now.
-            if _is_loaded(image):
-                return None
-            raise
-        source = read_file(file, frame)
-        if not _has_same_pixels(image, fresh):  # But they are still in the file's colour space.
-            source = _in_colour_of(by_pillow(), source.info)
-        return _with_edited_labels(source, image.info, fresh.info)
-
-
-def _origin(image: Image.Image) -> dict[str, Any]:
-    """Fields of Source. Ask before reading the pixels, since that lets go of the file."""
-    with _file_behind(image) as file:
-        return {"attachments": attachments_of(file) if file else (), "is_copy": not image.format}
+    source, fresh = found
+    if (image.size, image.mode) != (fresh.size, fresh.mode):
+        return None
+    is_same = not _is_loaded(image) or image.tobytes() == fresh.tobytes()
+    return _with_edits(source, labels_of(image), labels_of(fresh)) if is_same else None
 
 
 def read_image(image: Any, frame: int | None) -> Source:
@@ -123,21 +94,34 @@ def read_image(image: Any, frame: int | None) -> Source:
 
         choose_frame(1, frame)
         return read_array(image)
-
-    def by_pillow() -> Source:
-        return pillow.read_image(image, frame)
-
-    origin = _origin(image)
-    return replace(_read_anew(image, frame, by_pillow) or by_pillow(), **origin)
+    if source := _read_deeper(image):
+        choose_frame(1, frame)
+        return source
+    if _is_loaded(image) or image.format not in Image.OPEN:
+        return _read_as_held(image, frame)
+    if not (stream := getattr(image, "fp", None)) or getattr(stream, "closed", False):
+        if image.format in OUR_FORMATS.split():
+            raise PictureError("the image's file was closed before its pixels were read")
+        return _read_as_held(image, frame)
+    position = stream.tell()
+    try:
+        stream.seek(0)
+        return _read_stream(image, stream, frame)
+    finally:
+        with suppress(ValueError):  # Loading may have closed it.
+            stream.seek(position)
 
 
 def read_current_frame(image: Image.Image, colour_info: Info | None) -> Source:
-    """`colour_info` stands in for what the image says about its colour."""
-    is_doubted = image.format in DOUBTED_FORMATS or isinstance(image, DeeperImage)
-    frames, origin, source = frames_of(image) if is_doubted else [], _origin(image), None
-    if current_frame(image) in frames:
-        frame = frames.index(current_frame(image))
-        source = _read_anew(image, frame, lambda: pillow.read_current_frame(image))
-    if source and colour_info is not None:
-        source = _in_colour_of(source, colour_info)
-    return replace(source or pillow.read_current_frame(image, colour_info), **origin)
+    """For `save`, which loads the image unasked. `colour_info` stands in for the image's own."""
+    source, labels = _read_deeper(image), labels_of(image)
+    info = (source or labels).info
+    if colour_info is not None:
+        info = without_colour(info) | colour_info
+    if source:
+        return replace(source, info=info)
+    source = pillow.read_current_frame(image, labels._replace(info=info))
+    in_tiff = getattr(image, "tag_v2", {}).get(Tag.BitsPerSample, (8,))[0]
+    if image.format == "AVIF" or info.get("bit_depth", in_tiff) > source.depth:
+        source = replace(source, loss=source.loss or MAYBE_CUT)
+    return replace(source, is_copy=not image.format)

@@ -1,105 +1,83 @@
-"""JPEG. Pillow refuses one of 12 bits, and one that lacks only its end marker."""
+"""JPEG. Pillow reads the headers, and samples of 8 bits; imagecodecs reads the others."""
 
-import random
-import re
-from collections.abc import Iterator
-from typing import BinaryIO
+import io
+from typing import Any
 
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 
-from hybridwebp.errors import PictureError
-from hybridwebp.picture.limits import check_room, damaged
+from hybridwebp.picture.limits import check_room, damaged, unsupported
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import labels_of
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.readers.splice import read_at, size_of_file, spliced
+from hybridwebp.picture.structure.jpeg import NUMBER_OF_LINES, START_OF_FRAME, Jpeg, jpeg_parts
 
-END_OF_IMAGE, START_OF_SCAN, FIRST_RESTART = b"\xff\xd9", 0xDA, 0xD0
-START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
-PROGRESSIVE = (0xC2, 0xC6, 0xCA, 0xCE)
-MARKER_WITH_DATA = rb"\xff[\xc0-\xcf\xda-\xfe]"
-COEFFICIENTS = 64
-NOISE_BYTES = 256
-
-
-def _segments(data: bytes) -> Iterator[tuple[int, int, bytes]]:
-    """The marker of each, where its data starts, and that data."""
-    position, marker = 0, re.compile(MARKER_WITH_DATA)
-    while found := marker.search(data, position):
-        start = found.end() + 2
-        position = found.end() + int.from_bytes(data[found.end() : start])
-        yield found[0][1], start, data[start:position]
+END = b"\xff\xd9"
+UNSUPPORTED = {
+    **dict.fromkeys((0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE), "hierarchical JPEG"),
+    0xCB: "lossless JPEG with arithmetic coding",
+    0xF7: "JPEG-LS",
+}
 
 
-def _lacks_its_end(file: BinaryIO) -> bool:
-    if read_at(file, max(size_of_file(file) - 2, 0)) == END_OF_IMAGE:
-        return False
-    data = read_at(file)  # Phones put more after the end.
-    scans = (start for marker, start, _ in _segments(data) if marker == START_OF_SCAN)
-    return data.find(END_OF_IMAGE, next(scans, 0)) < 0
+def _with_height(data: bytes, parts: Jpeg) -> tuple[bytes, int]:
+    """With any height that a scanner gave only after the pixels; and where the frame is."""
+    bodies = {segment.marker: segment.body for segment in parts.segments}
+    if names := [name for marker, name in UNSUPPORTED.items() if marker in bodies]:
+        raise unsupported(names[0])
+    if not (frames := [each for each in parts.segments if each.marker in START_OF_FRAME]):
+        raise damaged("its JPEG header cannot be read")
+    _, start, body = frames[0]
+    if body[5] not in (1, 3, 4) or (body[5] == 4 and body[0] != 8):
+        raise unsupported(f"JPEG with {body[5]} channels of {body[0]} bits")
+    for factors in zip(*(divmod(both, 16) for both in body[7::3]), strict=True):
+        if all(factors) and any(max(factors) % factor for factor in factors):
+            raise unsupported("JPEG whose chroma is sampled at a fractional ratio")
+    if height := bodies.get(NUMBER_OF_LINES):
+        data = data[: start + 1] + height[:2] + data[start + 3 :]
+    return data, start
 
 
-def _has_every_scan(data: bytes) -> bool:
-    """Whether the last bit of each coefficient of each component has had its turn."""
-    missing, is_progressive = set(), False
-    for marker, _, body in _segments(data):
-        if marker in START_OF_FRAME:
-            missing = {(part, index) for part in body[6::3] for index in range(COEFFICIENTS)}
-            is_progressive = marker in PROGRESSIVE
-        elif marker == START_OF_SCAN:
-            first, last, bits = body[-3:] if is_progressive else (0, COEFFICIENTS - 1, 0)
-            if not bits & 15:
-                parts = body[1:-3:2]
-                missing -= {(part, index) for part in parts for index in range(first, last + 1)}
-    return not missing
+def _opened(data: bytes, frame_start: int) -> Any:
+    """Told that it has 8 bits, Pillow reads the headers of any."""
+    if data[frame_start] != 8:
+        data = data[:frame_start] + b"\x08" + data[frame_start + 1 :]
+    return Image.open(io.BytesIO(data), formats=["JPEG"])
 
 
-def _mended(file: BinaryIO) -> BinaryIO:
-    """With an end marker, if no pixel is missing: then it cannot matter what comes before that."""
-    data = read_at(file).removesuffix(b"\xff")
-    whole, noise = range(len(data)), random.Random(0).randbytes(NOISE_BYTES).replace(b"\xff", b"")
-    restarts = b"".join(noise + bytes((0xFF, FIRST_RESTART + number)) for number in range(8))
-    ended, padded = (spliced(file, [whole, ending + END_OF_IMAGE]) for ending in (b"", restarts))
-    if not _has_every_scan(data) or Image.open(ended).tobytes() != Image.open(padded).tobytes():
+def open_headers(data: bytes) -> tuple[Image.Image, int]:
+    """An image that is not to be loaded, and its bits a sample. The scans may be empty."""
+    data, start = _with_height(data, jpeg_parts(data))
+    return _opened(data, start), data[start]
+
+
+def _ended(data: bytes, parts: Jpeg) -> bytes:
+    """libjpeg would make up any missing pixels. libjxl's parser of JPEG does not forgive that."""
+    import imagecodecs
+
+    if not parts.has_every_scan:
         raise damaged("the JPEG ends before its last pixels")
-    return ended
+    data = data[: parts.end].removesuffix(b"\xff") + END
+    try:
+        imagecodecs.jpegxl_encode_jpeg(data)
+    except (RuntimeError, ValueError) as error:
+        raise damaged("the JPEG has no end, and may lack its last pixels") from error
+    return data
 
 
-def _read_deep(file: BinaryIO, frame: int | None) -> Source | None:
-    data = read_at(file)
-    header = next((part for part in _segments(data) if part[0] in START_OF_FRAME), None)
-    if not header or header[2][:1] in (b"", b"\x08"):
-        return None
+def read(data: bytes, frame: int | None) -> Source:
+    data, start = _with_height(data, parts := jpeg_parts(data))
+    check_room(*(image := _opened(data, start)).size)
+    if not data.endswith(END, 0, parts.end):
+        image = _opened(data := _ended(data, parts), start)
+    if (bits := data[start]) == 8:
+        image.decodermaxblock = len(data)  # The arithmetic decoder cannot wait for more.
+        with image.fp:
+            return pillow.read_opened(image, frame)
     import imagecodecs
 
     from hybridwebp.picture.readers.samples import source_of, usual_layout
 
-    _, start, body = header
-    # Told that it has 8 bits, Pillow reads the rest of the headers.
-    image = Image.open(spliced(file, [range(start), b"\x08", range(start + 1, len(data))]))
-    check_room(*image.size)
     choose_frame(1, frame)
-    if image.mode == "CMYK":
-        raise PictureError(f"CMYK in a JPEG of {body[0]} bits is not supported")
-    if _lacks_its_end(file):
-        raise damaged("the JPEG has no end")
     samples = imagecodecs.jpeg8_decode(data)
-    return source_of(samples, usual_layout(samples, 2 ** body[0] - 1), labels_of(image))
-
-
-def is_misread_by_pillow(file: BinaryIO) -> bool:
-    return _lacks_its_end(file)
-
-
-def read(file: BinaryIO, frame: int | None) -> Source:
-    try:
-        return pillow.read(file, frame)
-    except UnidentifiedImageError:
-        if source := _read_deep(file, frame):
-            return source
-        raise
-    except OSError as error:
-        if "truncated" not in str(error):
-            raise
-    return pillow.read(_mended(file), frame)
+    return source_of(samples, usual_layout(samples, 2**bits - 1), labels_of(image))

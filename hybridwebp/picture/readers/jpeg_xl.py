@@ -1,32 +1,33 @@
-"""JPEG XL."""
+"""JPEG XL, through imagecodecs. Only OpenImageIO gives a profile that is inside the codestream."""
 
+import tempfile
 from dataclasses import replace
-from typing import BinaryIO
+from pathlib import Path
+from typing import Any
 
 import imagecodecs
+import numpy as np
+from PIL import Image
 
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.boxes import boxes
+from hybridwebp.picture.arrays import Samples
 from hybridwebp.picture.colour import profiles
-from hybridwebp.picture.colour.cicp import BT709, CURVES, DCI_P3, DISPLAY_P3, HDR_TRANSFERS
-from hybridwebp.picture.limits import MAX_METADATA, check_metadata, check_room
+from hybridwebp.picture.colour.cicp import CURVES, HDR_TRANSFERS, PRIMARIES, SRGB_TRANSFER
+from hybridwebp.picture.colour.light import in_narrowest_gamut
+from hybridwebp.picture.limits import MAX_METADATA, check_metadata, check_room, damaged, unsupported
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import labels_in
-from hybridwebp.picture.readers.libjxl import (
-    DECODED_COLOUR,
-    ORIGINAL_COLOUR,
-    BasicInfo,
-    ColorEncoding,
-    Decoder,
-    Event,
-)
-from hybridwebp.picture.readers.samples import WHITES, source_of, usual_layout, visible
+from hybridwebp.picture.readers.samples import WHITES, Layout, source_of, visible
 from hybridwebp.picture.readers.source import Info, Source
-from hybridwebp.picture.readers.splice import read_at
+from hybridwebp.picture.structure.boxes import boxes
+from hybridwebp.picture.structure.jpeg_xl import ALPHA, BLACK, Header
 
 METADATA_BOXES = {b"Exif": "exif", b"xml ": "xmp"}
-GREY_SPACE, D65, DCI_WHITE, CUSTOM_PRIMARIES, DCI_CURVE = 1, 1, 11, 2, 17
+CODESTREAM_STARTS = {b"jxlc": 0, b"jxlp": 4}
+DCI_CURVE, DCI_GAMMA = 17, 1 / 2.6  # Unlike H.273's, it is a pure power.
 MOST_RINGING = 1.5  # Lossy floats overshoot white. Beyond this, they hold real highlights.
+MOST_ORDINARY_NITS = 400
+LEAST_BYTES = 128  # OpenImageIO takes a shorter file for no JPEG XL.
 
 
 def _inflated(data: memoryview) -> bytes:
@@ -38,91 +39,103 @@ def _inflated(data: memoryview) -> bytes:
         raise PictureError(f"the picture's compressed metadata {cause}") from error
 
 
-def _metadata(data: bytes) -> Info:
-    info = {}
-    for kind, body in boxes(data) if data.startswith(b"\0") else ():
+def _unboxed(data: bytes) -> tuple[bytes, Info]:
+    """The codestream, and the metadata."""
+    info, pieces = {}, []
+    for kind, body in boxes(data):
         is_deflated = kind == b"brob"
         key = METADATA_BOXES.get(bytes(body[:4]) if is_deflated else kind)
         if key and key not in info:
             info[key] = _inflated(body[4:]) if is_deflated else bytes(body)
+        elif kind in CODESTREAM_STARTS:
+            pieces.append(body[CODESTREAM_STARTS[kind] :])
     check_metadata(sum(map(len, info.values())))
     if exif := info.get("exif"):
         info["exif"] = exif[4 + int.from_bytes(exif[:4]) :]  # It starts with an offset.
-    return info
+    return b"".join(pieces), info
 
 
-def _frame_count(data: bytes) -> int:
-    count = 0
-    with Decoder(data, Event.FRAME) as decoder:
-        while decoder.advance(Event.FRAME, Event.SUCCESS) == Event.FRAME:
-            count += 1
-    return count
+def _stated_colour(header: Header) -> Info:
+    gamma = DCI_GAMMA if header.transfer == DCI_CURVE else header.gamma
+    tags = [number for number, known in PRIMARIES.items() if known == header.chromaticity]
+    if tags and not gamma:
+        return {"cicp": (tags[0], header.transfer)}
+    if header.transfer in HDR_TRANSFERS:
+        raise unsupported("HDR with primaries or a white of its own")
+    curve = (1 / gamma,) if gamma else CURVES[header.transfer]
+    if header.is_grey:
+        return {"icc_profile": profiles.grey_profile("JPEG XL", curve)}
+    return {"icc_profile": profiles.rgb_profile("JPEG XL", curve, header.chromaticity)}
 
 
-def _cicp(encoding: ColorEncoding) -> tuple[int, int] | None:
-    """JPEG XL borrows H.273's numbers, but names the white point apart from the primaries."""
-    primaries = BT709 if encoding.color_space == GREY_SPACE else encoding.primaries
-    white, transfer = encoding.white_point, encoding.transfer_function
+def _decode(codestream: bytes, header: Header, channels: int, frame: int | None) -> Samples:
+    room: Any = None
+    if header.is_animated and Image.MAX_IMAGE_PIXELS:  # Only decoding counts the frames.
+        sample_bytes = 4 if header.is_float else 1 + (header.bits > 8)
+        room = np.empty(2 * Image.MAX_IMAGE_PIXELS * channels * sample_bytes, np.uint8).data
+    try:
+        samples = imagecodecs.jpegxl_decode(codestream, out=room)
+    except ValueError as error:
+        if room:
+            raise PictureError("its frames are too large together") from error
+        raise
+    frames = samples if channels > 1 else samples[..., None]
+    frames = frames.reshape(-1, *frames.shape[-3:])
+    chosen: Samples = frames[choose_frame(len(frames), frame)]
+    return chosen if chosen.shape[2] == channels else np.moveaxis(chosen, 0, 2)
+
+
+def _decode_with_profile(codestream: bytes) -> tuple[Samples, Info]:
+    import OpenImageIO
+
+    with tempfile.TemporaryDirectory() as folder:  # It reads only by name.
+        (path := Path(folder, "picture.jxl")).write_bytes(codestream.ljust(LEAST_BYTES, b"\0"))
+        if not (file := OpenImageIO.ImageInput.open(str(path))):
+            OpenImageIO.geterror()  # Or it is printed at exit.
+            raise damaged("its JPEG XL data cannot be decoded")
+        samples, profile = (
+            file.read_image(OpenImageIO.UNKNOWN),
+            file.spec().getattribute("ICCProfile"),
+        )
+        file.close()
+    return np.atleast_3d(np.asarray(samples)), {"icc_profile": bytes(profile)}
+
+
+def read(data: bytes, frame: int | None) -> Source:
+    codestream, info = _unboxed(data) if data.startswith(b"\0") else (data, {})
+    check_room(*(header := Header(codestream)).size)
+    kinds, colours = [extra.kind for extra in header.extras], 1 if header.is_grey else 3
     if (
-        transfer not in (*CURVES, *HDR_TRANSFERS) or transfer == DCI_CURVE
-    ):  # Its own is a pure power.
-        return None
-    if primaries == DCI_P3 and white in (D65, DCI_WHITE):
-        return DISPLAY_P3 if white == D65 else DCI_P3, transfer
-    if white == D65 and primaries != CUSTOM_PRIMARIES:
-        return primaries, transfer
-    if transfer in HDR_TRANSFERS:
-        raise PictureError("HDR with primaries or a white of its own is not supported")
-    return None
-
-
-def _colour(decoder: Decoder, basics: BasicInfo) -> Info:
-    """Has the decoder give the colour space that the picture was made in, and describes that."""
-    if encoding := decoder.encoding(ORIGINAL_COLOUR):
-        cicp = _cicp(decoder.encoding(DECODED_COLOUR) or encoding)
-        return {"cicp": cicp} if cicp else {"icc_profile": decoder.profile(DECODED_COLOUR)}
-    profile = decoder.profile(ORIGINAL_COLOUR)
-    if profile[profiles.SPACE] not in (profiles.RGB, profiles.GREY):
-        raise PictureError("JPEG XL in CMYK is not supported: save it as RGB")
-    if not basics.uses_original_profile:
-        decoder.decode_to(profile)
-    return {"icc_profile": profile}
-
-
-def _sample_type(basics: BasicInfo) -> str:
-    if basics.exponent_bits_per_sample:
-        return "float32"
-    return "uint16" if max(basics.bits_per_sample, basics.alpha_bits) > 8 else "uint8"
-
-
-def _further_loss(basics: BasicInfo) -> str | None:
-    if max(basics.bits_per_sample, basics.alpha_bits) > 16:
-        return "they have more than 16 bits"
-    if basics.num_extra_channels > bool(basics.alpha_bits):
-        return "it has more channels than colour and alpha"
-    return None
-
-
-def is_misread_by_pillow(_file: BinaryIO) -> bool:
-    return True
-
-
-def read(file: BinaryIO, frame: int | None) -> Source:
-    info = _metadata(data := read_at(file))
-    with Decoder(data, Event.BASIC_INFO | Event.COLOR_ENCODING | Event.FULL_IMAGE) as decoder:
-        decoder.advance(Event.BASIC_INFO)
-        basics = decoder.basic_info()
-        check_room(basics.xsize, basics.ysize)
-        chosen = choose_frame(_frame_count(data) if basics.have_animation else 1, frame)
-        decoder.advance(Event.COLOR_ENCODING)
-        info |= _colour(decoder, basics)
-        decoder.skip_frames(chosen)
-        channels = basics.num_color_channels + bool(basics.alpha_bits)
-        samples = decoder.frame((basics.ysize, basics.xsize, channels), _sample_type(basics))
-    white = WHITES.get(samples.dtype.name)
-    layout = usual_layout(samples, white, premultiplied=bool(basics.alpha_premultiplied))
-    if not white and samples.max(where=visible(samples, layout), initial=0) <= MOST_RINGING:
+        BLACK in kinds
+        or (ALPHA in kinds and kinds[0] != ALPHA)
+        or (header.bits > 16 and not header.is_float)
+    ):
+        raise unsupported("JPEG XL in CMYK, of over 16 bits, or with alpha after another channel")
+    alpha = header.extras[0] if ALPHA in kinds else None
+    layout = Layout(
+        colours, None, bool(alpha), premultiplied=bool(alpha and alpha.is_premultiplied)
+    )
+    channels, is_widened = colours + len(kinds), False
+    if not header.has_profile:
+        samples, colour = _decode(codestream, header, channels, frame), _stated_colour(header)
+        layout = replace(layout, white=None if header.is_float else 2**header.bits - 1)
+    elif not header.is_xyb and not header.is_animated:
+        choose_frame(1, frame)
+        samples, colour = _decode_with_profile(codestream)
+        layout = replace(layout, white=WHITES.get(samples.dtype.name))
+    elif header.is_xyb and header.nits <= MOST_ORDINARY_NITS:
+        # Decoders give linear sRGB in its place. Only floats keep the gamut and the shadows.
+        floats = codestream if header.is_float else header.as_floats()
+        light = _decode(floats, Header(floats), channels, frame)
+        samples, primaries = in_narrowest_gamut(light[..., : colours + bool(alpha)])
+        colour, is_widened = {"cicp": (primaries, SRGB_TRANSFER)}, header.bits <= 8
+        layout = replace(layout, white=WHITES["uint16"])
+    else:
+        raise unsupported("JPEG XL with an embedded profile, if lossy HDR or a lossless animation,")
+    if not layout.white and samples.max(where=visible(samples, layout), initial=0) <= MOST_RINGING:
         layout = replace(layout, white=1)
-    # libjxl has turned it as the codestream says, which EXIF only repeats.
-    source = source_of(samples, layout, labels_in(info)._replace(orientation=1))
-    return replace(source, loss=source.loss or _further_loss(basics))
+    # The decoder has turned it as the codestream says, which EXIF only repeats.
+    source = source_of(samples, layout, labels_in(info | colour)._replace(orientation=1))
+    if len(kinds) > bool(alpha) or (alpha and alpha.bits > header.bits):
+        source = replace(source, loss=source.loss or "it has more channels, or deeper alpha")
+    return replace(source, is_widened=source.is_widened or is_widened)

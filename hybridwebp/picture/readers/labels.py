@@ -10,7 +10,7 @@ from PIL import ExifTags, Image
 from hybridwebp.picture.geometry import TURNS, Dpi
 from hybridwebp.picture.metadata.captions import COMMENT, packed
 from hybridwebp.picture.metadata.exif import Tag, descriptive_tags
-from hybridwebp.picture.readers.png_text import PHOTOSHOP_IPTC, sorted_texts
+from hybridwebp.picture.metadata.png_text import PHOTOSHOP_IPTC, sorted_texts
 from hybridwebp.picture.readers.source import Info
 
 UNREADABLE_EXIF = b"?"  # Is reported as damaged, but only to those who ask for EXIF.
@@ -81,22 +81,18 @@ def _captions(info: Info) -> Info:
     return captions
 
 
-def tiff_iptc(directory: Any) -> Info:
-    """Takes Pillow's ImageFileDirectory_v2. Photoshop declares the records to be 32-bit numbers."""
-    records = getattr(directory, "_tagdata", {}).get(Tag.IPTCNAA)
-    return {"iptc": records} if records else {}
-
-
 def labels_of(image: Image.Image, exif: Image.Exif | None = None) -> Labels:
     """`exif` stands in for the image's own."""
     try:
-        exif = image.getexif() if exif is None else exif
+        exif = Image.Image.getexif(image) if exif is None else exif  # PNG's own would load it.
         tags: dict[int, Any] = {tag: exif[tag] for tag in LABELLING_TAGS if tag in exif}
     except Exception:  # Viewers show a picture with unreadable EXIF as it is stored.
         exif, tags = Image.Exif(), {}
     info: Info = _captions(image.info) | image.info
     if image.format == "PNG":
         info |= sorted_texts((key, text) for key, text in info.items() if isinstance(text, str))
+    if image.format == "TIFF" and hasattr(image, "tag"):
+        info["iptc"] = image.tag.tagdata.get(Tag.IPTCNAA)  # As bytes, whatever its declared type.
     if exif and not isinstance(info.get("exif"), bytes):
         info["exif"] = _exif_bytes(exif)
     if exif and _says_adobe_rgb(exif):

@@ -1,82 +1,87 @@
-"""Netpbm. Pillow cuts colour to 8 bits, sees only the first picture, and lacks PAM and PFM."""
+"""PBM, PGM, PPM, PAM and PFM: a few numbers, and then the samples as they are."""
 
-import io
 import re
-from typing import Any, BinaryIO
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from PIL import Image
 
-from hybridwebp.errors import PictureError
-from hybridwebp.picture.limits import check_room, damaged
-from hybridwebp.picture.readers import pillow
+from hybridwebp.picture.limits import check_room, damaged, unsupported
+from hybridwebp.picture.pixels import MODES
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import Labels
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.readers.splice import read_at, size_of_file, spliced
 
-HEADER_BYTES = 4096  # All that netpbmfile looks at.
-PLAIN_TEXT, BITMAPS = ("P1", "P2", "P3"), ("P1", "P4")
-
-
-def is_misread_by_pillow(file: BinaryIO) -> bool:
-    try:
-        file.seek(0)
-        image: Any = Image.open(file, formats=["PPM"])
-    except Exception:
-        return True
-    codec, _, offset, arguments = image.tile[0]
-    if image.mode not in ("1", "L", "RGB") or (
-        codec != "raw" and image.mode != "1" and arguments[-1] > 255
-    ):
-        return True
-    row_bytes = -(-image.width // 8) if image.mode == "1" else image.width * len(image.mode)
-    return codec != "ppm_plain" and read_at(file, offset + row_bytes * image.height, 1) == b"P"
+COMMENT = rb"#[^\r\n]*+"
+NUMBER = rb"(?:\s|%b)++([-+.\deE]++)" % COMMENT
+HEADER = re.compile(
+    rb"\s*+P(?:7\s(?s:(.*?))ENDHDR|([14])%b|(F4|[2356Ff])%b)(?:%b)?\s"
+    % (NUMBER * 2, NUMBER * 3, COMMENT)
+)
+PLAIN_RASTER = re.compile(rb"(?:[^P#]++|%b)*+" % COMMENT)
+CHANNELS = {b"3": 3, b"6": 3, b"F": 3, b"F4": 4}
+PLAIN, BITMAPS, FLOATS = (b"1", b"2", b"3"), (b"1", b"4"), (b"f", b"F", b"F4")
 
 
-def _picture_at(file: BinaryIO, start: int) -> tuple[Any, int]:
-    """The picture that starts there, unread, and where it ends."""
-    from netpbmfile import NetpbmFile
-
-    head, end = read_at(file, start, HEADER_BYTES), size_of_file(file)
-    tidy, skipped = b"", 0
-    if head.startswith(b"P7"):
-        # netpbmfile's pattern can take for ever over comments, blank lines and unknown fields.
-        if not (header := re.match(rb"(?s).*?\nENDHDR\r?\n", head)):
-            raise damaged("its PAM header has no end")
-        fields = re.findall(
-            rb"(?m)^\s*((?:WIDTH|HEIGHT|DEPTH|MAXVAL) +\d+|TUPLTYPE +\w+)", header[0]
-        )
-        tidy, skipped = b"\n".join([b"P7", *fields, b"ENDHDR\n"]), header.end()
-    picture = NetpbmFile(io.BytesIO(tidy or head))
-    check_room(picture.width, picture.height)
-    row_bytes = picture.width * picture.depth * picture.dtype.itemsize
-    if picture.magicnumber in BITMAPS:
-        row_bytes = -(-picture.width // 8)
-    stop = start + (skipped or picture.dataoffset) + row_bytes * picture.height
-    if picture.magicnumber in PLAIN_TEXT:
-        stop = end
-    if stop > end:
-        raise damaged("it ends before its last pixels")
-    return NetpbmFile(spliced(file, [tidy, range(start + skipped, stop)])), stop
+class Raster(NamedTuple):
+    kind: bytes  # What follows the P. For PAM, its tuple type.
+    shape: tuple[int, int, int]
+    white: float  # For floats, a scale whose sign gives their byte order.
+    data: memoryview
 
 
-def read(file: BinaryIO, frame: int | None) -> Source:
-    if not is_misread_by_pillow(file):
-        return pillow.read(file, frame)
+def _rasters(data: bytes) -> Iterator[Raster]:
+    position = 0
+    while header := HEADER.match(data, position):
+        if header[1] is None:
+            kind, *numbers = filter(None, header.groups())
+            numbers = [*(*numbers, 1)[:3], CHANNELS.get(kind, 1)]  # A bitmap's white is 1.
+        else:
+            fields = dict(re.findall(rb"(?m)^[ \t]*+(\w++)[ \t]++(\w+)", header[1]))
+            kind = fields.get(b"TUPLTYPE", b"")
+            numbers = [fields[name] for name in (b"WIDTH", b"HEIGHT", b"MAXVAL", b"DEPTH")]
+        width, height, white, channels = *map(int, numbers[:2]), float(numbers[2]), int(numbers[3])
+        check_room(width, height)
+        sample_bytes = 4 if kind in FLOATS else 1 + (white > 255)
+        size = height * (-(-width // 8) if kind == b"4" else width * channels * sample_bytes)
+        start = header.end()
+        if data[start - 1 : start + 1] == b"\r\n" and len(data) - start == size + 1:
+            start += 1  # Windows' end of line, and not a first sample of 10.
+        if kind in PLAIN and (text := PLAIN_RASTER.match(data, start)):
+            size = text.end() - start
+        if (position := start + size) > len(data):
+            raise damaged("it ends before its last pixels")
+        yield Raster(kind, (height, width, channels), white, memoryview(data)[start:position])
+
+
+def read(data: bytes, frame: int | None) -> Source:
+    if not (rasters := list(_rasters(data))):
+        raise damaged("its Netpbm header has no end")
+    kind, shape, white, raster = rasters[choose_frame(len(rasters), frame)]
+    height, width, channels = shape
+    if not 0 < channels <= 4 + kind.startswith(b"CMYK"):
+        raise unsupported(f"a PAM file with {channels} channels")
+    if kind == b"4":
+        return Source(Image.frombytes("1", (width, height), raster, "raw", "1;I").convert("L"), {})
+    if kind in (b"5", b"6") and white == 255:  # Spares the import of NumPy.
+        return Source(Image.frombytes(MODES[channels - 1], (width, height), raster), {})
+    import numpy as np
+
     from hybridwebp.picture.readers.samples import INKS, Layout, source_of
 
-    starts = [0]
-    while re.match(rb"P[4-7Ff]\s", read_at(file, end := _picture_at(file, starts[-1])[1], 3)):
-        starts.append(end)
-    picture, _ = _picture_at(file, starts[choose_frame(len(starts), frame)])
-    colours = INKS if picture.tupltype.startswith("CMYK") else 3 if picture.depth > 2 else 1
-    if not colours <= picture.depth <= colours + 1:
-        raise PictureError(f"a PAM file with {picture.depth} channels is not supported")
-    samples, white = picture.asarray(), picture.maxval
-    if picture.magicnumber.lower().startswith("pf"):
-        samples, white = samples[::-1], None  # Its rows run upwards.
-    elif not white:
-        raise damaged("its greatest value is 0")
-    is_bitmap = picture.magicnumber in BITMAPS
-    layout = Layout(colours, white, picture.depth > colours, inverted=is_bitmap)
-    return source_of(samples.astype("u1") if is_bitmap else samples, layout, Labels({}, 1, None))
+    if kind in FLOATS:
+        samples = np.frombuffer(raster, "<f4" if white < 0 else ">f4").reshape(shape)[::-1]
+    elif not 1 <= white <= 65535:
+        raise damaged(f"its greatest value is {white:g}")
+    elif kind in PLAIN:
+        text = re.sub(COMMENT, b"", raster)
+        words = re.finditer(rb"\d" if kind == b"1" else rb"\d+", text)
+        numbers = (int(word[0]) for word in words)
+        samples = np.fromiter(numbers, "u2" if white > 255 else "u1", np.prod(shape)).reshape(shape)
+    else:
+        samples = np.frombuffer(raster, ">u2" if white > 255 else "u1").reshape(shape)
+    colours = INKS if kind.startswith(b"CMYK") else 3 if channels > 2 else 1
+    layout = Layout(
+        colours, None if kind in FLOATS else white, channels > colours, inverted=kind in BITMAPS
+    )
+    return source_of(samples, layout, Labels({}, 1, None))

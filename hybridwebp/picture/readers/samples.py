@@ -1,6 +1,6 @@
 """Brings samples of any type, range and meaning to grey or RGB from black to white."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,13 @@ from hybridwebp.picture.arrays import WHITE, Samples, bands, image_of, rounded
 from hybridwebp.picture.colour import profiles
 from hybridwebp.picture.colour.description import DAMAGED, declared_profile
 from hybridwebp.picture.limits import check_size
-from hybridwebp.picture.pixels import Deep, Pixels, as_image
+from hybridwebp.picture.pixels import Deep, Pixels, as_deep, as_image
 from hybridwebp.picture.readers.labels import Labels
 from hybridwebp.picture.readers.source import CMYK_LOSS, Source, without_colour
 
 MOST_HIGHLIGHT = 16  # Floats up to here are taken for 0 to 1 with highlights, not for 0 to 255.
 INKS = 4
+VIDEO_BLACK, VIDEO_WHITE = 16, 235
 WHITES = {"uint8": 255, "uint16": WHITE}
 
 
@@ -29,6 +30,7 @@ class Layout:
     black: float = 0
     premultiplied: bool = False
     inverted: bool = False
+    matte: float = 0  # What premultiplied colours were laid on: 0 for black, or 1 for white.
 
 
 def usual_layout(samples: Samples, white: float | None, **rest: Any) -> Layout:
@@ -64,7 +66,7 @@ def _loss(samples: Samples, layout: Layout) -> str | None:
         "they are signed": samples.dtype.kind == "i",
         "they have more than 16 bits": layout.white is None or layout.white > WHITE,
         "they are in the narrow range of video": layout.black != 0,
-        "they are premultiplied by alpha": layout.premultiplied,
+        "they are premultiplied by alpha": layout.premultiplied and not layout.matte,
         CMYK_LOSS: layout.colours == INKS,
         "it has more channels than colour and alpha": (
             samples.shape[2] > layout.colours + layout.alpha
@@ -86,6 +88,7 @@ def _scaled(samples: Samples, layout: Layout, notes: list[str]) -> Deep:
         band = np.nan_to_num((samples[rows] - ranges[:, 0]) / np.ptp(ranges, axis=1), posinf=1)
         if layout.premultiplied:
             alpha = band[..., colours:]
+            band[..., :colours] -= layout.matte * (1 - alpha)
             band[..., :colours] /= np.where(alpha > 0, alpha, np.inf)
         if layout.inverted:
             band[..., :colours] = 1 - band[..., :colours]
@@ -112,13 +115,16 @@ def _printed(inks: Deep, profile: bytes | None, notes: list[str]) -> Deep:
 
 def source_of(samples: Samples, layout: Layout, labels: Labels) -> Source:
     samples, info = np.atleast_3d(samples), labels.info
+    if layout.premultiplied and samples[..., layout.colours].min() == layout.white:
+        layout = replace(layout, premultiplied=False)  # Opaque samples are the same either way.
     loss, channels = _loss(samples, layout), layout.colours + layout.alpha
     notes = []
     if samples.shape[2] > channels:
         notes.append("left out channels that are neither colour nor alpha")
     samples = samples[..., :channels]
     pixels: Pixels
-    if loss or layout.inverted or layout.white != np.iinfo(samples.dtype).max:
+    is_altered = loss or layout.inverted or layout.premultiplied
+    if is_altered or layout.white != np.iinfo(samples.dtype).max:
         deep = _scaled(samples, layout, notes)
         if layout.colours == INKS:
             deep, info = _printed(deep, declared_profile(info, notes), notes), without_colour(info)
@@ -127,6 +133,16 @@ def source_of(samples: Samples, layout: Layout, labels: Labels) -> Source:
         pixels = image_of(samples) if layout.white == 255 else samples.astype(np.uint16, copy=False)
     is_widened = samples.dtype.itemsize == 1
     return Source(pixels, info, labels.orientation, labels.dpi, loss, tuple(notes), is_widened)
+
+
+def from_video_range(source: Source, bits: int) -> Source:
+    """Alpha always has the full range."""
+    deep, step = as_deep(source.pixels), WHITE / (2**bits - 1) * 2 ** (bits - 8)
+    layout = usual_layout(deep, VIDEO_WHITE * step, black=VIDEO_BLACK * step)
+    full = as_deep(source_of(deep, layout, Labels({}, 1, None)).pixels)
+    if layout.alpha:
+        full[..., -1] = deep[..., -1]
+    return replace(source, pixels=full, loss=_loss(deep, layout), is_widened=source.depth == 8)
 
 
 def keyed(samples: Samples, key: Any) -> Deep:

@@ -5,13 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PIL import Image
-
 from hybridwebp.picture.colour.cicp import Cicp
 from hybridwebp.picture.metadata.captions import COMMENT, caption_names, packed, unpacked
-from hybridwebp.picture.metadata.exif import EXIF_PREFIX, Tag, descriptive_tags
+from hybridwebp.picture.metadata.exif import EXIF_PREFIX, without_orientation
 from hybridwebp.picture.metadata.kept import Changes, found_in, truthful
-from hybridwebp.picture.readers.png_text import PHOTOSHOP_IPTC, XMP_KEYWORD
+from hybridwebp.picture.metadata.png_text import PHOTOSHOP_IPTC, XMP_KEYWORD
 
 Settings = dict[str, Any]
 Metadata = dict[str, bytes]
@@ -59,13 +57,15 @@ def _jpeg(left: Metadata) -> Settings:
 
 
 def _tiff(left: Metadata) -> Settings:
-    exif = Image.Exif()
-    exif.load(left.pop("exif", b""))
-    tags = descriptive_tags(exif)
-    for key, tag in (("xmp", Tag.XMLPacket), ("iptc", Tag.IPTCNAA)):
-        if key in left:
-            tags[tag] = left.pop(key)
-    return {"tiffinfo": tags}
+    """For `tiff.saved`."""
+    return {key: left.pop(key) for key in ("exif", "xmp", "iptc") if key in left}
+
+
+def _avif(left: Metadata) -> Settings:
+    """Pillow writes EXIF that has an orientation anew, which breaks a maker note's offsets."""
+    if "exif" in left:
+        left["exif"] = without_orientation(left["exif"])
+    return _plain(left)
 
 
 def metadata_settings(
@@ -77,7 +77,8 @@ def metadata_settings(
         "png": partial(_png, cicp=cicp),
         "jpeg": _jpeg,
         "tiff": _tiff,
-        "web": _plain,
+        "avif": _avif,
+        "webp": _plain,
     }
     settings: Settings = writers[family](left) if family else {}
     if left:

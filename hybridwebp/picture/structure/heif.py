@@ -4,12 +4,12 @@ import io
 import struct
 from fractions import Fraction
 
-from hybridwebp.picture.boxes import Box, boxes, inside
-from hybridwebp.picture.colour.cicp import HDR_TRANSFERS, UNSPECIFIED
+from hybridwebp.picture.colour.cicp import HDR_TRANSFERS, UNSPECIFIED, Cicp
 from hybridwebp.picture.geometry import Rectangle
 from hybridwebp.picture.limits import damaged
-from hybridwebp.picture.readers.source import Info
+from hybridwebp.picture.structure.boxes import Box, boxes, inside
 
+HIGH_DEPTH, TWELVE_BITS = 0x40, 0x20  # In the third byte of av1C.
 SAMPLE_ENTRY = (b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsd", b"av01")
 
 
@@ -41,7 +41,7 @@ def main_properties(data: bytes) -> list[Box]:
     return of_item or list(boxes(inside(data, *SAMPLE_ENTRY)))
 
 
-def colour_tag(properties: list[Box], has_profile: bool) -> Info:
+def colour_tag(properties: list[Box], has_profile: bool) -> dict[str, Cicp]:
     """Beside a profile the tag is there for its matrix, unless it says what no profile can."""
     for kind, body in properties:
         if kind == b"colr" and bytes(body[:4]) == b"nclx":
@@ -50,6 +50,28 @@ def colour_tag(properties: list[Box], has_profile: bool) -> Info:
             if transfer in HDR_TRANSFERS or not (has_profile or says_nothing):
                 return {"cicp": (primaries, transfer)}
     return {}
+
+
+def is_narrow_range(properties: list[Box]) -> bool:
+    tags = (body for kind, body in properties if kind == b"colr" and bytes(body[:4]) == b"nclx")
+    return any(body[10] < 0x80 for body in tags)
+
+
+def densities(properties: list[Box], turned: bool = False) -> tuple[int, int]:
+    """Pixels to some length, across and down: as stored, or after the container's turn."""
+    wide, high = struct.unpack(">2I", dict(properties).get(b"pasp", bytes(8)))
+    is_sideways = turned and dict(properties).get(b"irot", b"\0")[0] % 2
+    return (wide, high) if is_sideways else (high, wide)
+
+
+def av1_bits(properties: list[Box], data: bytes) -> int:
+    """A grid leaves its codec's configuration to its tiles."""
+    for kind, body in (*properties, *every_property(data)):
+        if kind == b"pixi":
+            return body[5]
+        if kind == b"av1C":
+            return (12 if body[2] & TWELVE_BITS else 10) if body[2] & HIGH_DEPTH else 8
+    return 8
 
 
 def clean_aperture(properties: list[Box], size: tuple[int, int]) -> Rectangle | None:

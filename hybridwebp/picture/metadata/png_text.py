@@ -4,12 +4,14 @@ import struct
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.colour.cicp import UNSPECIFIED
 from hybridwebp.picture.limits import MAX_METADATA, check_metadata
 from hybridwebp.picture.metadata.captions import Caption, packed
-from hybridwebp.picture.readers.source import Info
+
+Info = dict[str, Any]
 
 TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt")
 XMP_KEYWORD = "XML:com.adobe.xmp"
@@ -30,7 +32,8 @@ def _iptc_records(data: bytes) -> bytes:
 
 def sorted_texts(texts: Iterable[Caption]) -> Info:
     """Tells the metadata that poses as text from real captions."""
-    info, captions = {}, []
+    info: Info = {}
+    captions = []
     for keyword, text in texts:
         if keyword == XMP_KEYWORD:
             info["xmp"] = text.encode(errors="surrogateescape")

@@ -1,0 +1,1 @@
+"""Takes files apart, for the readers and for `attachments`. Nothing here decodes a pixel."""
