@@ -23,7 +23,7 @@ LEFT_OUT := $(EXAMPLES) $(SECOND_DECODERS)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup demo test lint format bench fuzz races conformance dist check-installs
-.PHONY: test-manual test-oldest
+.PHONY: test-manual test-oldest test-newest
 .PHONY: lib install-lib check-lib check-cross web lint-web check-web bench-web clean
 
 setup: $(VENV)/.compiled
@@ -96,12 +96,16 @@ check-installs: dist
 
 build/oldest.txt: pyproject.toml
 	mkdir -p build
-	sed -nE 's/^ *"(numpy|Pillow)>=([0-9.]+)",$$/\1==\2/p' $< > $@
+	sed -nE 's/^ *"(imagecodecs|numpy|Pillow|tifffile)>=([0-9.]+)",$$/\1==\2/p' $< > $@
 
 test-oldest: build/oldest.txt
-	test $$(wc -l < $<) -eq 2
+	test $$(wc -l < $<) -eq 4
 	$(MAKE) test VENV=build/oldest PIP_OPTIONS='--no-compile --constraint $<' \
 		LEFT_OUT='$(SECOND_DECODERS)'
+
+# Libraries drop old Pythons, so their newest releases need the newest one.
+test-newest: setup
+	$(BIN)/python -m tests.checks.newest
 
 lib: $(VENV)/.builder
 	$(LIBRARY)

@@ -73,7 +73,9 @@ def _jxl_encoding(cicp, grey, gamma):
     return encoding
 
 
-def jxl(samples, cicp=(1, 13), *, gamma=0, profile=None, lossy=False, boxes=b"", **header):
+def jxl(
+    samples, cicp=(1, 13), *, gamma=0, profile=None, lossy=False, boxes=b"", masked=False, **header
+):
     """`header` has fields of JxlBasicInfo. Integer samples span the whole of their type."""
     samples, library = np.ascontiguousarray(np.atleast_3d(samples)), libjxl.library()
     height, width, channels = samples.shape
@@ -87,6 +89,8 @@ def jxl(samples, cicp=(1, 13), *, gamma=0, profile=None, lossy=False, boxes=b"",
     if channels in (2, 4):
         fields |= {"num_extra_channels": 1, "alpha_bits": fields["bits_per_sample"]}
         fields["alpha_exponent_bits"] = fields["exponent_bits_per_sample"]
+    mask = fields.get("num_extra_channels", 0)
+    fields["num_extra_channels"] = mask + masked
     for name, value in (fields | header).items():
         setattr(info, name, value)
     failed = library.JxlEncoderSetBasicInfo(encoder, byref(info))
@@ -94,6 +98,9 @@ def jxl(samples, cicp=(1, 13), *, gamma=0, profile=None, lossy=False, boxes=b"",
         # A JxlExtraChannelInfo: type, bits, exponent bits, shift, name's length, premultiplied.
         channel = struct.pack("6I20x", 0, info.alpha_bits, info.alpha_exponent_bits, 0, 0, 1)
         failed |= library.JxlEncoderSetExtraChannelInfo(encoder, c_size_t(0), channel)
+    if masked:  # A saved selection.
+        selection = struct.pack("6I20x", 3, 8, 0, 0, 0, 0)
+        failed |= library.JxlEncoderSetExtraChannelInfo(encoder, c_size_t(mask), selection)
     if profile:
         failed |= library.JxlEncoderSetICCProfile(encoder, profile, c_size_t(len(profile)))
     else:
@@ -107,6 +114,9 @@ def jxl(samples, cicp=(1, 13), *, gamma=0, profile=None, lossy=False, boxes=b"",
     layout = libjxl.PixelFormat(channels, libjxl.DATA_TYPES[samples.dtype.name])
     memory = (samples.tobytes(), c_size_t(samples.nbytes))
     failed |= library.JxlEncoderAddImageFrame(frame, byref(layout), *memory)
+    if masked:
+        plane = (byref(libjxl.PixelFormat(1, 2)), bytes(width * height), c_size_t(width * height))
+        failed |= library.JxlEncoderSetExtraChannelBuffer(frame, *plane, mask)
     library.JxlEncoderCloseInput(encoder)
     output = ctypes.create_string_buffer(1 << 20)
     position, room = c_void_p(ctypes.addressof(output)), c_size_t(len(output))

@@ -257,3 +257,11 @@ def test_no_library_adds_to_the_commands_one_line(tmp_path):
     path.write_bytes(data[:-200])
     (line,) = run_process("encode", path, "--overwrite").stderr.splitlines()
     assert b"truncated or damaged" in line
+
+
+@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+def test_a_further_channel_of_jpeg_xl_is_left_out_with_a_note(channels):
+    samples = quantised(NOISE[..., :channels], 8)
+    picture = read_picture(jxl(samples, masked=True))
+    assert distance(np.atleast_3d(picture.image), samples) == 0
+    assert picture.notes == ("left out channels that are neither colour nor alpha",)

@@ -3,7 +3,7 @@
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import imagecodecs
 import numpy as np
@@ -17,7 +17,14 @@ from hybridwebp.picture.colour.light import in_narrowest_gamut
 from hybridwebp.picture.limits import MAX_METADATA, check_metadata, check_room, damaged, unsupported
 from hybridwebp.picture.readers.frames import choose_frame
 from hybridwebp.picture.readers.labels import labels_in
-from hybridwebp.picture.readers.samples import WHITES, Layout, source_of, visible
+from hybridwebp.picture.readers.samples import (
+    FURTHER_CHANNELS,
+    FURTHER_CHANNELS_LOSS,
+    WHITES,
+    source_of,
+    usual_layout,
+    visible,
+)
 from hybridwebp.picture.readers.source import Info, Source
 from hybridwebp.picture.structure.boxes import boxes
 from hybridwebp.picture.structure.jpeg_xl import ALPHA, BLACK, Header
@@ -68,8 +75,9 @@ def _stated_colour(header: Header) -> Info:
     return {"icc_profile": profiles.rgb_profile("JPEG XL", curve, header.chromaticity)}
 
 
-def _decode(codestream: bytes, header: Header, channels: int, frame: int | None) -> Samples:
-    room: Any = None
+def _decode(codestream: bytes, header: Header, frame: int | None) -> Samples:
+    """Colour and alpha alone."""
+    channels, room = header.colours + bool(header.alpha), cast(Any, None)
     if header.is_animated and Image.MAX_IMAGE_PIXELS:  # Only decoding counts the frames.
         sample_bytes = 4 if header.is_float else 1 + (header.bits > 8)
         room = np.empty(2 * Image.MAX_IMAGE_PIXELS * channels * sample_bytes, np.uint8).data
@@ -79,10 +87,10 @@ def _decode(codestream: bytes, header: Header, channels: int, frame: int | None)
         if room:
             raise PictureError("its frames are too large together") from error
         raise
-    frames = samples if channels > 1 else samples[..., None]
-    frames = frames.reshape(-1, *frames.shape[-3:])
-    chosen: Samples = frames[choose_frame(len(frames), frame)]
-    return chosen if chosen.shape[2] == channels else np.moveaxis(chosen, 0, 2)
+    if channels == 1:  # Only then are further channels given, as planes.
+        samples = (samples[..., 0, :, :] if header.extras else samples)[..., None]
+    frames = samples.reshape(-1, *samples.shape[-3:])
+    return np.asarray(frames[choose_frame(len(frames), frame)])
 
 
 def _decode_with_profile(codestream: bytes) -> tuple[Samples, Info]:
@@ -104,38 +112,36 @@ def _decode_with_profile(codestream: bytes) -> tuple[Samples, Info]:
 def read(data: bytes, frame: int | None) -> Source:
     codestream, info = _unboxed(data) if data.startswith(b"\0") else (data, {})
     check_room(*(header := Header(codestream)).size)
-    kinds, colours = [extra.kind for extra in header.extras], 1 if header.is_grey else 3
+    kinds, alpha = [extra.kind for extra in header.extras], header.alpha
     if (
         BLACK in kinds
-        or (ALPHA in kinds and kinds[0] != ALPHA)
+        or (ALPHA in kinds and not alpha)
         or (header.bits > 16 and not header.is_float)
     ):
         raise unsupported("JPEG XL in CMYK, of over 16 bits, or with alpha after another channel")
-    alpha = header.extras[0] if ALPHA in kinds else None
-    layout = Layout(
-        colours, None, bool(alpha), premultiplied=bool(alpha and alpha.is_premultiplied)
-    )
-    channels, is_widened = colours + len(kinds), False
+    has_more, white = len(kinds) > bool(alpha), None if header.is_float else 2**header.bits - 1
     if not header.has_profile:
-        samples, colour = _decode(codestream, header, channels, frame), _stated_colour(header)
-        layout = replace(layout, white=None if header.is_float else 2**header.bits - 1)
-    elif not header.is_xyb and not header.is_animated:
-        choose_frame(1, frame)
-        samples, colour = _decode_with_profile(codestream)
-        layout = replace(layout, white=WHITES.get(samples.dtype.name))
+        samples, colour = _decode(codestream, header, frame), _stated_colour(header)
     elif header.is_xyb and header.nits <= MOST_ORDINARY_NITS:
         # Decoders give linear sRGB in its place. Only floats keep the gamut and the shadows.
         floats = codestream if header.is_float else header.as_floats()
-        light = _decode(floats, Header(floats), channels, frame)
-        samples, primaries = in_narrowest_gamut(light[..., : colours + bool(alpha)])
-        colour, is_widened = {"cicp": (primaries, SRGB_TRANSFER)}, header.bits <= 8
-        layout = replace(layout, white=WHITES["uint16"])
+        samples, primaries = in_narrowest_gamut(_decode(floats, Header(floats), frame))
+        colour, white = {"cicp": (primaries, SRGB_TRANSFER)}, WHITES["uint16"]
+    elif header.is_xyb or header.is_animated or has_more:
+        raise unsupported("JPEG XL with an embedded profile, and HDR, frames or further channels,")
     else:
-        raise unsupported("JPEG XL with an embedded profile, if lossy HDR or a lossless animation,")
+        choose_frame(1, frame)
+        samples, colour = _decode_with_profile(codestream)
+        white = WHITES.get(samples.dtype.name)
+    layout = usual_layout(samples, white, premultiplied=bool(alpha and alpha.is_premultiplied))
     if not layout.white and samples.max(where=visible(samples, layout), initial=0) <= MOST_RINGING:
         layout = replace(layout, white=1)
     # The decoder has turned it as the codestream says, which EXIF only repeats.
     source = source_of(samples, layout, labels_in(info | colour)._replace(orientation=1))
-    if len(kinds) > bool(alpha) or (alpha and alpha.bits > header.bits):
-        source = replace(source, loss=source.loss or "it has more channels, or deeper alpha")
-    return replace(source, is_widened=source.is_widened or is_widened)
+    if has_more:
+        source = replace(
+            source, loss=FURTHER_CHANNELS_LOSS, notes=(*source.notes, FURTHER_CHANNELS)
+        )
+    elif alpha and alpha.bits > header.bits:
+        source = replace(source, loss="its alpha has more bits than its colour")
+    return replace(source, is_widened=header.bits <= 8)

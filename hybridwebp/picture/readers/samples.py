@@ -17,6 +17,8 @@ from hybridwebp.picture.readers.source import CMYK_LOSS, Source, without_colour
 MOST_HIGHLIGHT = 16  # Floats up to here are taken for 0 to 1 with highlights, not for 0 to 255.
 INKS = 4
 VIDEO_BLACK, VIDEO_WHITE = 16, 235
+FURTHER_CHANNELS = "left out channels that are neither colour nor alpha"
+FURTHER_CHANNELS_LOSS = "it has more channels than colour and alpha"
 WHITES = {"uint8": 255, "uint16": WHITE}
 
 
@@ -68,9 +70,7 @@ def _loss(samples: Samples, layout: Layout) -> str | None:
         "they are in the narrow range of video": layout.black != 0,
         "they are premultiplied by alpha": layout.premultiplied and not layout.matte,
         CMYK_LOSS: layout.colours == INKS,
-        "it has more channels than colour and alpha": (
-            samples.shape[2] > layout.colours + layout.alpha
-        ),
+        FURTHER_CHANNELS_LOSS: samples.shape[2] > layout.colours + layout.alpha,
     }
     return next((cause for cause, applies in causes.items() if applies), None)
 
@@ -120,7 +120,7 @@ def source_of(samples: Samples, layout: Layout, labels: Labels) -> Source:
     loss, channels = _loss(samples, layout), layout.colours + layout.alpha
     notes = []
     if samples.shape[2] > channels:
-        notes.append("left out channels that are neither colour nor alpha")
+        notes.append(FURTHER_CHANNELS)
     samples = samples[..., :channels]
     pixels: Pixels
     is_altered = loss or layout.inverted or layout.premultiplied

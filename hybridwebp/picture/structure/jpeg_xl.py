@@ -24,13 +24,8 @@ class Channel(NamedTuple):
 
 class Header:
     bits, is_float, is_animated, is_xyb, nits = 8, False, False, True, 255.0
-    has_profile, is_grey, chromaticity, transfer, gamma = (
-        False,
-        False,
-        PRIMARIES[BT709],
-        SRGB_TRANSFER,
-        0.0,
-    )
+    has_profile, is_grey = False, False
+    chromaticity, transfer, gamma = PRIMARIES[BT709], SRGB_TRANSFER, 0.0
 
     def __init__(self, codestream: bytes) -> None:
         self._codestream, self._position = codestream, 16
@@ -50,6 +45,14 @@ class Header:
         if has_more and not self._take(1):
             (self.nits,) = struct.unpack("<e", self._take(16).to_bytes(2, "little"))
             self._take(33)
+
+    @property
+    def colours(self) -> int:
+        return 1 if self.is_grey else 3
+
+    @property
+    def alpha(self) -> Channel | None:
+        return next((first for first in self.extras[:1] if first.kind == ALPHA), None)
 
     def as_floats(self) -> bytes:
         """The codestream, declaring floats. With XYB, only the decoder's output changes."""
