@@ -10,9 +10,10 @@ BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
-OUR_C := $(shell find csrc examples tests/native tools -name '*.[ch]') web/bindings.c
+OUR_C := $(shell find csrc examples tests/native -name '*.[ch]') web/bindings.c
 DEMO := build/demo
-LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)"
+LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)" \
+	$(if $(DECODER_ONLY),--decoder-only)
 NODE_MODULES := web/node_modules/.package-lock.json
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto
 # These hold the manual to the code, and take a third of the tests' time.

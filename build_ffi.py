@@ -26,7 +26,8 @@ API_HEADERS = (
     "library/encoder/container.h",
     "library/encoder/encoder.h",
     "research/trace.h",
-    "research/training.h",
+    "research/lossless_training.h",
+    "research/lossy_training.h",
 )
 # What cffi cannot read.
 UNREADABLE = (

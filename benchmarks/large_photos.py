@@ -41,11 +41,11 @@ def threads(workload: Workload) -> Iterator[Row]:
 
 
 def tiles(workload: Workload) -> Iterator[Row]:
-    """What being parallel costs: the size against one tile or one lane, at equal PSNR."""
+    """What being parallel costs: the size against one tile or one strand, at equal PSNR."""
     picture, coder = workload.photo(MEGAPIXELS), ours(usable_cores(), profile="paper")
     whole = curve(ours(1, profile="paper", tile_mb_rows=picture.height), picture)
     rates = [("paper", picture, bd_rate(whole, curve(coder, picture)))]
-    serial = ours(usable_cores(), disabled_tools=constant("HW_TOOL_LANES"))
+    serial = ours(usable_cores(), disabled_tools=constant("HW_TOOL_STRANDS"))
     for each in workload.pictures[0], workload.mosaic(*WEB_PHOTO), picture:
         rate = bd_rate(curve(serial, each), curve(ours(usable_cores()), each))
         rates.append(("graph", each, rate))

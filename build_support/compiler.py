@@ -20,8 +20,9 @@ INCLUDE_FOLDERS = (CSRC, CSRC / "include")
 PUBLIC_FUNCTIONS = CSRC / "library"
 LIBWEBP_FOLDERS = ("src/dec", "src/enc", "src/dsp", "src/utils", "sharpyuv")
 FOREIGN_CPUS = ("_mips", "_msa")
-# The folders of ours that a decoder leaves out.
-NOT_FOR_DECODERS = {"encoder", "research"}
+# The folders of ours that a build leaves out.
+NOT_FOR_LIBRARIES = ("research",)
+NOT_FOR_DECODERS = ("research", "encoder")
 # libwebp's dsp/ and utils/ serve both directions, so there the words of a file's name count too.
 LIBWEBP_ENCODER = {"enc", "encode", "sharpyuv", "cost", "ssim", "writer"}
 WARNINGS = ("-Wall", "-Wextra")
@@ -150,9 +151,9 @@ class Toolchain:
         return self.for_x86(X86_FILE_FLAGS.get(source.stem.rpartition("_")[2], ()))
 
     def objects(
-        self, *programs: Path, decoder_only: bool = False, public_flags: Sequence[str] = ()
+        self, *programs: Path, without: Sequence[str] = (), public_flags: Sequence[str] = ()
     ) -> list[Path]:
-        """Object files of the codec, and of `programs`. Unchanged ones are reused.
+        """Object files of csrc/ `without` some folders, and of `programs`. Old ones are reused.
 
         Only the folder of public functions gets `public_flags`, so that builds share all others.
         """
@@ -163,10 +164,13 @@ class Toolchain:
             for path in sorted((source / folder).glob("*.c"))
             if not any(cpu in path.name for cpu in FOREIGN_CPUS)
         ]
-        ours = sorted(CSRC.rglob("*.c"))
-        if decoder_only:
+        ours = [
+            path
+            for path in sorted(CSRC.rglob("*.c"))
+            if {*without}.isdisjoint(path.relative_to(CSRC).parts)
+        ]
+        if "encoder" in without:
             theirs = [path for path in theirs if not _is_libwebp_encoder(path)]
-            ours = [path for path in ours if not NOT_FOR_DECODERS & {*path.relative_to(CSRC).parts}]
         common = [*self.fixed_flags(), "-isystem", str(source)]
         strict = [*common, *WARNINGS, *(["-Werror"] if self.warnings_are_errors else [])]
         read = cache(Path.read_text)
@@ -198,7 +202,3 @@ class Toolchain:
         linker = exact_linker([*self.command, *self.flags, *link_flags])
         run_tool([*linker, *objects, "-lm", "-pthread", "-o", target])
         return target
-
-    def program(self, source: Path, target: Path, *link_flags: str) -> Path:
-        """Links one C file with the whole codec."""
-        return self.link(self.objects(source), target, *link_flags)

@@ -1,4 +1,4 @@
-"""Builds libhybridwebp, the decoder with its models, and installs it."""
+"""Builds libhybridwebp, with its models, and installs it."""
 
 import argparse
 import os
@@ -7,10 +7,11 @@ import shutil
 from pathlib import Path
 
 from build_support import ROOT, BuildError, release
-from build_support.compiler import CSRC, Toolchain, run_tool
+from build_support.compiler import CSRC, NOT_FOR_DECODERS, NOT_FOR_LIBRARIES, Toolchain, run_tool
 
 FOLDER = ROOT / "build" / "library"
 HEADER = CSRC / "include" / "hybridwebp.h"
+ENCODER_HEADER = HEADER.with_name("hybridwebp_encode.h")
 ABI_VERSION = 1  # Goes up when a program built against an older header would break.
 PKG_CONFIG = """\
 prefix={prefix}
@@ -18,7 +19,7 @@ libdir={libdir}
 includedir=${{prefix}}/include
 
 Name: hybridwebp
-Description: Decodes .hwebp pictures
+Description: The .hwebp picture format
 Version: {version}
 Cflags: -I${{includedir}}
 Libs: -L${{libdir}} -lhybridwebp
@@ -26,10 +27,10 @@ Libs.private: -lm -pthread
 """
 
 
-def decoder_objects(toolchain: Toolchain) -> list[Path]:
+def library_objects(toolchain: Toolchain, decoder_only: bool = False) -> list[Path]:
     return toolchain.objects(
-        release.models_as_c(release.models()),
-        decoder_only=True,
+        release.models_as_c(release.models(), advisers=not decoder_only),
+        without=NOT_FOR_DECODERS if decoder_only else NOT_FOR_LIBRARIES,
         public_flags=("-DHW_EXPORTS", "-DHW_BUILT_IN_MODELS"),
     )
 
@@ -66,15 +67,15 @@ def link_static(toolchain: Toolchain, objects: list[Path], folder: Path) -> None
     whole.unlink()
 
 
-def build(toolchain: Toolchain, libdir: Path) -> None:
-    objects = decoder_objects(toolchain)
+def build(toolchain: Toolchain, libdir: Path, decoder_only: bool) -> None:
+    objects = library_objects(toolchain, decoder_only)
     shutil.rmtree(FOLDER, ignore_errors=True)
     link_shared(toolchain, objects, FOLDER, libdir)
     if not toolchain.defines("_WIN32"):  # Its object files have no hidden names to make local.
         link_static(toolchain, objects, FOLDER)
 
 
-def install(prefix: Path, libdir: Path, staging: str) -> None:
+def install(prefix: Path, libdir: Path, staging: str, decoder_only: bool) -> None:
     def folder(path: Path) -> Path:
         staged = Path(f"{staging}{path}")
         staged.mkdir(parents=True, exist_ok=True)
@@ -87,7 +88,8 @@ def install(prefix: Path, libdir: Path, staging: str) -> None:
         target = folder(libdir) / built.name
         target.unlink(missing_ok=True)  # Writing into it would crash the programs that use it now.
         shutil.copy(built, target, follow_symlinks=False)
-    shutil.copy(HEADER, folder(prefix / "include"))
+    for header in (HEADER,) if decoder_only else (HEADER, ENCODER_HEADER):
+        shutil.copy(header, folder(prefix / "include"))
     # Relative to the prefix if it can be, so that pkg-config can move the two together.
     inside = libdir.is_relative_to(prefix)
     description = PKG_CONFIG.format(
@@ -108,12 +110,13 @@ def main() -> None:
     parser.add_argument("--libdir", type=absolute, help="by default, lib in the prefix")
     parser.add_argument("--destdir", default="", help="goes before every installed path")
     parser.add_argument("--install", action="store_true")
+    parser.add_argument("--decoder-only", action="store_true")
     arguments = parser.parse_args()
     libdir = arguments.libdir or arguments.prefix / "lib"
     try:
-        build(Toolchain.from_environment(), libdir)
+        build(Toolchain.from_environment(), libdir, arguments.decoder_only)
         if arguments.install:
-            install(arguments.prefix, libdir, arguments.destdir)
+            install(arguments.prefix, libdir, arguments.destdir, arguments.decoder_only)
     except (BuildError, OSError) as error:
         raise SystemExit(f"error: {error}") from None
 

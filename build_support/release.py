@@ -9,8 +9,12 @@ from pathlib import Path
 from build_support import ROOT, libwebp
 
 MODELS = ROOT / "hybridwebp" / "codec" / "models"
-# Where model 2 has HwTables' advisers, which only an encoder reads.
-ADVISERS = slice(38208, 72320)
+# Only an encoder reads the advisers, and zeros cost a web page next to nothing.
+NO_ADVISERS = (
+    "[offsetof(HwTables, advisers) ... "
+    "offsetof(HwTables, advisers) + sizeof(((HwTables*)0)->advisers) - 1] = 0"
+)
+LEGACY_MODEL = 1  # It has no HwTables.
 
 
 def version() -> str:
@@ -24,18 +28,23 @@ def models() -> dict[int, Path]:
     return {int(path.stem.removeprefix("graph-")): path for path in MODELS.glob("graph-*.bin")}
 
 
-def models_as_c(numbers: Collection[int]) -> Path:
-    """Writes the C file that builds these models into a decoder."""
-    lines = ['#include "library/decoder.h"', "const HwSpan kHwBuiltInModels[] = {{NULL, 0},"]
+def models_as_c(numbers: Collection[int], *, advisers: bool = True) -> Path:
+    """Writes the C file that builds these models in."""
+    lines = ['#include "library/decoder.h"', '#include "lossy/tables.h"']
+    lines.append('#pragma GCC diagnostic ignored "-Woverride-init"')
     for number in sorted(numbers):
-        data = bytearray(models()[number].read_bytes())
-        if number == 2:  # Zeros cost a web page next to nothing.
-            data[ADVISERS] = bytes(len(data[ADVISERS]))
-        # Compilers read one long string many times faster than a list of numbers.
-        escaped = data.hex("x").replace("x", r"\x")
-        lines.append(rf'[{number}] = {{(const uint8_t*)"\x{escaped}", {len(data)}}},')
+        data = models()[number].read_bytes()
+        if advisers or number == LEGACY_MODEL:
+            # Compilers read one long string many times faster than a list of numbers.
+            contents = '"\\x' + data.hex("x").replace("x", r"\x") + '"'
+        else:
+            contents = "{" + ",".join([*map(str, data), NO_ADVISERS]) + "}"
+        lines.append(f"static const uint8_t kModel{number}[] = {contents};")
+    lines.append("const HwSpan kHwBuiltInModels[] = {{NULL, 0},")
+    lines += [f"[{each}] = {{kModel{each}, {models()[each].stat().st_size}}}," for each in numbers]
     text = "\n".join([*lines, "};\n"])
-    source = ROOT / "build" / "models" / f"models-{'-'.join(map(str, sorted(numbers)))}.c"
+    name = "-".join(map(str, ["models" if advisers else "decoder-models", *sorted(numbers)]))
+    source = ROOT / "build" / "models" / f"{name}.c"
     source.parent.mkdir(parents=True, exist_ok=True)
     partial = source.with_suffix(f".{os.getpid()}.c")  # Another build may be reading the file.
     partial.write_text(text)

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from build_support import ROOT, BuildError, release
-from build_support.compiler import Toolchain, run_tool
+from build_support.compiler import NOT_FOR_DECODERS, Toolchain, run_tool
 
 WEB = ROOT / "web"
 FOLDER = ROOT / "build" / "web" / "package"
@@ -51,8 +51,8 @@ def compile_decoder(target: Path) -> None:
     toolchain = Toolchain(("clang",), FLAGS, bool(os.environ.get("HYBRIDWEBP_WERROR")))
     objects = toolchain.objects(
         WEB / "bindings.c",
-        release.models_as_c(release.models().keys() - {FETCHED_MODEL}),
-        decoder_only=True,
+        release.models_as_c(release.models().keys() - {FETCHED_MODEL}, advisers=False),
+        without=NOT_FOR_DECODERS,
         public_flags=("-DHW_BUILT_IN_MODELS",),
     )
     # At -O0, or clang would run wasm-opt too, with options of its own.

@@ -43,7 +43,7 @@ void HwAwait(const int* progress, int value) {
 #else
 
 enum { kUsableWorkers = kMaxWorkers };
-// Some C libraries give a thread 128 kB, and the search recurses.
+// A task needs under 96 kB, but far more with sanitizers or no optimisation.
 enum { kStackBytes = 1 << 20 };
 // Most waits are shorter than a sleep would be.
 enum { kSpins = 2000, kYields = 200, kSleepNanoseconds = 50000 };

@@ -23,7 +23,8 @@ HW_INLINE uint8_t* HwPixel(HwLegacyPlane plane, int x, int y) {
   return plane.pixels + (ptrdiff_t)y * plane.stride + x;
 }
 
-HW_INLINE HwLegacyCell* HwCellAt(const HwLegacyFrame* frame, int x, int y) {
+HW_INLINE HwLegacyCell* HwLegacyCellAt(const HwLegacyFrame* frame, int x,
+                                       int y) {
   return frame->cells + (y >> 2) * 4 * frame->mb_columns + (x >> 2);
 }
 

@@ -135,8 +135,9 @@ void HwLegacySurveyLuma(const HwGraphTile* tile, int kind, int x, int y,
                         HwSite* site) {
   const int half = HwSide(kind) / 2;
   const HwLegacyCell* above =
-      y ? HwCellAt(&tile->frame, x + half, y - 1) : NULL;
-  const HwLegacyCell* left = x ? HwCellAt(&tile->frame, x - 1, y + half) : NULL;
+      y ? HwLegacyCellAt(&tile->frame, x + half, y - 1) : NULL;
+  const HwLegacyCell* left =
+      x ? HwLegacyCellAt(&tile->frame, x - 1, y + half) : NULL;
   const int energy = (above ? above->energy : 0) + (left ? left->energy : 0);
   site->kind = kind;
   site->plane = 0;
@@ -158,7 +159,7 @@ void HwLegacySurveyChroma(const HwGraphTile* tile, int plane, HwSite* site) {
   site->x = 8 * tile->mb_x;
   site->y = 8 * tile->mb_y;
   const HwLegacyCell* luma =
-      HwCellAt(&tile->frame, 2 * site->x + 8, 2 * site->y + 8);
+      HwLegacyCellAt(&tile->frame, 2 * site->x + 8, 2 * site->y + 8);
   const int beside =
       left ? HwModeSlot(left->chroma_link != kUnlinked, left->chroma_mode) : 0;
   Survey(tile, SlotOf(luma), beside, energy, site);

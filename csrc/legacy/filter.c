@@ -28,7 +28,7 @@ HW_INLINE Setting SettingAt(const HwLegacyFrame* frame, int plane, int x,
     return (Setting){exact ? kExactPlace : kChromaPlaces + QuarterOf(x, y),
                      macroblock->steps[1]};
   }
-  const HwLegacyCell* cell = HwCellAt(frame, x, y);
+  const HwLegacyCell* cell = HwLegacyCellAt(frame, x, y);
   // By the block's side over 8, and the cell's row and column in the
   // macroblock.
   static const uint8_t kPlaces[3][4][4] = {

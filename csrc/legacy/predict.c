@@ -65,7 +65,7 @@ static void CopyChroma(const HwGraphTile* tile, const HwSite* site,
   for (int i = 0; i < 64; ++i) {
     const int x = site->x + i % 8, y = site->y + i / 8;
     int sum = 4 * site->boundary.mean;
-    if (HwCellAt(&tile->frame, 2 * x, 2 * y)->mode == kCopy) {
+    if (HwLegacyCellAt(&tile->frame, 2 * x, 2 * y)->mode == kCopy) {
       const HwVector v = tile->cell_vectors[i / 16][i % 8 / 2];
       const uint8_t* from = HwPixel(plane, x + (v.x >> 1), y + (v.y >> 1));
       const int right = v.x & 1, down = (v.y & 1) * plane.stride;

@@ -46,7 +46,7 @@ static void Record(HwGraphTile* tile, const HwSite* site, const HwBlock* block,
   const int cells = HwSide(site->kind) / 4;
   const HwLegacyCell cell = {4 * cells, block->mode, energy, block->spatial};
   for (int y = 0; y < cells; ++y) {
-    HwLegacyCell* row = HwCellAt(&tile->frame, site->x, site->y + 4 * y);
+    HwLegacyCell* row = HwLegacyCellAt(&tile->frame, site->x, site->y + 4 * y);
     HwVector* vectors =
         &tile->cell_vectors[site->y / 4 % 4 + y][site->x / 4 % 4];
     for (int x = 0; x < cells; ++x) {

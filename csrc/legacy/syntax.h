@@ -53,7 +53,7 @@ HW_INLINE int HwRankOf(const HwRecentVectors* recent, HwVector vector) {
   return rank;
 }
 
-HW_INLINE void HwRemember(HwRecentVectors* recent, HwVector vector) {
+HW_INLINE void HwLegacyRemember(HwRecentVectors* recent, HwVector vector) {
   for (int i = HwMin(HwRankOf(recent, vector), kRecentVectors - 1); i; --i) {
     recent->vectors[i] = recent->vectors[i - 1];
   }
@@ -79,7 +79,7 @@ HW_INLINE HwVector HwReadVector(HwCoder* coder, const HwSite* site) {
     vector.x = HwReadComponent(coder, 0);
     vector.y = HwReadComponent(coder, 1);
   }
-  HwRemember(recent, vector);
+  HwLegacyRemember(recent, vector);
   return vector;
 }
 

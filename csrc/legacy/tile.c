@@ -30,7 +30,7 @@ HwStatus HwLegacyOpenTile(const HwJob* job, int index,
   tile->guide =
       (HwLegacyPlane){tile->guide_memory + 8 * guide_stride, guide_stride};
   tile->frame.mb_rows = (HwTileHeight(&job->header, index) + 15) / 16;
-  tile->frame.cells = HwCellAt(frame, 0, 16 * first_mb_row);
+  tile->frame.cells = HwLegacyCellAt(frame, 0, 16 * first_mb_row);
   tile->frame.macroblocks = HwMacroblockAt(frame, 0, first_mb_row);
   for (int p = 0; p < 3; ++p) {
     tile->frame.planes[p].pixels =

@@ -30,10 +30,13 @@ static const float kFixedWeights[] = {0, -0.375f, 0.125f};
 
 HwLosslessEffort HwLosslessEffortOf(int method) {
   static const HwLosslessEffort kEfforts[] = {
-      {8, 16, 0.125f, &kHwSmallNetwork},  {8, 16, 0.125f, &kHwSmallNetwork},
-      {8, 8, 0.25f, &kHwSmallNetwork},    {16, 16, 0.125f, &kHwSmallNetwork},
-      {16, 16, 0.125f, &kHwSmallNetwork}, {24, 8, 0.375f, &kHwLargeNetwork},
-      {32, 4, 0.625f, &kHwLargeNetwork},
+      {.nodes = 8, .block_steps = 16, .fade = 0.125f, &kHwSmallNetwork},
+      {.nodes = 8, .block_steps = 16, .fade = 0.125f, &kHwSmallNetwork},
+      {.nodes = 8, .block_steps = 8, .fade = 0.25f, &kHwSmallNetwork},
+      {.nodes = 16, .block_steps = 16, .fade = 0.125f, &kHwSmallNetwork},
+      {.nodes = 16, .block_steps = 16, .fade = 0.125f, &kHwSmallNetwork},
+      {.nodes = 24, .block_steps = 8, .fade = 0.375f, &kHwLargeNetwork},
+      {.nodes = 32, .block_steps = 4, .fade = 0.625f, &kHwLargeNetwork},
   };
   return kEfforts[HwClamp(method, 0, 6)];
 }

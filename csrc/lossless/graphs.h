@@ -9,10 +9,10 @@ typedef struct {
   int nodes;
   int block_steps;  // A block is so many samples of each of kLanes rows.
   float fade;       // What is left of older moments after each block.
-  const HwNetwork* network;
+  const HwLosslessNetwork* network;
 } HwLosslessEffort;
 
-extern const HwNetwork kHwSmallNetwork, kHwLargeNetwork;
+extern const HwLosslessNetwork kHwSmallNetwork, kHwLargeNetwork;
 
 HwLosslessEffort HwLosslessEffortOf(int method);
 

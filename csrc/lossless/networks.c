@@ -1,4 +1,4 @@
-// Written by `python -m tools.lossless_networks`.
+// Written by `python -m hybridwebp.training.lossless`.
 
 #include "lossless/graphs.h"
 
@@ -99,7 +99,7 @@ static const int16_t kSmallWeights[] = {
     726,   -299, -627,  -107,  -242,  -164,  -7,    -367, -69,   339,   -518,
     33,    -667, -539,  -866,  -216,  -1071};
 
-const HwNetwork kHwSmallNetwork = {{16, 16}, kSmallWeights};
+const HwLosslessNetwork kHwSmallNetwork = {{16, 16}, kSmallWeights};
 
 static const int16_t kLargeWeights[] = {
     586,   0,     -930,  0,     -97,   0,     -1936, 0,     21,    0,     953,
@@ -352,4 +352,4 @@ static const int16_t kLargeWeights[] = {
     -170,  336,   -441,  5,     27,    124,   -25,   -5,    -5,    -159,  61,
     -342,  -176,  -1449, -2067, -592,  -166,  -739,  -650};
 
-const HwNetwork kHwLargeNetwork = {{40, 24}, kLargeWeights};
+const HwLosslessNetwork kHwLargeNetwork = {{40, 24}, kLargeWeights};

@@ -20,8 +20,8 @@ typedef struct {
   HwPair pairs[kLists][kRecentPairs];
 } HwRecent;
 
-// Every `lanes`-th row of superblocks shares one stream, and what adapts in it.
-// A probability is that of a 0, over 2^15.
+// Every `strands`-th row of superblocks shares one stream, and what adapts in
+// it. A probability is that of a 0, over 2^15.
 typedef struct {
   HwRecent recent;
   int16_t biases[2][kGroups][kFamilies][kOutputs];  // By `drawn`.
@@ -30,9 +30,9 @@ typedef struct {
   int16_t ranks[kLists][kRecentPairs];
   int16_t components[2][kGolombBins];
   HwValueContexts values;
-} HwLane;
+} HwStrand;
 
-void HwStartLane(const HwModel* model, HwLane* lane);
+void HwStartStrand(const HwModel* model, HwStrand* strand);
 
 // A unit of the code is half of a probability's, so that a sign can share it.
 enum { kCodeBits = kShareBits + 1, kEven = 1 << (kShareBits - 1) };
@@ -41,7 +41,7 @@ enum { kPriceShift = 7 };  // Prices are by the highest bits of a probability.
 struct HwRangeWriter;
 typedef struct {
   const HwWalk* walk;
-  HwLane* lane;
+  HwStrand* strand;
   HwRangeReader reader;
   // For kWrite. It is a pointer so that a decoder links without a writer.
   void (*put)(struct HwRangeWriter* writer, int start, int end);
@@ -142,7 +142,7 @@ HW_INLINE int HwSquash(const HwModel* model, int logit) {
 }
 
 HW_INLINE int16_t* HwBiasesOf(const HwCoder* coder, const HwSite* site) {
-  return coder->lane
+  return coder->strand
       ->biases[coder->walk->drawn][site->area.group][site->family];
 }
 

@@ -12,7 +12,7 @@
 #include "lossy/values.h"
 
 typedef struct {
-  HwLane lane;
+  HwStrand strand;
   HwRangeReader reader;
   char apart[kCacheLine];  // From the next thread's.
 } Stream;
@@ -111,13 +111,13 @@ static void DecodeRow(void* context, int row, int worker) {
   (void)worker;
   const Decoder* decoder = context;
   HwFrame* frame = decoder->frame;
-  Stream* stream = &decoder->streams[row % frame->parameters.lanes];
+  Stream* stream = &decoder->streams[row % frame->parameters.strands];
   HwWalk walk = {.frame = frame, .row = row};
-  HwCoder coder = {.walk = &walk, .lane = &stream->lane};
+  HwCoder coder = {.walk = &walk, .strand = &stream->strand};
   for (int column = 0;
        column < frame->columns && HwEnterSuperblock(&walk, column); ++column) {
-    if (row < frame->parameters.lanes && column == 0)
-      HwStartLane(frame->model, &stream->lane);
+    if (row < frame->parameters.strands && column == 0)
+      HwStartStrand(frame->model, &stream->strand);
     coder.reader = stream->reader;
     HwCodeSuperblock(kRead, &coder, &walk, 0, 0);
     for (int group = 0; group < frame->groups; ++group) {
@@ -159,12 +159,13 @@ HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
   if (HwIsDamaged(&coder.reader)) return HW_DAMAGED;
   HwApplyParameters(frame);
   HwPrepareFilters(frame);
-  const int lanes = frame->parameters.lanes;
-  Decoder decoder = {frame, canvas, HwAllocateAligned(lanes * sizeof(Stream))};
+  const int strands = frame->parameters.strands;
+  Decoder decoder = {frame, canvas,
+                     HwAllocateAligned(strands * sizeof(Stream))};
   if (!decoder.streams) return HW_OUT_OF_MEMORY;
-  for (int lane = 0; lane < lanes; ++lane) {
-    if (!OpenStream(&data, end, lane == lanes - 1,
-                    &decoder.streams[lane].reader))
+  for (int strand = 0; strand < strands; ++strand) {
+    if (!OpenStream(&data, end, strand == strands - 1,
+                    &decoder.streams[strand].reader))
       HwFail(frame, HW_DAMAGED);
   }
   if (HwFrameStatus(frame) == HW_OK)

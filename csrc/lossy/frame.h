@@ -11,13 +11,13 @@ enum { kMargin = 48, kMarginRows = 8 };
 enum { kKnots = 4, kKnotOne = 32 };
 enum { kChangeCount = kTaps, kChangeUnit = 2, kMostChange = 62 };
 enum { kStrengthOne = 8, kMostStrength = 15 };
-enum { kMaxLanes = 32 };
+enum { kMaxStrands = 32 };
 // The plane after Y, U and V is luma at chroma's size.
 enum { kGuide = 3 };
 
 // What the encoder chose for the whole picture.
 typedef struct {
-  int lanes;
+  int strands;
   int adaptation;    // A probability moves by 2^-adaptation of its error.
   int has_matches;   // Luma may use the learned mode.
   int turns_chroma;  // Chroma learns its basis from the planes before it.

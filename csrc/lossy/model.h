@@ -66,7 +66,7 @@ struct HwModel {
   HW_ALIGNED int16_t embeddings[kTokens][kEmbedding];
   HW_ALIGNED int16_t filter_places[kGroups][kPlaces][kTaps][16];
   HwFamilyModel families[kFamilies];
-  HwValueContexts contexts;      // As a lane starts with them.
+  HwValueContexts contexts;      // As a strand starts with them.
   int16_t squash[kSquashSteps];  // The probability for each logit.
   HwTables tables;
   HW_ALIGNED int16_t memory[];

@@ -26,8 +26,8 @@ HW_INLINE void HwCodeChanges(HwAction action, HwCoder* coder, int8_t* changes) {
 
 HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
                                 HwParameters* parameters) {
-  parameters->lanes =
-      1 + HwCodeLiteral(action, coder, 5, parameters->lanes - 1);
+  parameters->strands =
+      1 + HwCodeLiteral(action, coder, 5, parameters->strands - 1);
   parameters->adaptation =
       4 + HwCodeLiteral(action, coder, 3, parameters->adaptation - 4);
   parameters->has_matches =
@@ -58,7 +58,7 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
 HW_INLINE int HwCodeLevel(HwAction action, HwCoder* coder, int is_quarter,
                           int expected, int level) {
   const int change = level - expected;
-  int16_t* states = coder->lane->level_changes[is_quarter];
+  int16_t* states = coder->strand->level_changes[is_quarter];
   const int size =
       HwCodeUnary(action, coder, states, 7, kStepLevels - 1, abs(change));
   const int falls =
@@ -83,7 +83,7 @@ HW_INLINE int HwExpectedLevel(const HwWalk* walk) {
 HW_INLINE void HwCodeSuperblock(HwAction action, HwCoder* coder, HwWalk* walk,
                                 int drawn, int level) {
   walk->drawn = HwCodeAdaptive(
-      action, coder, coder->lane->drawn + (walk->column ? walk->drawn : 2), 4,
+      action, coder, coder->strand->drawn + (walk->column ? walk->drawn : 2), 4,
       drawn);
   walk->level =
       walk->frame->parameters.has_levels
@@ -145,15 +145,15 @@ HW_INLINE void HwRemember(HwRecent* recent, int group, const HwBlock* block) {
 
 HW_INLINE HwPair HwCodePair(HwAction action, HwCoder* coder, int list,
                             HwPair pair) {
-  HwLane* lane = coder->lane;
-  const HwPair* recent = lane->recent.pairs[list];
-  const int rank = HwCodeUnary(action, coder, lane->ranks[list], kRecentPairs,
+  HwStrand* strand = coder->strand;
+  const HwPair* recent = strand->recent.pairs[list];
+  const int rank = HwCodeUnary(action, coder, strand->ranks[list], kRecentPairs,
                                kRecentPairs, HwRankOf(recent, pair));
   if (rank < kRecentPairs) return recent[rank];
   for (int i = 0; i < (list == kLuma ? 1 : 2); ++i) {
     const int magnitude =
         list == kVectorList
-            ? HwCodeGolomb(action, coder, lane->components[i], 4, kVectorBits,
+            ? HwCodeGolomb(action, coder, strand->components[i], 4, kVectorBits,
                            abs(pair.parts[i]))
             : HwCodeLiteral(action, coder, 13, abs(pair.parts[i]));
     pair.parts[i] = magnitude && list != kLuma
@@ -194,7 +194,7 @@ HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
     block->mode = HwCodeExactMode(action, coder, site, mode);
     const int list = HwListOf(group, block->mode);
     if (list >= 0) block->pair = HwCodePair(action, coder, list, block->pair);
-    if (action != kPrice) HwRemember(&coder->lane->recent, group, block);
+    if (action != kPrice) HwRemember(&coder->strand->recent, group, block);
   } else if (HwMayLearn(frame, &site->area) &&
              HwCodeNode(action, coder, site, kLearnedNode, mode == kLearned)) {
     block->mode = kLearned;

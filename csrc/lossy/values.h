@@ -49,7 +49,7 @@ HW_INLINE HwScan HwScanOf(const HwCoder* coder, const HwSite* site,
   const int log = HwClamp(site->inference.logits[kScaleOutputs + plane],
                           -(3 << kUnitBits), 7 << kUnitBits) +
                   (3 << kUnitBits);
-  return (HwScan){.contexts = &coder->lane->values,
+  return (HwScan){.contexts = &coder->strand->values,
                   .adaptation = frame->parameters.adaptation,
                   .set = block->spatial            ? kSpatialSet
                          : block->mode == kLearned ? kLearnedSet

@@ -1,5 +1,5 @@
 // Rows of superblocks run in a wavefront: each stays two behind the one above,
-// and starts when the last row of its own lane has ended.
+// and starts when the last row of its own strand has ended.
 
 #include <stdlib.h>
 
@@ -8,9 +8,9 @@
 
 int HwEnterSuperblock(HwWalk* walk, int column) {
   HwFrame* frame = walk->frame;
-  const int lanes = frame->parameters.lanes;
-  if (column == 0 && walk->row >= lanes) {
-    HwAwait(&frame->progress[walk->row - lanes], frame->columns);
+  const int strands = frame->parameters.strands;
+  if (column == 0 && walk->row >= strands) {
+    HwAwait(&frame->progress[walk->row - strands], frame->columns);
   }
   if (walk->row > 0) {
     HwAwait(&frame->progress[walk->row - 1], HwMin(column + 2, frame->columns));
@@ -46,7 +46,7 @@ int HwDecodedWidth(const HwWalk* walk, int group, int y) {
   const HwFrame* frame = walk->frame;
   const int bits = 5 - frame->shifts[group], rows_up = walk->row - (y >> bits);
   if (y < 0 || rows_up < 0) return 0;
-  if (rows_up >= frame->parameters.lanes) return frame->columns << bits;
+  if (rows_up >= frame->parameters.strands) return frame->columns << bits;
   if (rows_up > 0)
     return HwMin(walk->column + 1 + rows_up, frame->columns) << bits;
   const int cells =

@@ -28,7 +28,7 @@ static void RecordMacroblock(const VP8Decoder* decoder, int mb_x, int mb_y,
                              HwLegacyFrame* frame) {
   const VP8MBData* data = decoder->thread_ctx_.mb_data_ + mb_x;
   for (int n = 0; n < 16; ++n) {
-    *HwCellAt(frame, 16 * mb_x + 4 * (n % 4), 16 * mb_y + 4 * (n / 4)) =
+    *HwLegacyCellAt(frame, 16 * mb_x + 4 * (n % 4), 16 * mb_y + 4 * (n / 4)) =
         (HwLegacyCell){.size = data->is_i4x4_ ? 4 : 16,
                        .mode = data->imodes_[data->is_i4x4_ ? n : 0],
                        .energy = data->non_zero_y_ >> (30 - 2 * n) & 3};

@@ -27,6 +27,9 @@ typedef struct {
   HwFrame frame;  // First, so that a walk leads back here.
   HwWeights even_weights;
   HwTracedFrame* out;
+  // For drawing a basis. They are too large for the stack.
+  HwFrame grey_frame;
+  HwBasis basis;
 } Tracer;
 
 static void CopyBlock(const Tracer* tracer, const HwSite* site,
@@ -67,11 +70,12 @@ static void DrawBasis(Tracer* tracer, HwSite site, HwBlock block,
                       const HwBasis* basis, HwTracedBlock* out) {
   enum { kGrey = kWhite / 2, kValue = 1000, kStep = 4 };
   HW_ALIGNED int16_t samples[kArea];
-  HwFrame frame = tracer->frame;
-  frame.planes[0] = (HwPlane){samples, kSide};
-  frame.weights = &tracer->even_weights;
-  frame.steps[0][site.level] = kStep;
-  HwWalk walk = {.frame = &frame};
+  HwFrame* frame = &tracer->grey_frame;
+  *frame = tracer->frame;
+  frame->planes[0] = (HwPlane){samples, kSide};
+  frame->weights = &tracer->even_weights;
+  frame->steps[0][site.level] = kStep;
+  HwWalk walk = {.frame = frame};
   HwBase base = {.stride = kSide};
   for (int i = 0; i < kArea; ++i) base.samples[i] = kGrey;
   site.area.x = site.area.y = 0;
@@ -93,16 +97,16 @@ static void DescribeBlock(const HwWalk* walk, const HwSite* site,
   Tracer* tracer = (Tracer*)walk->frame;
   HwTracedBlock* out = &tracer->out->block;
   HwMatches matches;
-  HwBasis basis;
+  HwBasis* basis = &tracer->basis;
   out->x = site->area.x, out->y = site->area.y;
   out->width = site->area.width, out->height = site->area.height;
   if (block->mode == kLearned) {
     HwFindMatches(walk, site, &matches);
-    HwLearnHybridBasis(walk, site, kLearned, &matches, &basis);
-    memcpy(out->rotation, basis.vectors, sizeof(out->rotation));
+    HwLearnHybridBasis(walk, site, kLearned, &matches, basis);
+    memcpy(out->rotation, basis->vectors, sizeof(out->rotation));
     DescribeMatches(walk->frame->planes[0], &matches, out);
   }
-  DrawBasis(tracer, *site, *block, &basis, out);
+  DrawBasis(tracer, *site, *block, basis, out);
 }
 
 static int Holds(const HwArea* area, int x, int y) {

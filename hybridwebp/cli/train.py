@@ -33,7 +33,7 @@ def command(images: tuple[Path, ...], output: Path, rounds: int, seed: int) -> N
     # Imported late, so that --help need not load NumPy and SciPy.
     from hybridwebp.picture.folders import find_pictures
     from hybridwebp.picture.reading import read_picture
-    from hybridwebp.training import loop
+    from hybridwebp.training.lossy import loop
 
     if not output.parent.is_dir():
         raise click.ClickException(f"{output}: its folder does not exist")

@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 from hybridwebp.native._native import ffi, lib
+from hybridwebp.native.encoding import Samples
+from hybridwebp.native.status import check
 
 
 class Family(NamedTuple):
@@ -16,7 +18,7 @@ class Family(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """HwTrial of csrc/lossy/encoder/log.h."""
+    """HwTrial of csrc/research/lossy_training.h."""
 
     width: int
     height: int
@@ -25,10 +27,6 @@ class Trial(NamedTuple):
     method: int
     tune: int
     full_chroma: bool
-
-
-def constant(name: str) -> int:
-    return int(getattr(lib, name))
 
 
 def families() -> list[Family]:
@@ -65,3 +63,12 @@ class Observer:
                 raise MemoryError
             streams = [(each.values, 2 * each.size) for each in log.streams]
             return log.file_size, [bytes(ffi.buffer(*each)) if each[1] else b"" for each in streams]
+
+
+def observe_lossless(samples: Samples, method: int, K: int, period: int) -> bytes:
+    """The records of HwObserveLossless."""
+    pixels, records = ffi.new("HwPixels*", samples.fields()), ffi.new("HwBytes*")
+    status = lib.HwObserveLossless(pixels, method, K, period, records)
+    with ffi.gc(records.data, lib.free) as data:
+        check(status)
+        return bytes(ffi.buffer(data, records.size))

@@ -1,1 +1,1 @@
-"""Makes a model for the graph profile from a folder of pictures."""
+"""One trainer for each coder."""

@@ -1,4 +1,4 @@
-"""Installs the C library outside the checkout, and builds and runs examples/decode.c with it."""
+"""Installs the C library outside the checkout, and builds and runs the examples with it."""
 
 import os
 import re
@@ -8,13 +8,16 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 import hybridwebp
 from build_support import ROOT, library
 from build_support.compiler import WARNINGS
 from tests.checks import decoder_cases
 from tests.checks.installs import require
+from tests.support import pictures
 
-EXAMPLE = ROOT / "examples" / "decode.c"
+EXAMPLES = ROOT / "examples"
 PAM_HEADER = "P7\nWIDTH {}\nHEIGHT {}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n"
 
 
@@ -22,8 +25,9 @@ def output(*command: str | Path, **variables: str) -> str:
     return subprocess.check_output(command, env=os.environ | variables, text=True)
 
 
-def check_names(libdir: Path) -> None:
-    declared = set(re.findall(r"^HW_API [^(]*\b(\w+)\(", library.HEADER.read_text(), re.MULTILINE))
+def check_names(libdir: Path, headers: list[Path]) -> None:
+    text = "".join(header.read_text() for header in headers)
+    declared = set(re.findall(r"^HW_API [^(]*\b(\w+)\(", text, re.MULTILINE))
     for name, table in (("libhybridwebp.so", "--dynamic"), ("libhybridwebp.a", "--extern-only")):
         listing = output("nm", "--defined-only", table, libdir / name)
         exported = set(re.findall(r"^\w+ \w (\S+)$", listing, re.MULTILINE))
@@ -38,12 +42,13 @@ def build_example(libdir: Path, program: Path, *, static: bool) -> None:
     require(pkg_config("--modversion") == [hybridwebp.__version__], "the version differs")
     flags = pkg_config("--cflags", "--libs", *["--static"] * static)
     linking = "-static" if static else f"-Wl,-rpath,{libdir}"
+    source = EXAMPLES / f"{program.name}.c"
     output(
-        "cc", "-std=c11", "-pedantic", *WARNINGS, "-Werror", EXAMPLE, *flags, linking, "-o", program
+        "cc", "-std=c11", "-pedantic", *WARNINGS, "-Werror", source, *flags, linking, "-o", program
     )
 
 
-def check_example(program: Path, files: dict[str, bytes]) -> None:
+def check_decoding(program: Path, files: dict[str, bytes]) -> None:
     source, target = program.with_suffix(".hwebp"), program.with_suffix(".pam")
     for name, data in files.items():
         source.write_bytes(data)
@@ -64,18 +69,43 @@ def check_example(program: Path, files: dict[str, bytes]) -> None:
         require(said_why and not target.exists(), f"expected '{cause}', not {result}")
 
 
+def check_encoding(program: Path) -> None:
+    source, target = program.with_suffix(".pam"), program.with_suffix(".hwebp")
+    photo = np.array(pictures.photo(150, 130).convert("RGBA"))
+    photo[20:70, 30:, 3] = 0
+    for pixels in (photo, photo[..., :3], photo[..., :1], np.array(pictures.text())):
+        header = "P7\nWIDTH {1}\nHEIGHT {0}\nDEPTH {2}\nMAXVAL 255\nENDHDR\n".format(*pixels.shape)
+        source.write_bytes(header.encode() + pixels.tobytes())
+        output(program, source, target)
+        require(target.read_bytes() == hybridwebp.encode(pixels.squeeze()), "the bytes differ")
+    target.unlink()
+    source.write_bytes(source.read_bytes()[:-1])
+    result = subprocess.run([program, source, target], capture_output=True, text=True)
+    require(result.returncode == 1 and not target.exists(), f"a cut file gave {result}")
+
+
+def check_install(folder: Path, files: dict[str, bytes], *options: str) -> None:
+    prefix = folder / "a prefix"
+    libdir = prefix / "lib"
+    output(sys.executable, "-m", library.__name__, f"--prefix={prefix}", "--install", *options)
+    headers = sorted((prefix / "include").iterdir())
+    require(len(headers) == (1 if options else 2), f"it installed {headers}")
+    check_names(libdir, headers)
+    output("c++", "-fsyntax-only", *WARNINGS, "-Werror", *headers)
+    for kind in ("shared", "static"):
+        build_example(libdir, folder / "decode", static=kind == "static")
+        check_decoding(folder / "decode", files)
+        if not options:
+            build_example(libdir, folder / "encode", static=kind == "static")
+            check_encoding(folder / "encode")
+        print(kind, *options, "agrees with Python", flush=True)
+
+
 def main() -> None:
     files = decoder_cases.files()
-    with tempfile.TemporaryDirectory() as name:
-        prefix = Path(name, "a prefix")
-        libdir = prefix / "lib"
-        output(sys.executable, "-m", library.__name__, f"--prefix={prefix}", "--install")
-        check_names(libdir)
-        output("c++", "-fsyntax-only", *WARNINGS, "-Werror", prefix / "include" / "hybridwebp.h")
-        for kind in ("shared", "static"):
-            build_example(libdir, Path(name, kind), static=kind == "static")
-            check_example(Path(name, kind), files)
-            print(f"{kind}: the example decodes {len(files)} files as Python does", flush=True)
+    for options in (["--decoder-only"], []):
+        with tempfile.TemporaryDirectory() as name:
+            check_install(Path(name), files, *options)
 
 
 if __name__ == "__main__":

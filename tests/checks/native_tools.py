@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from build_support import ROOT
-from build_support.compiler import Toolchain
+from build_support.compiler import NOT_FOR_DECODERS, NOT_FOR_LIBRARIES, Toolchain
 
 SOURCES = ROOT / "tests" / "native"
 
@@ -12,4 +12,5 @@ def build(
     toolchain: Toolchain, folder: Path, main: str, *helpers: str, decoder_only: bool = True
 ) -> Path:
     sources = [SOURCES / f"{name}.c" for name in (main, *helpers)]
-    return toolchain.link(toolchain.objects(*sources, decoder_only=decoder_only), folder / main)
+    without = NOT_FOR_DECODERS if decoder_only else NOT_FOR_LIBRARIES
+    return toolchain.link(toolchain.objects(*sources, without=without), folder / main)

@@ -1,5 +1,6 @@
 """encode and decode work wherever a program may call them."""
 
+import platform
 import subprocess
 import sys
 import threading
@@ -7,6 +8,7 @@ import threading
 import pytest
 
 import hybridwebp
+from build_support import ROOT
 from hybridwebp.codec import workers
 from tests.support import pictures
 
@@ -96,3 +98,45 @@ def test_an_error_comes_back_from_the_waiting_thread(monkeypatch):
     with pytest.raises(MemoryError):
         hybridwebp.decode(data)
     assert threading.active_count() == before
+
+
+SMALL_STACK = """
+import threading
+import hybridwebp
+from hybridwebp.codec.block_trace import trace_blocks
+from tests.checks.conformance_set import FOLDER
+from tests.support import pictures
+
+translucent = pictures.photo(130, 129).convert("RGBA")
+translucent.putalpha(pictures.text(130, 129).convert("L"))
+SETTINGS = [
+    {"method": 6, "quality": 95, "K": 0},
+    {"chroma": "420", "sharp_yuv": True, "alpha_quality": 50},
+    {"psnr": 30, "method": 0},
+    {"lossless": True, "method": 6},
+    {"lossless": True, "K": 16},
+    {"profile": "paper", "method": 6},
+    {"profile": "paper", "solver": "lagrangian", "rho": 1, "crop": (0, 0, 48, 40)},
+    {"engine": "python", "crop": (0, 0, 48, 40)},
+]
+
+def use_every_coder():
+    for image in (translucent, pictures.text(), pictures.noise()):
+        for settings in SETTINGS:
+            hybridwebp.decode(hybridwebp.encode(image, threads=1, **settings), threads=1)
+    for path in FOLDER.glob("*.hwebp"):
+        hybridwebp.decode_array(path.read_bytes(), threads=1)
+    trace_blocks(hybridwebp.encode(translucent, quality=95), at=(40, 40))
+    print("done")
+
+hybridwebp.encode(pictures.noise(), engine="python")  # Imports are not the codec's.
+threading.stack_size(96 << 10)
+threading.Thread(target=use_every_coder).start()
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="others may allow no stack so small")
+def test_every_call_works_in_96_kb_of_stack():
+    command = [sys.executable, "-c", SMALL_STACK]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "done\n", "")

@@ -1,9 +1,9 @@
-// Defines HW_FUNCTION, which applies each operation that kernels/lanes.h leaves
-// to the processor. The lossy coder's kernels are written in nothing else.
+// Defines HW_FUNCTION, which applies each operation that base/vector/lanes.h
+// leaves to the processor.
 
 #include "base/vector/lanes.h"
 
-enum { kMostResults = 24 };
+enum { kMostResults = 32 };
 
 typedef struct {
   int32_t a[8], b[8];
@@ -47,5 +47,10 @@ void HW_FUNCTION(const Operands* operands, Results* results) {
   RECORD(Narrow(a, b >> 15));
   RECORD(
       LookUp((const uint8_t*)operands->a, (const uint8_t*)operands->b, b & 15));
+  RECORD(WidenBytes(LoadSixteenBytes(operands->a)));
+  RECORD(NarrowToBytes(p >> 6));
+  RECORD(PairLow(p, q));
+  RECORD(PairHigh(p, q));
+  RECORD(SwapLanes(x, operands->b[0] >> 3));
   RECORD(MaskBits(p >> 15));
 }

@@ -12,7 +12,7 @@ from .lossy_context import GUIDE, logits
 from .lossy_model import HORIZONTAL, VERTICAL, load_model
 from .lossy_output import pixels
 from .lossy_prediction import reconstruct
-from .lossy_syntax import Block, Lane, Stream, read_parameters, split_length
+from .lossy_syntax import Block, Strand, Stream, read_parameters, split_length
 
 HEADER = struct.Struct("<13xBHHBI2xB")
 GREY, ALPHA, PSNR, FULL_CHROMA, DEEP = 1, 2, 8, 16, 64
@@ -34,12 +34,12 @@ class Frame:
         self.planes = [np.zeros((n * self.rows, n * self.columns), np.int64) for n in sides]
         self.blocks = {}, {}
         self.finished = Counter(), Counter()  # Samples, by the row of a cell.
-        lanes = self.open_lanes(data[HEADER.size :])
+        strands = self.open_strands(data[HEADER.size :])
         for row, column in np.ndindex(self.rows, self.columns):
             self.row, self.column = row, column
-            self.superblock(lanes[self.row % len(lanes)])
+            self.superblock(strands[self.row % len(strands)])
 
-    def open_lanes(self, chunks):
+    def open_strands(self, chunks):
         self.alphas = []
         while (tag := chr(chunks[0])) != "T":
             contents, chunks = split_length(chunks[1:])
@@ -48,9 +48,9 @@ class Frame:
         first, rest = split_length(chunks[1:])
         self.parameters = read_parameters(Stream(first), self.groups)
         streams = [rest]
-        for _ in range(self.parameters.lanes - 1):
+        for _ in range(self.parameters.strands - 1):
             streams[-1:] = split_length(streams[-1])
-        return [Lane(stream, self.model, self.parameters.rate) for stream in streams]
+        return [Strand(stream, self.model, self.parameters.rate) for stream in streams]
 
     def samples(self, plane, x, y, w, h):
         return self.planes[plane][y : y + h, x : x + w]
@@ -63,7 +63,7 @@ class Frame:
         up = self.row - y // side
         if up <= 0:
             return self.finished[group][y & -4]
-        ahead = self.column + 1 + up if up < self.parameters.lanes else self.columns
+        ahead = self.column + 1 + up if up < self.parameters.strands else self.columns
         return side * min(ahead, self.columns)
 
     def available(self, group, x, y):
@@ -72,42 +72,42 @@ class Frame:
     def all_available(self, group, x, y, w, h):
         return x >= 0 and all(self.available(group, x + w - 1, y + i) for i in range(h))
 
-    def superblock(self, lane):
+    def superblock(self, strand):
         X, Y, level = 32 * self.column, 32 * self.row, 8
-        lane.drawn = lane.adaptive(lane.drawns, lane.drawn if X else 2, 4)
+        strand.drawn = strand.adaptive(strand.drawns, strand.drawn if X else 2, 4)
         if self.parameters.has_levels:
             places = (X - 1, Y), (X - 1, Y + 16), (X, Y - 1), (X + 16, Y - 1)
             levels = [b.level for x, y in places if (b := self.block_at(0, x, y))]
-            level = lane.move(0, (sum(levels) + len(levels) // 2) // len(levels) if levels else 8)
-        self.area(lane, Block(0, X, Y, 32, 32, level))
+            level = strand.move(0, (sum(levels) + len(levels) // 2) // len(levels) if levels else 8)
+        self.area(strand, Block(0, X, Y, 32, 32, level))
         if self.groups == 2:
             n, Y = self.sides[1], self.planes[0]
             halved = (Y[::2, ::2] + Y[::2, 1::2] + Y[1::2, ::2] + Y[1::2, 1::2] + 2) >> 2
             self.planes[GUIDE] = halved if self.h2 else Y
-            self.area(lane, Block(1, n * self.column, n * self.row, n, n, level))
+            self.area(strand, Block(1, n * self.column, n * self.row, n, n, level))
 
-    def area(self, lane, b):
+    def area(self, strand, b):
         h2 = b.group and self.h2
         width, height = (self.width + h2) >> h2, (self.height + h2) >> h2
         if width <= b.X or height <= b.Y:
             b.mode = HORIZONTAL if width <= b.X else VERTICAL
         else:
-            b.logits = logits(self, b, lane.drawn)
-            if (shape := lane.part_shape(b)) != (b.w, b.h):
-                self.parts(lane, b, *shape)
+            b.logits = logits(self, b, strand.drawn)
+            if (shape := strand.part_shape(b)) != (b.w, b.h):
+                self.parts(strand, b, *shape)
                 return
-            lane.read_block(b, self.K, self.parameters)
+            strand.read_block(b, self.K, self.parameters)
         for plane in range(b.group, 2 * b.group + 1):
             reconstruct(self, b, plane)
         self.blocks[b.group].update(dict.fromkeys(corners(b, 4, 4), b))
         self.finished[b.group].update(dict.fromkeys(range(b.Y, b.Y + b.h, 4), b.w))
 
-    def parts(self, lane, area, w, h):
+    def parts(self, strand, area, w, h):
         places = corners(area, w, h)
         has_levels = self.parameters.has_levels and not area.group and (len(places), w) == (4, 16)
         for n, (x, y) in enumerate(places):
-            level = lane.move(1, area.level) if has_levels else area.level
-            self.area(lane, Block(area.group, x, y, w, h, level, n if len(places) == 2 else None))
+            level = strand.move(1, area.level) if has_levels else area.level
+            self.area(strand, Block(area.group, x, y, w, h, level, n if len(places) == 2 else None))
 
     def checksum(self):
         def sums(row):

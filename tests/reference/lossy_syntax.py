@@ -99,7 +99,7 @@ def split_length(data):
 
 
 def read_parameters(stream, groups):
-    p = SimpleNamespace(lanes=1 + stream.literal(5), rate=4 + stream.literal(3))
+    p = SimpleNamespace(strands=1 + stream.literal(5), rate=4 + stream.literal(3))
     p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
     p.has_levels, p.strength = stream.literal(1), stream.literal(4)
     p.is_filtered, p.steps, p.changes, p.knots = [], [], np.zeros((3, 3, 2, 6), np.int64), []
@@ -116,7 +116,7 @@ def read_parameters(stream, groups):
     return p
 
 
-class Lane(Stream):
+class Strand(Stream):
     def __init__(self, data, model, rate):
         super().__init__(data)
         self.model, self.rate, self.drawn = model, rate, 0

@@ -12,7 +12,7 @@ from tests.checks import conformance_set
 from tests.reference.arithmetic import DamagedError
 from tests.reference.lossy import DEEP, FULL_CHROMA, GREY, HEADER, PSNR, Frame
 from tests.reference.lossy_model import COPY, FAMILIES, FLAT, LEARNED
-from tests.reference.lossy_syntax import Lane
+from tests.reference.lossy_syntax import Strand
 from tests.support.coding import as_asked, sealed, with_header
 from tests.support.pictures import flat, noise, photo, text
 
@@ -89,12 +89,12 @@ def test_the_conformance_files_reach_every_tool_shape_and_layout():
     blocks, turned = assert_every_tool(frames)
     assert {b.w * b.h for b in turned if b.group} >= {16, 32, 64, 256}
     assert {b.family for b in blocks} == set(range(len(FAMILIES)))
-    assert {f.parameters.lanes for f in frames} >= {1, 2, 3}
+    assert {f.parameters.strands for f in frames} >= {1, 2, 3}
     layouts = {f.flags & (GREY | FULL_CHROMA | DEEP) for f in frames}
     assert layouts == {layout | depth for layout in (0, GREY, FULL_CHROMA) for depth in (0, DEEP)}
 
 
-class InventedLane(Lane):
+class InventedStrand(Strand):
     """Makes its decisions up, and keeps the stream that would give them."""
 
     def __init__(self, random, *arguments):
@@ -126,9 +126,9 @@ def with_length(stream):
 
 
 def invented_file(seed, width=66, height=34):
-    """It has what no encoder writes for so small a picture: any step, any shape, and lanes."""
-    random, count, lanes = np.random.default_rng(seed), 1 + seed % 3, []
-    # A stream starts with a 0, and then the five bits that count the lanes.
+    """It has what no encoder writes for so small a picture: any step, any shape, and strands."""
+    random, count, strands = np.random.default_rng(seed), 1 + seed % 3, []
+    # A stream starts with a 0, and then the five bits that count the strands.
     parameters = bytes([4 * (count - 1) + random.integers(4)]) + random.bytes(200)
     like = with_header(as_asked(flat(1, 1)), width=width, height=height, K=seed % 17)
     header = bytearray(like[: HEADER.size])
@@ -138,13 +138,13 @@ def invented_file(seed, width=66, height=34):
         return sealed(header + b"T" + b"".join(map(with_length, streams[:-1])) + streams[-1])
 
     def invent(*arguments):
-        lanes.append(InventedLane(random, *arguments))
-        return lanes[-1]
+        strands.append(InventedStrand(random, *arguments))
+        return strands[-1]
 
     with pytest.MonkeyPatch.context() as monkeypatch, suppress(DamagedError):
-        monkeypatch.setattr("tests.reference.lossy.Lane", invent)
+        monkeypatch.setattr("tests.reference.lossy.Strand", invent)
         Frame(file_of(parameters, *[b"\0"] * count))
-    return file_of(parameters, *(lane.stream() for lane in lanes))
+    return file_of(parameters, *(strand.stream() for strand in strands))
 
 
 def families_if_valid(data):

@@ -21,6 +21,7 @@ typedef uint16_t Ushorts __attribute__((vector_size(32)));
 typedef uint64_t Quads __attribute__((vector_size(32)));  // Of four shorts.
 typedef uint8_t Bytes __attribute__((vector_size(32)));
 typedef int16_t EightShorts __attribute__((vector_size(16)));
+typedef uint8_t SixteenBytes __attribute__((vector_size(16)));
 
 #define HW_LOADER(Type)                      \
   HW_INLINE Type Load##Type(const void* p) { \
@@ -34,6 +35,7 @@ HW_LOADER(Ints)
 HW_LOADER(Shorts)
 HW_LOADER(Quads)
 HW_LOADER(EightShorts)
+HW_LOADER(SixteenBytes)
 
 HW_INLINE Floats RepeatFloat(float a) {
   return (Floats){a, a, a, a, a, a, a, a};
@@ -78,6 +80,11 @@ HW_INLINE Shorts ClampShorts(Shorts a, Shorts low, Shorts high) {
   return LesserShorts(GreaterShorts(a, low), high);
 }
 HW_INLINE Floats AbsFloats(Floats a) { return (Floats)((Ints)a & INT32_MAX); }
+
+// The sums wrap.
+HW_INLINE Ints AddPairProducts(Ints sums, Shorts a, Shorts b) {
+  return AddInts(sums, PairProducts(a, b));
+}
 
 // All ones in the lanes below `count`.
 HW_INLINE Ints FirstLanes(int count) {

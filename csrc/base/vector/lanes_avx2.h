@@ -31,6 +31,28 @@ HW_INLINE Shorts Narrow(Ints low, Ints high) {
   return (Shorts)_mm256_permute4x64_epi64(
       _mm256_packs_epi32((__m256i)low, (__m256i)high), 0xd8);
 }
+HW_INLINE Shorts WidenBytes(SixteenBytes a) {
+  return (Shorts)_mm256_cvtepu8_epi16((__m128i)a);
+}
+HW_INLINE SixteenBytes NarrowToBytes(Shorts a) {
+  return (SixteenBytes)_mm_packus_epi16(
+      _mm256_castsi256_si128((__m256i)a),
+      _mm256_extracti128_si256((__m256i)a, 1));
+}
+HW_INLINE Shorts PairLow(Shorts a, Shorts b) {
+  return (Shorts)_mm256_permute2x128_si256(
+      _mm256_unpacklo_epi16((__m256i)a, (__m256i)b),
+      _mm256_unpackhi_epi16((__m256i)a, (__m256i)b), 0x20);
+}
+HW_INLINE Shorts PairHigh(Shorts a, Shorts b) {
+  return (Shorts)_mm256_permute2x128_si256(
+      _mm256_unpacklo_epi16((__m256i)a, (__m256i)b),
+      _mm256_unpackhi_epi16((__m256i)a, (__m256i)b), 0x31);
+}
+HW_INLINE Floats SwapLanes(Floats a, int mask) {
+  return _mm256_permutevar8x32_ps(
+      a, (__m256i)((Ints){0, 1, 2, 3, 4, 5, 6, 7} ^ mask));
+}
 HW_INLINE uint32_t MaskBits(Shorts mask) {
   return _mm256_movemask_epi8((__m256i)mask);
 }

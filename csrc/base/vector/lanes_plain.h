@@ -40,6 +40,14 @@ HW_BY_LANE(Ints, Widen(EightShorts a), a[i])
 HW_BY_LANE(Shorts, Narrow(Ints low, Ints high),
            Saturate(i < 8 ? low[i] : high[i - 8]))
 
+HW_BY_LANE(Shorts, WidenBytes(SixteenBytes a), a[i])
+HW_BY_LANE(SixteenBytes, NarrowToBytes(Shorts a), HwClamp(a[i], 0, UINT8_MAX))
+
+// Pairs of a lane of each: lanes 0 to 7, and lanes 8 to 15.
+HW_BY_LANE(Shorts, PairLow(Shorts a, Shorts b), (i % 2 ? b : a)[i / 2])
+HW_BY_LANE(Shorts, PairHigh(Shorts a, Shorts b), (i % 2 ? b : a)[8 + i / 2])
+HW_BY_LANE(Floats, SwapLanes(Floats a, int mask), a[i ^ (mask & 7)])
+
 // Lanes 0 to 3 look in 16 bytes at `low`, and the others in those at `high`.
 HW_BY_LANE(Ints, LookUp(const uint8_t* low, const uint8_t* high, Ints index),
            (i < 4 ? low : high)[index[i]])

@@ -101,7 +101,8 @@ static HwStatus Shortlist(const HwJob* job, const HwPixels* pixels,
   size_t sizes[kWays] = {SIZE_MAX, SIZE_MAX, SIZE_MAX, SIZE_MAX};
   HwStatus status = Measure(kByGraphs, *job, &sample, sizes);
   if (status == HW_OK) status = Measure(kByWebp, *job, &sample, sizes);
-  if (job->header.method < kThoroughMethod && IsPhoto(&sample, sizes)) {
+  const int is_photo = IsPhoto(&sample, sizes);
+  if (is_photo && job->header.method < kThoroughMethod) {
     sizes[kByWebp] = SIZE_MAX;
   } else {
     for (Way way = 0; way < kByGraphs && status == HW_OK; ++way)
@@ -112,6 +113,10 @@ static HwStatus Shortlist(const HwJob* job, const HwPixels* pixels,
     for (Way rival = 0; rival < kWays; ++rival)
       is_listed[way] &= IsClose(sizes[way], sizes[rival]);
   }
+  // Patterns find more in a whole picture, so graphs seldom make up a deficit.
+  is_listed[kByGraphs] &= sizes[kByGraphs] < sizes[kByPatterns];
+  // So do WebP's copies, which is all that a drawing has if nothing is learned.
+  is_listed[kByWebp] |= !is_photo && job->header.K == kNothingLearned;
   return status;
 }
 

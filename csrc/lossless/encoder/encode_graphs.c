@@ -29,8 +29,8 @@ static HwStatus WriteStep(void* coder, const HwStep* step, HwSymbols* symbols) {
   const int source =
       HwSourceOf(&pixels, tile->encoder->walk.channels, step->channel);
   for (int lane = step->first; lane < step->end; ++lane) {
-    symbols->level[lane] = levels[HwSampleAt(&pixels, step->x - kSkew * lane,
-                                             step->y + lane, source)];
+    symbols->level[lane] = levels[HwChannelAt(&pixels, step->x - kSkew * lane,
+                                              step->y + lane, source)];
   }
   tile->encoder->walk.kernels->measure(step->mixture, symbols);
   for (int lane = step->first; lane < step->end; ++lane) {
@@ -59,9 +59,9 @@ static HwStatus EncodeTile(void* context, int index) {
 static int HasOnlyGreys(const HwPixels* pixels) {
   for (int y = 0; y < pixels->height; ++y) {
     for (int x = 0; x < pixels->width; ++x) {
-      const int red = HwSampleAt(pixels, x, y, 0);
-      if (red != HwSampleAt(pixels, x, y, 1) ||
-          red != HwSampleAt(pixels, x, y, 2))
+      const int red = HwChannelAt(pixels, x, y, 0);
+      if (red != HwChannelAt(pixels, x, y, 1) ||
+          red != HwChannelAt(pixels, x, y, 2))
         return 0;
     }
   }

@@ -88,7 +88,7 @@ HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels, int channels,
       uint32_t* counts = levels + (channel << pixels->depth);
       const int source = HwSourceOf(pixels, channels, channel);
       for (int x = 0; x < pixels->width; ++x) {
-        ++counts[HwSampleAt(pixels, x, y, source)];
+        ++counts[HwChannelAt(pixels, x, y, source)];
       }
     }
   }

@@ -6,7 +6,7 @@
 #include "lossless/encoder/writers.h"
 #include "lossless/layout.h"
 
-HW_INLINE int HwSampleAt(const HwPixels* pixels, int x, int y, int channel) {
+HW_INLINE int HwChannelAt(const HwPixels* pixels, int x, int y, int channel) {
   const void* row = HwRowOf(pixels, y);
   const int at = x * pixels->channels + channel;
   return pixels->depth == 8 ? ((const uint8_t*)row)[at]

@@ -59,7 +59,7 @@ typedef struct {
 typedef struct {
   int units[2];
   const int16_t* weights;
-} HwNetwork;
+} HwLosslessNetwork;
 
 // Where a channel's lanes are.
 typedef struct {
@@ -99,7 +99,7 @@ typedef struct {
 typedef struct {
   void (*forecast)(const HwCursor* cursor, const HwSampleGraph* graph,
                    HwForecast* forecast);
-  void (*mix)(const HwCursor* cursor, const HwNetwork* network,
+  void (*mix)(const HwCursor* cursor, const HwLosslessNetwork* network,
               const HwForecast* forecast, HwMixture* mixture);
   // Finds the shares of symbols->level.
   void (*measure)(const HwMixture* mixture, HwSymbols* symbols);

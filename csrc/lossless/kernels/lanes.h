@@ -2,6 +2,9 @@
 // The including file picks HW_LANES: 1 is plain C, 4 is SSE2, NEON or
 // WebAssembly SIMD, and 8 is AVX2. No operation mixes the floats of two lanes,
 // so the width cannot change a result.
+//
+// base/vector/lanes.h is always eight wide, and has no SSE2. These kernels keep
+// eight sums at once, which would then take 16 registers of four lanes.
 
 #ifndef HYBRIDWEBP_LOSSLESS_KERNELS_LANES_H_
 #define HYBRIDWEBP_LOSSLESS_KERNELS_LANES_H_

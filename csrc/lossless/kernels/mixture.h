@@ -26,8 +26,9 @@ HW_INLINE void Units(const int16_t* weights, const int32_t* inputs, int count,
   HW_UNROLLED for (int i = 0; i < 8; ++i) sums[i] >>= kWeightBits;
 }
 
-HW_INLINE void RunNetwork(const HwNetwork* network, const int32_t* inputs,
-                          int count, Ints outputs[kOutputs]) {
+HW_INLINE void RunNetwork(const HwLosslessNetwork* network,
+                          const int32_t* inputs, int count,
+                          Ints outputs[kOutputs]) {
   HW_ALIGNED int32_t hidden[2][kMaxUnits / 2][kLanes];
   const int16_t* weights = network->weights;
   int stride = 2 + kMaxFeatures;
@@ -54,7 +55,7 @@ HW_INLINE Floats Power(Ints exponent, float limit) {
   return FromBits((bounded + (127 << 8)) << 15);
 }
 
-static void Mix(const HwCursor* cursor, const HwNetwork* network,
+static void Mix(const HwCursor* cursor, const HwLosslessNetwork* network,
                 const HwForecast* forecast, HwMixture* restrict mixture) {
   // Every level gets 1 besides, and rounding adds less than 16.
   const float total = (1 << kProbabilityBits) - 17 - cursor->top_level;

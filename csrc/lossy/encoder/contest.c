@@ -116,30 +116,30 @@ static void JudgeChroma(HwContest* contest, const HwStart* start,
   const HwSite* site = contest->site;
   HwBlock block = candidate->block;
   int16_t values[2][kArea + 2];
-  HwBasis hybrid;
+  HwBasis* hybrid = &contest->search->hybrid;
   float cost = candidate->price +
                QuantiseChroma(contest, &block, 0, &start->spectra[0],
-                              candidate->leading[0], values[0], &hybrid);
+                              candidate->leading[0], values[0], hybrid);
   if (cost >= contest->cost) return;
   const HwBase* bases[2] = {&start->bases[0], &start->bases[1]};
   const HwSpectrum* spectrum = &start->spectra[1];
-  HwBase linked;
-  HwSpectrum linked_spectrum;
   if (block.link != kUnlinked) {
+    HwBase* linked = &contest->search->linked;
+    HwSpectrum* linked_spectrum = &contest->search->linked_spectrum;
     // Until now the source has stood in for U.
-    HwReconstruct(walk, site, &block, 0, bases[0], values[0], &hybrid);
-    HwPredict(walk, site, &block, 1, &start->link, &linked);
-    HwAnalyse(contest, &block, 1, &linked, &linked_spectrum);
-    HwGuess(contest, &block, &linked, &linked_spectrum, candidate->leading[1]);
-    bases[1] = &linked, spectrum = &linked_spectrum;
+    HwReconstruct(walk, site, &block, 0, bases[0], values[0], hybrid);
+    HwPredict(walk, site, &block, 1, &start->link, linked);
+    HwAnalyse(contest, &block, 1, linked, linked_spectrum);
+    HwGuess(contest, &block, linked, linked_spectrum, candidate->leading[1]);
+    bases[1] = linked, spectrum = linked_spectrum;
   }
   cost += QuantiseChroma(contest, &block, 1, spectrum, candidate->leading[1],
-                         values[1], &hybrid);
+                         values[1], hybrid);
   if (cost >= contest->cost) return;
   Keep(contest, cost, block, bases, values);
   if (HwIsTurned(walk->frame, site, &block, 0) ||
       HwIsTurned(walk->frame, site, &block, 1))
-    CopyBasis(&hybrid, &contest->choice->hybrid);
+    CopyBasis(hybrid, &contest->choice->hybrid);
 }
 
 void HwJudge(HwContest* contest, const HwStart* start,

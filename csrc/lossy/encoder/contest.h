@@ -5,13 +5,6 @@
 
 #include "lossy/encoder/encoder.h"
 
-// A way to predict the block, which several graphs may share.
-typedef struct {
-  HwBase bases[2];
-  HwSpectrum spectra[2];
-  HwLink link;
-} HwStart;
-
 typedef struct {
   float guess, price;
   HwBlock block;

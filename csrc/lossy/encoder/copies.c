@@ -109,7 +109,8 @@ int HwFindCopies(const HwSearch* search, const HwArea* area,
   Found found = {.search = search, .area = area};
   const int step = search->walk.frame->steps[0][search->walk.level];
   for (int i = 0; i < kRecentPairs; ++i)
-    Add(&found, search->coder.lane->recent.pairs[kVectorList][i], i * step / 2);
+    Add(&found, search->coder.strand->recent.pairs[kVectorList][i],
+        i * step / 2);
   const int across = HwMin(area->width, 8), down = HwMin(area->height, 8);
   for (int y = 0; search->encoder->copies.bits && y < area->height; y += down) {
     for (int x = 0; x < area->width; x += across) {

@@ -20,7 +20,7 @@ enum {
   HW_TOOL_FILTER = 512,
   HW_TOOL_FITTED_FILTER = 1024,
   HW_TOOL_GUIDED_CHROMA = 2048,
-  HW_TOOL_LANES = 4096,
+  HW_TOOL_STRANDS = 4096,
 };
 
 typedef struct HwTrainingLog HwTrainingLog;

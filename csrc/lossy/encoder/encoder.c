@@ -7,11 +7,11 @@
 #include "base/memory.h"
 #include "base/threads.h"
 
-// How often a lane's prices catch up with its adapting probabilities.
+// How often a strand's prices catch up with its adapting probabilities.
 enum { kRefreshColumns = 64 };
 
 typedef struct HwStream {
-  HwLane lane;
+  HwStrand strand;
   HwRangeWriter writer;
   HwBandPrices prices[kSets][kBands];
   char apart[kCacheLine];  // From the next thread's.
@@ -41,21 +41,23 @@ static void EncodeSuperblock(HwSearch* search) {
 static void EncodeRow(void* context, int row, int worker) {
   HwLossyEncoder* encoder = context;
   HwFrame* frame = &encoder->frame;
-  HwStream* stream = &encoder->streams[row % frame->parameters.lanes];
+  HwStream* stream = &encoder->streams[row % frame->parameters.strands];
   HwSearch* search = &encoder->searches[worker];
   search->encoder = encoder;
   search->prices = stream->prices;
   search->walk = (HwWalk){.frame = frame, .row = row};
   search->coder = (HwCoder){.walk = &search->walk,
-                            .lane = &stream->lane,
+                            .strand = &stream->strand,
                             .put = Put,
                             .writer = &stream->writer,
                             .prices = encoder->bit_prices};
-  if (row < frame->parameters.lanes) HwStartLane(frame->model, &stream->lane);
+  if (row < frame->parameters.strands)
+    HwStartStrand(frame->model, &stream->strand);
   // Unless the effort saves that time, they also catch up at each row.
-  const int since_prices = encoder->effort.prices_each_row
-                               ? 0
-                               : row / frame->parameters.lanes * frame->columns;
+  const int since_prices =
+      encoder->effort.prices_each_row
+          ? 0
+          : row / frame->parameters.strands * frame->columns;
   for (int column = 0;
        column < frame->columns && HwEnterSuperblock(&search->walk, column);
        ++column) {
@@ -79,30 +81,30 @@ static HwStatus AppendStream(HwRangeWriter* writer, int is_last,
   return out->failed ? HW_OUT_OF_MEMORY : status;
 }
 
-// The parameters' stream, and then each lane's, whose memory it frees.
+// The parameters' stream, and then each strand's, whose memory it frees.
 static HwStatus JoinStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwParameters* parameters = &encoder->frame.parameters;
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
   HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
                    encoder->frame.groups, parameters);
   HwStatus status = AppendStream(&writer, 0, out);
-  for (int i = 0; i < parameters->lanes && status == HW_OK; ++i) {
-    HwRangeWriter* lane = &encoder->streams[i].writer;
-    status = AppendStream(lane, i == parameters->lanes - 1, out);
-    lane->buffer = (HwBuffer){0};
+  for (int i = 0; i < parameters->strands && status == HW_OK; ++i) {
+    HwRangeWriter* strand = &encoder->streams[i].writer;
+    status = AppendStream(strand, i == parameters->strands - 1, out);
+    strand->buffer = (HwBuffer){0};
   }
   return status;
 }
 
 static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {
   HwFrame* frame = &encoder->frame;
-  const int lanes = frame->parameters.lanes;
-  encoder->streams = HwAllocateAligned(lanes * sizeof(HwStream));
+  const int strands = frame->parameters.strands;
+  encoder->streams = HwAllocateAligned(strands * sizeof(HwStream));
   encoder->searches = HwAllocateAligned(HwWorkerCount(frame->job, frame->rows) *
                                         sizeof(HwSearch));
   HwStatus status = HW_OUT_OF_MEMORY;
   if (encoder->streams && encoder->searches) {
-    for (int i = 0; i < lanes; ++i)
+    for (int i = 0; i < strands; ++i)
       encoder->streams[i].writer = (HwRangeWriter){.range = HW_FULL_RANGE};
     HwRunTasks(frame->job, frame->rows, EncodeRow, encoder);
     status = HwFrameStatus(frame);
@@ -115,7 +117,7 @@ static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {
     } else {
       free(joined.bytes.data);
     }
-    for (int i = 0; i < lanes; ++i)
+    for (int i = 0; i < strands; ++i)
       free(encoder->streams[i].writer.buffer.bytes.data);
   }
   HwFreeAligned(encoder->streams);
@@ -143,7 +145,8 @@ HwStatus HwEncodeLossy(const HwJob* job, const HwLossySettings* settings,
     HwChooseParameters(encoder);
     HwApplyParameters(&encoder->frame);
     HwPreparePrices(encoder);
-    if (encoder->frame.parameters.lanes == 1) status = HwOpenCopyIndex(encoder);
+    if (encoder->frame.parameters.strands == 1)
+      status = HwOpenCopyIndex(encoder);
   }
   if (status == HW_OK) status = EncodeStreams(encoder, out);
   if (status == HW_OK) *checksum = HwFrameChecksum(&encoder->frame);

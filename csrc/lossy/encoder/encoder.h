@@ -9,6 +9,7 @@
 #include "lossy/syntax.h"
 
 enum { kMaxCopies = 3 };
+enum { kTreeDepth = 7 };  // Halvings of the area from 32x32 to 4x4, and one.
 // A node of the plan, and its values, for every cell; and that for each of the
 // alternatives that a search keeps at once.
 enum { kPlanShorts = 64 * 1024 };
@@ -53,7 +54,8 @@ typedef struct {
   HwEffort effort;
   float block_toll;  // Bits that each further block must save.
   float bit_prices[1 << (kShareBits - kPriceShift)][2];
-  HwCopyIndex copies;  // Only with one lane, so that no two threads meet in it.
+  HwCopyIndex
+      copies;  // Only with one strand, so that no two threads meet in it.
   struct HwStream* streams;
   struct HwSearch* searches;  // For each thread.
 } HwLossyEncoder;
@@ -67,19 +69,12 @@ typedef struct {
   int16_t shorts;  // From this node to the next.
 } HwNode;
 
-// One thread's state.
-typedef struct HwSearch {
-  HwCoder coder;
-  HwLossyEncoder* encoder;
-  HwWalk walk;
-  HwBandPrices (*prices)[kBands];  // The lane's, by set.
-
-  // The current superblock.
-  HwSlopeSums slopes;   // Of the current group.
-  float weights[4][4];  // How much an error matters, in each 8x8 square.
-  int16_t* plan_end;
-  int16_t plan[kPlanShorts];
-} HwSearch;
+// A way to predict the block, which several graphs may share.
+typedef struct {
+  HwBase bases[2];
+  HwSpectrum spectra[2];
+  HwLink link;
+} HwStart;
 
 // The best way found to code a block whole.
 typedef struct {
@@ -88,6 +83,38 @@ typedef struct {
   HwBlock block;
   int16_t values[2][kArea + 2];
 } HwChoice;
+
+// All that coding a block changes, so that a rival may be tried in its place.
+typedef struct {
+  int16_t samples[2][kArea];
+  HwCell cells[kArea / 16];
+  HwPair vectors[8][8];
+  HwRecent recent;
+} HwSnapshot;
+
+// One thread's state.
+typedef struct HwSearch {
+  HwCoder coder;
+  HwLossyEncoder* encoder;
+  HwWalk walk;
+  HwBandPrices (*prices)[kBands];  // The strand's, by set.
+
+  // The current superblock.
+  HwSlopeSums slopes;   // Of the current group.
+  float weights[4][4];  // How much an error matters, in each 8x8 square.
+  int16_t* plan_end;
+  int16_t plan[kPlanShorts];
+
+  // These are too large for a caller's stack.
+  struct {
+    HwChoice choice;
+    HwSnapshot snapshot;
+  } nodes[kTreeDepth];  // Of the path to the current one, by their area.
+  HwStart start;        // Of the candidates that are being tried.
+  HwBasis hybrid;       // Of the chroma that is being judged.
+  HwBase linked;        // Its V, once U is known.
+  HwSpectrum linked_spectrum;
+} HwSearch;
 
 // ---- quality.c
 

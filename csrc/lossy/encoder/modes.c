@@ -48,8 +48,8 @@ static void TryTrained(HwContest* contest, int link, const uint8_t* modes,
   const int capacity = contest->search->encoder->effort.finalists;
   HW_ALIGNED float leading[kMaxFinalists + 1][2][kMaxLeading];
   HwCandidate best[kMaxFinalists + 1];
-  HwStart start;
-  HwBegin(contest, &(HwBlock){.link = link}, &start);
+  HwStart* start = &contest->search->start;
+  HwBegin(contest, &(HwBlock){.link = link}, start);
   int kept = 0;
   for (int i = 0; i <= capacity; ++i) best[i].leading = leading[i];
   for (int i = 0; i < count; ++i) {
@@ -57,8 +57,8 @@ static void TryTrained(HwContest* contest, int link, const uint8_t* modes,
                              .leading = best[kept].leading};
     candidate.guess = candidate.price = HwModePrice(contest, candidate.block);
     for (int p = 0; p < contest->planes; ++p) {
-      candidate.guess += HwGuess(contest, &candidate.block, &start.bases[p],
-                                 &start.spectra[p], candidate.leading[p]);
+      candidate.guess += HwGuess(contest, &candidate.block, &start->bases[p],
+                                 &start->spectra[p], candidate.leading[p]);
     }
     int at = kept;
     for (; at > 0 && best[at - 1].guess > candidate.guess; --at)
@@ -68,7 +68,7 @@ static void TryTrained(HwContest* contest, int link, const uint8_t* modes,
   }
   if (kept) contest->guess = fminf(contest->guess, best[0].guess);
   for (int i = 0; i < kept && HasChance(contest, best[i].guess); ++i)
-    HwJudge(contest, &start, &best[i]);
+    HwJudge(contest, start, &best[i]);
 }
 
 static void TryLearned(HwContest* contest) {
@@ -77,23 +77,23 @@ static void TryLearned(HwContest* contest) {
   HwMatches matches;
   HW_ALIGNED float leading[1][kMaxLeading];
   HwCandidate candidate = {.block = {.mode = kLearned}, .leading = leading};
-  HwStart start;
+  HwStart* start = &contest->search->start;
   HwFindMatches(&search->walk, site, &matches);
-  HwPredictLearned(&search->walk, site, &matches, &start.bases[0]);
-  HwAnalyse(contest, &candidate.block, 0, &start.bases[0], &start.spectra[0]);
+  HwPredictLearned(&search->walk, site, &matches, &start->bases[0]);
+  HwAnalyse(contest, &candidate.block, 0, &start->bases[0], &start->spectra[0]);
   candidate.price = HwModePrice(contest, candidate.block) +
                     search->encoder->effort.learned_toll;
   candidate.guess =
-      candidate.price + HwGuess(contest, &candidate.block, &start.bases[0],
-                                &start.spectra[0], leading[0]);
+      candidate.price + HwGuess(contest, &candidate.block, &start->bases[0],
+                                &start->spectra[0], leading[0]);
   if (!HasChance(contest, candidate.guess * kTurnedShare)) return;
   if (HwHasHybridBasis(search->walk.frame, site, kLearned)) {
     HwBasis* hybrid = &contest->choice->hybrid;
     HwLearnHybridBasis(&search->walk, site, kLearned, &matches, hybrid);
     candidate.guess +=
-        search->encoder->kernels->turn(hybrid, &start.spectra[0], leading[0]);
+        search->encoder->kernels->turn(hybrid, &start->spectra[0], leading[0]);
   }
-  if (HasChance(contest, candidate.guess)) HwJudge(contest, &start, &candidate);
+  if (HasChance(contest, candidate.guess)) HwJudge(contest, start, &candidate);
 }
 
 // The largest difference between the source and a start's bases.
@@ -118,9 +118,9 @@ static void TryExact(HwContest* contest, HwBlock block, int must_match) {
   HwCandidate candidate = {.block = block,
                            .price = HwModePrice(contest, block)};
   if (candidate.price >= contest->cost) return;
-  HwStart start;
-  HwBegin(contest, &block, &start);
-  if (must_match && LargestMiss(contest, &start) > kFlatTolerance) return;
+  HwStart* start = &contest->search->start;
+  HwBegin(contest, &block, start);
+  if (must_match && LargestMiss(contest, start) > kFlatTolerance) return;
   for (int spatial = 0;
        spatial <= HwUses(contest->search->encoder, HW_TOOL_SPATIAL);
        ++spatial) {
@@ -130,13 +130,13 @@ static void TryExact(HwContest* contest, HwBlock block, int must_match) {
     candidate.guess = candidate.price;
     for (int p = 0; p < contest->planes; ++p) {
       if (spatial)
-        HwAnalyse(contest, &candidate.block, p, &start.bases[p],
-                  &start.spectra[p]);
-      candidate.guess += start.spectra[p].cost;
+        HwAnalyse(contest, &candidate.block, p, &start->bases[p],
+                  &start->spectra[p]);
+      candidate.guess += start->spectra[p].cost;
     }
     contest->guess = fminf(contest->guess, candidate.guess);
     if (HasChance(contest, candidate.guess * kExactShare))
-      HwJudge(contest, &start, &candidate);
+      HwJudge(contest, start, &candidate);
     if (candidate.guess < candidate.price + 1) return;
   }
 }

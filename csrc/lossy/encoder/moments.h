@@ -10,15 +10,15 @@ typedef struct {
 } Gathering;
 
 HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
-                          const Survey* survey, int x, int y, void* state) {
+                          const CellTerms* of_cell, int x, int y, void* state) {
   Gathering* gathering = state;
   if (IsSettled(band, cell) || (x + y) & 4) return;
-  const int activity = ActivityOf(survey),
+  const int activity = ActivityOf(of_cell),
             step = band->limits[cell->level].step;
   Shorts terms[kChangeCount + 1];
   HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
-    terms[t] = survey->terms[t] + survey->terms[kTaps / 2 + t];
-    terms[kTaps / 2 + t] = survey->terms[kTaps + t];
+    terms[t] = of_cell->terms[t] + of_cell->terms[kTaps / 2 + t];
+    terms[kTaps / 2 + t] = of_cell->terms[kTaps + t];
   }
   uint64_t rows[4];
   for (int i = 0; i < 4; ++i)
@@ -28,8 +28,9 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
   // Except among strong edges, much of what the filter takes away is texture.
   const int kept = activity < kActivities - 1 ? gathering->kept : 0;
   const Shorts goal = AddShorts(
-      source, Scale(SubtractShorts(survey->centre, source), RepeatShort(kept)));
-  terms[kChangeCount] = SubtractShorts(goal, Filtered(band, survey));
+      source,
+      Scale(SubtractShorts(of_cell->centre, source), RepeatShort(kept)));
+  terms[kChangeCount] = SubtractShorts(goal, Filtered(band, of_cell));
   const float weight = 1.0f / step / step;
   HW_UNROLLED for (int i = 0; i < kChangeCount; ++i) {
     HW_UNROLLED for (int j = i; j <= kChangeCount; ++j) {
@@ -54,10 +55,10 @@ static void GatherMoments(const HwBand* band, HwPlane source, float kept,
 }
 
 HW_INLINE void NoteCell(const HwBand* band, const HwCell* cell,
-                        const Survey* survey, int x, int y, void* state) {
+                        const CellTerms* of_cell, int x, int y, void* state) {
   const int16_t record[3] = {
       IsSettled(band, cell) ? 0 : band->limits[cell->level].step,
-      survey->texture, survey->place};
+      of_cell->texture, of_cell->place};
   memcpy((int16_t*)state + 3 * (y / 4 * (band->width / 4) + x / 4), record,
          sizeof(record));
 }

@@ -109,7 +109,7 @@ static void PriceTail(const HwLossyEncoder* encoder, const HwShares* tail,
 }
 
 void HwRefreshLevelPrices(HwSearch* search) {
-  const HwValueContexts* contexts = &search->coder.lane->values;
+  const HwValueContexts* contexts = &search->coder.strand->values;
   for (int set = 0; set < kSets; ++set) {
     for (int class = 0; class < kClasses; ++class) {
       float tail_bits[kTopPriced + 1];

@@ -4,7 +4,7 @@
 
 #include "lossy/encoder/encoder.h"
 
-enum { kSuperblocksToALane = 180, kLeastRowsToALane = 4 };
+enum { kSuperblocksToAStrand = 180, kLeastRowsToAStrand = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
 enum { kLeastFilteredStep = 8 };
@@ -14,9 +14,8 @@ enum { kCoarseStep = 12 * kLevel };
 static const float kBlockToll = 2.5f;
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
-// Drawings need steps so much coarser for a quality to mean what it did in
-// version 1.0.0, by the training set's. It fades out from 90 to 100.
-static const float kDrawingStep = 1.2f;
+// Over so many qualities below 100, the tuning for the eye fades out.
+static const float kFadingQualities = 4;
 
 // Steps against the quality's at the lowest frequency, tuned on the training
 // set. The perceptual ones are for RGB PSNR and SSIMULACRA2 together.
@@ -29,19 +28,32 @@ static const float kDamping = 0.1f;
 // same by a quality.
 static const float kPsnrStep = 1.06f;
 
+// A column for each method. The last is for training: with a narrower search,
+// shapes that start rare would stay rare.
 HwEffort HwEffortOf(int method) {
-  static const HwEffort kEfforts[] = {
-      {3, 2.5f, 1, -0.3f, 1, 35, INFINITY, 0, 0, 0, 1, 4, 0, 0},
-      {4, 3, 1, 0.5f, 2, 32, INFINITY, 0, 0, 1, 1, 3, 0, 0},
-      {5, 3.5f, 2, 0.9f, 2, 30, INFINITY, 0, 0, 1, 1, 2, 0, 0},
-      {5, 3.5f, 2, 1.2f, 2, 30, INFINITY, 0, 0, 1, 2, 2, 0, 1},
-      {5, 4, 2, 1.55f, 2, 24, 40, 2.5f, 1, 1, 2, 2, 1, 1},
-      {14, 5.5f, 3, 3.0f, 3, 10, 20, 4, 1, 1, 3, 1, 1, 0},
-      {24, 7, 5, 4.4f, 4, 8, 8, 6, 0.5f, 1, 4, 1, 1, 0},
-      // For training. With a narrower search, shapes that start rare stay rare.
-      {16, 5.5f, 3, 3.8f, 3, 10, 25, 4, 0, 1, 4, 8, 1, 0},
+#define AT(...) (const float[]){__VA_ARGS__}[method]
+#define NEVER INFINITY
+  // clang-format off
+  return (HwEffort){
+    //                        0     1     2     3     4     5     6     7
+    .modes           = AT(    3,    4,    5,    5,    5,   14,   24,   16),
+    .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5),
+    .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3),
+    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2, 1.55,  3.0,  4.4,  3.8),
+    .halvings        = AT(    1,    2,    2,    2,    2,    3,    4,    3),
+    .least_split     = AT(   35,   32,   30,   30,   24,   10,    8,   10),
+    .least_learned   = AT(NEVER,NEVER,NEVER,NEVER,   40,   20,    8,   25),
+    .learned_odds    = AT(    0,    0,    0,    0,  2.5,    4,    6,    4),
+    .learned_toll    = AT(    0,    0,    0,    0,    1,    1,  0.5,    0),
+    .turns_chroma    = AT(    0,    1,    1,    1,    1,    1,    1,    1),
+    .links           = AT(    1,    1,    1,    2,    2,    3,    4,    4),
+    .fitted_rows     = AT(    4,    3,    2,    2,    2,    1,    1,    8),
+    .prices_each_row = AT(    0,    0,    0,    0,    1,    1,    1,    1),
+    .spares_decoder  = AT(    0,    0,    0,    1,    1,    0,    0,    0),
   };
-  return kEfforts[method];
+  // clang-format on
+#undef NEVER
+#undef AT
 }
 
 // Up to 90, the points give version 1.0.0's mean SSIMULACRA2 on the training
@@ -64,26 +76,17 @@ float HwLumaStep(const HwHeader* header) {
          (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
 }
 
-// 1, but falls to 0 over the last `qualities` up to 100.
-static float Fading(const HwHeader* header, float qualities) {
-  return fminf((100 - header->quality / 100.0f) / qualities, 1);
-}
-
 float HwPerceptualShare(const HwHeader* header) {
-  return header->tune == HW_TUNE_PSNR ? 0 : Fading(header, 4);
-}
-
-static float DrawingScale(const HwHeader* header, float drawn_share) {
-  const float drawing =
-      HwPositive(fminf(drawn_share / kLeastDrawnShare - 1, 1));
-  return 1 + (kDrawingStep - 1) * drawing * Fading(header, 10);
+  if (header->tune == HW_TUNE_PSNR) return 0;
+  return fminf((100 - header->quality / 100.0f) / kFadingQualities, 1);
 }
 
 // Enough for a wavefront to keep many cores busy on a large picture. Each costs
 // a few bytes, and dilutes what the probabilities learn.
-static int CountLanes(const HwFrame* frame) {
-  const int by_area = frame->rows * frame->columns / kSuperblocksToALane;
-  return HwClamp(HwMin(by_area, frame->rows / kLeastRowsToALane), 1, kMaxLanes);
+static int CountStrands(const HwFrame* frame) {
+  const int by_area = frame->rows * frame->columns / kSuperblocksToAStrand;
+  return HwClamp(HwMin(by_area, frame->rows / kLeastRowsToAStrand), 1,
+                 kMaxStrands);
 }
 
 void HwChooseParameters(HwLossyEncoder* encoder) {
@@ -91,8 +94,7 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
   HwParameters* parameters = &frame->parameters;
   const HwHeader* header = &frame->job->header;
   const float share = HwPerceptualShare(header),
-              drawn_share = HwDrawnShare(encoder),
-              step = HwLumaStep(header) * DrawingScale(header, drawn_share);
+              drawn_share = HwDrawnShare(encoder), step = HwLumaStep(header);
   const int halved = frame->shifts[kChroma];
   // A drawing gains more from copying anywhere than from threads.
   const int drawn =
@@ -102,7 +104,8 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
             spares_decoder =
                 encoder->effort.spares_decoder && step < kCoarseStep;
   *parameters = (HwParameters){
-      .lanes = drawn || !HwUses(encoder, HW_TOOL_LANES) ? 1 : CountLanes(frame),
+      .strands =
+          drawn || !HwUses(encoder, HW_TOOL_STRANDS) ? 1 : CountStrands(frame),
       .adaptation = drawn ? kDrawnAdaptation : kPhotoAdaptation,
       .has_matches = HwLearns(frame) && encoder->effort.learned_odds > 0 &&
                      HwUses(encoder, HW_TOOL_LEARNED_LUMA),

@@ -11,14 +11,6 @@ static const float kDrawnOdds = 1.0f;
 static const float kWholeOdds = 0.3f;
 static const float kHalvingOdds = 0.8f;
 
-// All that coding a block changes, so that a rival may be tried in its place.
-typedef struct {
-  int16_t samples[2][kArea];
-  HwCell cells[kArea / 16];
-  HwPair vectors[8][8];
-  HwRecent recent;
-} Snapshot;
-
 HW_INLINE void Exchange(int saves, void* live, void* saved, size_t size) {
   // In pieces of a size that needs no call.
   for (size_t i = 0; i < size; i += 8) {
@@ -28,7 +20,7 @@ HW_INLINE void Exchange(int saves, void* live, void* saved, size_t size) {
 }
 
 HW_INLINE void Keep(int saves, HwSearch* search, const HwArea* area,
-                    Snapshot* snapshot) {
+                    HwSnapshot* snapshot) {
   const HwFrame* frame = search->walk.frame;
   for (int p = 0; p < HwPlanesOf(area->group); ++p) {
     for (int y = 0; y < area->height; ++y) {
@@ -45,7 +37,7 @@ HW_INLINE void Keep(int saves, HwSearch* search, const HwArea* area,
   if (!search->walk.drawn) return;
   Exchange(saves, search->walk.vectors, snapshot->vectors,
            sizeof(snapshot->vectors));
-  Exchange(saves, &search->coder.lane->recent, &snapshot->recent,
+  Exchange(saves, &search->coder.strand->recent, &snapshot->recent,
            sizeof(snapshot->recent));
 }
 
@@ -76,7 +68,7 @@ static void Commit(HwSearch* search, const HwSite* site, HwChoice* choice) {
                   choice->values[p], &choice->hybrid);
   }
   HwMarkCells(&search->walk, site, block);
-  HwRemember(&search->coder.lane->recent, site->area.group, block);
+  HwRemember(&search->coder.strand->recent, site->area.group, block);
 }
 
 static float SplitPrice(HwSearch* search, const HwSite* site, int split) {
@@ -172,7 +164,9 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
     return 0;
   }
   HwSite site;
-  HwChoice choice;
+  const int size = HwLog2(area.width * area.height / 16);
+  HwChoice* choice = &search->nodes[size].choice;
+  HwSnapshot* snapshot = &search->nodes[size].snapshot;
   HwInference advice;
   HwSurvey(walk, area, level, &site);
   HwGatherBoundaries(walk->frame, &site);
@@ -182,10 +176,10 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
       ListSplits(search, &site, advice.logits, halvings, splits, &tries_whole);
   const float whole = tries_whole
                           ? SplitPrice(search, &site, kWhole) +
-                                HwChooseMode(search, &site, &advice, &choice)
+                                HwChooseMode(search, &site, &advice, choice)
                           : INFINITY;
   if (whole < search->encoder->effort.least_split) count = 0;
-  if (count == 0 && site.family > 0 && Saturates(&site, &choice)) {
+  if (count == 0 && site.family > 0 && Saturates(&site, choice)) {
     splits[count++] =
         HwMaySplit(&area, kQuarters) ? kQuarters : HwCrosswise(&site);
   }
@@ -194,13 +188,12 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
   const uint64_t decoded = walk->decoded[area.group];
   uint64_t decoded_after = 0;
   HwRecent recent;
-  if (walk->drawn) recent = search->coder.lane->recent;
-  Snapshot snapshot;
+  if (walk->drawn) recent = search->coder.strand->recent;
   float best = fminf(whole, budget);
   int winner = -1;
   for (int i = 0; i < count; ++i) {
-    if (winner == i - 1 && i > 0) Keep(1, search, &area, &snapshot);
-    if (walk->drawn) search->coder.lane->recent = recent;
+    if (winner == i - 1 && i > 0) Keep(1, search, &area, snapshot);
+    if (walk->drawn) search->coder.strand->recent = recent;
     walk->decoded[area.group] = decoded;
     int16_t* const rival = search->plan_end;
     const float cost = SearchParts(search, &site, splits[i], halvings, best);
@@ -212,14 +205,14 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
     search->plan_end = start + length;
   }
   if (winner >= 0) {
-    if (winner < count - 1) Keep(0, search, &area, &snapshot);
+    if (winner < count - 1) Keep(0, search, &area, snapshot);
     walk->decoded[area.group] = decoded_after;
     return best;
   }
   if (whole >= budget) return INFINITY;
-  if (walk->drawn) search->coder.lane->recent = recent;
+  if (walk->drawn) search->coder.strand->recent = recent;
   walk->decoded[area.group] = decoded;
-  Commit(search, &site, &choice);
+  Commit(search, &site, choice);
   return whole;
 }
 
@@ -232,8 +225,8 @@ void HwSearchGroup(HwSearch* search, int group) {
   encoder->kernels->sum_slopes(planes, HwPlanesOf(group),
                                encoder->source.planes[group].stride, area.width,
                                &search->slopes);
-  const HwRecent recent = search->coder.lane->recent;
+  const HwRecent recent = search->coder.strand->recent;
   search->plan_end = search->plan;
   SearchNode(search, area, search->walk.level, 0, INFINITY);
-  search->coder.lane->recent = recent;
+  search->coder.strand->recent = recent;
 }

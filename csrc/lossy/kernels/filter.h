@@ -18,7 +18,7 @@ static const int8_t kHwTaps[kTaps][2] = {{1, 0},   {0, 1},  {1, 1},  {-1, 1},
 typedef struct {
   Shorts centre, terms[kTerms];
   int texture, place;
-} Survey;
+} CellTerms;
 
 // A column of cells, as four samples to a row.
 HW_INLINE void FillStrip(const HwBand* band, int x, uint64_t* strip) {
@@ -65,12 +65,12 @@ typedef struct {
 } Column;
 
 HW_INLINE void Measure(uint64_t* const strips[3], int index,
-                       const HwFilterLimits* limits, Survey* survey,
+                       const HwFilterLimits* limits, CellTerms* of_cell,
                        Column* column) {
   const int y = 4 * index;
   const Shorts limit = RepeatPair(limits->wide),
                narrow = RepeatPair(limits->narrow);
-  const Shorts centre = survey->centre = Tap(strips, y, 0, 0),
+  const Shorts centre = of_cell->centre = Tap(strips, y, 0, 0),
                ones = RepeatShort(1);
   Ints pairs[kTaps / 2];
   HW_UNROLLED for (int t = 0; t < kTaps / 2; ++t) {
@@ -79,9 +79,9 @@ HW_INLINE void Measure(uint64_t* const strips[3], int index,
         ClampShorts(Tap(strips, y, dx, dy) - centre, -limit, limit);
     const Shorts other =
         ClampShorts(Tap(strips, y, -dx, -dy) - centre, -limit, limit);
-    survey->terms[t] = ClampShorts(one, -narrow, narrow);
-    survey->terms[kTaps / 2 + t] = ClampShorts(other, -narrow, narrow);
-    survey->terms[kTaps + t] = one + other;
+    of_cell->terms[t] = ClampShorts(one, -narrow, narrow);
+    of_cell->terms[kTaps / 2 + t] = ClampShorts(other, -narrow, narrow);
+    of_cell->terms[kTaps + t] = one + other;
     pairs[t] = PairProducts(AbsShorts(one + other), ones);
   }
   const Ints straights = PairProducts(Narrow(pairs[0], pairs[1]), ones),
@@ -119,32 +119,32 @@ HW_INLINE void Classify(int first, Column* column) {
                        (1 - IsLess(c[0], c[1]))));
 }
 
-HW_INLINE int ActivityOf(const Survey* survey) {
-  return survey->texture / kWays / 2;
+HW_INLINE int ActivityOf(const CellTerms* of_cell) {
+  return of_cell->texture / kWays / 2;
 }
 
 HW_INLINE void ChooseWeights(const HwCell* cell, int x, int y, int level,
-                             int way, Survey* survey) {
+                             int way, CellTerms* of_cell) {
   const int across = cell->width - 1, down = cell->height - 1;
   const int edges = !(x & across) + 2 * !((x + 4) & across) + 4 * !(y & down) +
                     8 * !((y + 4) & down);
-  survey->texture = kWays * level + (HwIsExact(cell->mode) ? kWays - 1 : way);
-  survey->place =
+  of_cell->texture = kWays * level + (HwIsExact(cell->mode) ? kWays - 1 : way);
+  of_cell->place =
       HwIsExact(cell->mode) ? kPlaces - 1 : 16 * (level >> 1) + edges;
 }
 
-HW_INLINE Shorts Filtered(const HwBand* band, const Survey* survey) {
-  const int16_t (*by_texture)[2] = band->weights->textures[survey->texture];
-  const int16_t (*by_place)[16] = band->places[survey->place];
-  Shorts sums[2] = {survey->centre, RepeatShort(0)};
+HW_INLINE Shorts Filtered(const HwBand* band, const CellTerms* of_cell) {
+  const int16_t (*by_texture)[2] = band->weights->textures[of_cell->texture];
+  const int16_t (*by_place)[16] = band->places[of_cell->place];
+  Shorts sums[2] = {of_cell->centre, RepeatShort(0)};
   HW_UNROLLED for (int t = 0; t < kTaps; ++t) {
     const Shorts weights =
         AddSaturating(RepeatPair(by_texture[t]), LoadShorts(by_place[t]));
-    sums[t % 2] = AddShorts(sums[t % 2], Scale(weights, survey->terms[t]));
+    sums[t % 2] = AddShorts(sums[t % 2], Scale(weights, of_cell->terms[t]));
   }
   HW_UNROLLED for (int t = kTaps; t < kTerms; ++t) {
-    sums[t % 2] = AddShorts(sums[t % 2],
-                            Scale(RepeatPair(by_texture[t]), survey->terms[t]));
+    sums[t % 2] = AddShorts(
+        sums[t % 2], Scale(RepeatPair(by_texture[t]), of_cell->terms[t]));
   }
   return ClampShorts(AddShorts(sums[0], sums[1]), RepeatShort(band->low),
                      RepeatShort(band->high));
@@ -156,7 +156,8 @@ HW_INLINE int IsSettled(const HwBand* band, const HwCell* cell) {
 }
 
 typedef void (*CellVisitor)(const HwBand* band, const HwCell* cell,
-                            const Survey* survey, int x, int y, void* state);
+                            const CellTerms* of_cell, int x, int y,
+                            void* state);
 
 // Each step goes down a whole column of cells before the next starts, so that
 // the processor can overlap the cells' long chains of dependent operations.
@@ -171,16 +172,16 @@ HW_INLINE void VisitCells(const HwBand* band, CellVisitor visit, void* state) {
     uint64_t* const strips[3] = {memory[x / 4 % 4], memory[(x / 4 + 1) % 4],
                                  memory[(x / 4 + 2) % 4]};
     const HwCell* cells = band->cells + band->top / 4 * stride + x / 4;
-    Survey surveys[kMaxBandRows / 4];
+    CellTerms all_terms[kMaxBandRows / 4];
     for (int i = 0; i < count; ++i)
-      Measure(strips, i, &band->limits[cells[i * stride].level], surveys + i,
+      Measure(strips, i, &band->limits[cells[i * stride].level], all_terms + i,
               &column);
     FillStrip(band, x + 8, memory[(x / 4 + 3) % 4]);
     for (int i = 0; i < count; i += 8) Classify(i, &column);
     for (int i = 0; i < count; ++i) {
       ChooseWeights(cells + i * stride, x, band->top + 4 * i, column.levels[i],
-                    column.ways[i], surveys + i);
-      visit(band, cells + i * stride, surveys + i, x, 4 * i, state);
+                    column.ways[i], all_terms + i);
+      visit(band, cells + i * stride, all_terms + i, x, 4 * i, state);
     }
   }
 }

@@ -1,5 +1,6 @@
 // The arithmetic that takes a decoder's time. Each kernel is written once, in
-// the operations of kernels/lanes.h, and compiled as plain C and for each CPU.
+// the operations of base/vector/lanes.h, and compiled as plain C and for each
+// CPU.
 //
 // Kernels work on whole vectors, so they may read up to 16 samples past a row.
 

@@ -3,10 +3,10 @@
 #include "lossy/kernels/filter.h"
 
 HW_INLINE void FilterCell(const HwBand* band, const HwCell* cell,
-                          const Survey* survey, int x, int y, void* state) {
+                          const CellTerms* of_cell, int x, int y, void* state) {
   const HwPlane* out = state;
-  const Quads rows =
-      (Quads)(IsSettled(band, cell) ? survey->centre : Filtered(band, survey));
+  const Quads rows = (Quads)(IsSettled(band, cell) ? of_cell->centre
+                                                   : Filtered(band, of_cell));
   HW_UNROLLED for (int i = 0; i < 4; ++i) {
     const uint64_t row = rows[i];
     memcpy(HwSampleAt(*out, x, y + i), &row, sizeof(row));

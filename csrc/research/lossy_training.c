@@ -1,4 +1,4 @@
-#include "research/training.h"
+#include "research/lossy_training.h"
 
 #include <stdlib.h>
 

@@ -1,13 +1,15 @@
 """Turns pictures into what the network is shown and what it has to foresee."""
 
 import io
-import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+
+from hybridwebp.native.encoding import Samples as Pixels
+from hybridwebp.native.training import observe_lossless
 
 FEATURES = 36
 RECORD = np.dtype(
@@ -82,7 +84,7 @@ def _crop(rgb: Samples, random: np.random.Generator) -> Samples:
     return crop.transpose(1, 0, 2) if random.integers(2) else crop[::-1]
 
 
-def collect(logger: Path, paths: Sequence[Path], methods: range, seed: int) -> Records:
+def collect(paths: Sequence[Path], methods: range, seed: int) -> Records:
     """Records from a crop of each picture as it is, and from one with a made-up history."""
     random = np.random.default_rng(seed)
     logs = []
@@ -92,8 +94,7 @@ def collect(logger: Path, paths: Sequence[Path], methods: range, seed: int) -> R
         altered = HISTORIES[index % len(HISTORIES)](_crop(rgb, random), random)
         for crop in (_crop(rgb, random), altered[: SIDE // 2]):
             kept = 16 if random.random() < UNLEARNED_SHARE else 0
-            settings = (crop.shape[1], crop.shape[0], random.choice(methods), kept, PERIOD)
             samples = np.rint(crop).astype("<u2").tobytes()
-            command = [str(word) for word in (logger, *settings)]
-            logs.append(subprocess.check_output(command, input=samples))
+            pixels = Pixels(samples, crop.shape[1], crop.shape[0], channels=3, depth=16)
+            logs.append(observe_lossless(pixels, int(random.choice(methods)), kept, PERIOD))
     return np.frombuffer(b"".join(logs), RECORD)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit
 
-from hybridwebp.native.training import constant
-from hybridwebp.training.tables import FAMILIES, Reals, Shorts, Tables, rounded
+from hybridwebp.native.binding import constant
+from hybridwebp.training.lossy.tables import FAMILIES, Reals, Shorts, Tables, rounded
 
 NEIGHBOURS, EMBEDDING = constant("kNeighbours"), constant("kEmbedding")
 INPUTS, HINTS = constant("kInputs"), constant("kHints")

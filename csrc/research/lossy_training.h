@@ -1,7 +1,7 @@
 // Runs the lossy encoder for training, which reads its log.
 
-#ifndef HYBRIDWEBP_RESEARCH_TRAINING_H_
-#define HYBRIDWEBP_RESEARCH_TRAINING_H_
+#ifndef HYBRIDWEBP_RESEARCH_LOSSY_TRAINING_H_
+#define HYBRIDWEBP_RESEARCH_LOSSY_TRAINING_H_
 
 #include "lossy/encoder/log.h"
 
@@ -16,4 +16,4 @@ int HwObserve(const HwModel* model, const HwTrial* trial, const uint8_t* rgb,
               HwTrainingLog* log);
 void HwFreeLog(HwTrainingLog* log);
 
-#endif  // HYBRIDWEBP_RESEARCH_TRAINING_H_
+#endif  // HYBRIDWEBP_RESEARCH_LOSSY_TRAINING_H_

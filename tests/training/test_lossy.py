@@ -5,11 +5,9 @@ import numpy as np
 import pytest
 
 import hybridwebp
-from build_support.release import ADVISERS
 from hybridwebp.native.training import Observer, Trial
-from hybridwebp.training import loop
-from hybridwebp.training.graphs import REFLECTION_ONE, _reflections
-from hybridwebp.training.tables import empty_tables
+from hybridwebp.training.lossy import loop
+from hybridwebp.training.lossy.graphs import REFLECTION_ONE, _reflections
 from tests.support import pictures
 from tests.support.command_line import assert_one_line, run
 
@@ -54,8 +52,3 @@ def test_the_stored_reflections_nearly_diagonalise_a_covariance():
 def test_the_model_is_small_enough_for_a_web_page():
     model = Path(hybridwebp.__file__).parent / "codec" / "models" / "graph-2.bin"
     assert len(gzip.compress(model.read_bytes())) <= 300_000
-
-
-def test_decoder_builds_blank_exactly_the_advisers():
-    kind, offset = empty_tables().dtype.fields["advisers"]
-    assert slice(offset, offset + kind.itemsize) == ADVISERS

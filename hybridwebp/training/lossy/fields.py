@@ -4,7 +4,7 @@ import numpy as np
 from scipy.fft import dctn
 
 from hybridwebp.native.training import Family
-from hybridwebp.training.tables import Reals
+from hybridwebp.training.lossy.tables import Reals
 
 LINES = 2
 MOST_OVERHANG = 16

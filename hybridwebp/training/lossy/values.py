@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.native.training import constant
-from hybridwebp.training.tables import Reals, Shorts, Tables
+from hybridwebp.native.binding import constant
+from hybridwebp.training.lossy.tables import Reals, Shorts, Tables
 
 RECORD = 8
 BLEND_ONE, MEAN_ONE = 2 ** constant("kBlendBits"), 64

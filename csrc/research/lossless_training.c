@@ -1,22 +1,23 @@
-// Codes a picture losslessly, and writes out what the network is shown for some
-// of its samples, with how each turned out.
-//
-//   log_samples WIDTH HEIGHT METHOD K PERIOD < 16-bit RGB > records
+#include "research/lossless_training.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lossless/encoder/encoders.h"
 
-// RECORD in samples.py.
+// RECORD in hybridwebp/training/lossless/samples.py.
 typedef struct {
   int32_t features[kMaxFeatures / 2];
   float error, scale;
   uint8_t lowest, highest, repeats[kRepeats], unused[3];
 } Record;
 
-static int period, countdown;
+typedef struct {
+  HwBuffer records;
+  int period, countdown;
+} Observer;
+
+// A kernel takes no context, and the call has one thread.
+static _Thread_local Observer* observer;
 
 static void Log(const HwCursor* cursor, const HwForecast* forecast, int lane) {
   const float origin = forecast->origin[lane];
@@ -32,32 +33,30 @@ static void Log(const HwCursor* cursor, const HwForecast* forecast, int lane) {
     const int repeat = (int)(forecast->repeats[i][lane] + origin);
     record.repeats[i] = level == HwClamp(repeat, 0, cursor->top_level);
   }
-  fwrite(&record, sizeof(record), 1, stdout);
+  HwAppendBytes(&observer->records, &record, sizeof(record));
 }
 
 static void LogAndWeigh(const HwCursor* cursor, const HwForecast* forecast,
                         int nodes, int first, int end, HwWeighted* out) {
   for (int lane = first; lane < end; ++lane) {
-    if (--countdown > 0) continue;
-    countdown = period;
+    if (--observer->countdown > 0) continue;
+    observer->countdown = observer->period;
     Log(cursor, forecast, lane);
   }
   HwGetLosslessKernels(0)->weigh(cursor, forecast, nodes, first, end, out);
 }
 
-int main(int count, char** arguments) {
-  if (count != 6) return 2;
-  const int width = atoi(arguments[1]), height = atoi(arguments[2]);
-  const HwJob job = {
-      .header = {.method = atoi(arguments[3]), .K = atoi(arguments[4])},
-      .threads = 1};
-  period = atoi(arguments[5]);
-  const size_t stride = width * 3 * sizeof(uint16_t);
-  void* samples = malloc(stride * height);
-  if (!samples || !fread(samples, stride * height, 1, stdin)) return 1;
+HwStatus HwObserveLossless(const HwPixels* pixels, int method, int K,
+                           int period, HwBytes* records) {
+  const HwJob job = {.header = {.method = method, .K = K}, .threads = 1};
   HwLosslessKernels kernels = *HwGetLosslessKernels(0);
   kernels.weigh = LogAndWeigh;
-  const HwPixels pixels = {samples, stride, width, height, 3, 16};
-  HwBytes coded;
-  return HwEncodeOnGraphs(&job, &kernels, &pixels, &coded) != HW_OK;
+  Observer own = {.period = period};
+  HwBytes coded = {0};
+  observer = &own;
+  const HwStatus status = HwEncodeOnGraphs(&job, &kernels, pixels, &coded);
+  observer = NULL;
+  free(coded.data);
+  *records = own.records.bytes;
+  return own.records.failed ? HW_OUT_OF_MEMORY : status;
 }

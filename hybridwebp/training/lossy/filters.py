@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridwebp.native.training import constant
-from hybridwebp.training.tables import Reals, Shorts, Tables, rounded
+from hybridwebp.native.binding import constant
+from hybridwebp.training.lossy.tables import Reals, Shorts, Tables, rounded
 
 HALF = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2)]
 TAPS = HALF + [(-x, -y) for x, y in HALF]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from tools.lossless_networks.samples import FEATURES, Records
+from hybridwebp.training.lossless.samples import FEATURES, Records
 
 ACTIVATION_ONE = 256
 MEAN_UNIT = 0.25  # Of the scale.

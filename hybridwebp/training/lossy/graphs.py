@@ -7,9 +7,10 @@ and keeps a graph that few blocks chose from fitting their noise.
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridwebp.native.training import Family, constant
-from hybridwebp.training.fields import boundary_places, seed_field, with_dct
-from hybridwebp.training.tables import Reals, Shorts
+from hybridwebp.native.binding import constant
+from hybridwebp.native.training import Family
+from hybridwebp.training.lossy.fields import boundary_places, seed_field, with_dct
+from hybridwebp.training.lossy.tables import Reals, Shorts
 
 PREDICTOR_ONE = 2 ** constant("kPredictorBits")
 # A mirror has no scale of its own, so that of a graph in more use can be stored more finely.

@@ -7,12 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from PIL import Image
 
-from hybridwebp.native.training import Observer, Trial, constant
-from hybridwebp.training.filters import Filters
-from hybridwebp.training.graphs import FIRST_PRICE, Graph, add_blocks
-from hybridwebp.training.networks import Networks
-from hybridwebp.training.tables import FAMILIES, Shorts, empty_tables
-from hybridwebp.training.values import refit_values, seed_values
+from hybridwebp.native.binding import constant
+from hybridwebp.native.training import Observer, Trial
+from hybridwebp.training.lossy.filters import Filters
+from hybridwebp.training.lossy.graphs import FIRST_PRICE, Graph, add_blocks
+from hybridwebp.training.lossy.networks import Networks
+from hybridwebp.training.lossy.tables import FAMILIES, Shorts, empty_tables
+from hybridwebp.training.lossy.values import refit_values, seed_values
 
 CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own quality.
 QUALITIES = (5, 96)

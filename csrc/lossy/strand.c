@@ -1,4 +1,4 @@
-// The contexts of values, and the probabilities that a lane starts with.
+// The contexts of values, and the probabilities that a strand starts with.
 
 #include "lossy/values.h"
 
@@ -65,15 +65,15 @@ static void Fill(void* states, size_t size, int probability) {
     ((int16_t*)states)[i] = probability << 7;
 }
 
-void HwStartLane(const HwModel* model, HwLane* lane) {
-  memset(lane, 0, offsetof(HwLane, values));
+void HwStartStrand(const HwModel* model, HwStrand* strand) {
+  memset(strand, 0, offsetof(HwStrand, values));
   for (int i = 0; i < kRecentPairs; ++i) {
-    lane->recent.pairs[kLuma][i].parts[0] = i % 2 * kWhite;
-    lane->recent.pairs[kVectorList][i].parts[i % 2] = -(8 << i / 2);
+    strand->recent.pairs[kLuma][i].parts[0] = i % 2 * kWhite;
+    strand->recent.pairs[kVectorList][i].parts[i % 2] = -(8 << i / 2);
   }
-  Fill(lane->drawn, sizeof(lane->drawn), 224);
-  Fill(lane->level_changes, sizeof(lane->level_changes), 144);
-  Fill(lane->ranks, sizeof(lane->ranks), 64);
-  Fill(lane->components, sizeof(lane->components), 64);
-  lane->values = model->contexts;
+  Fill(strand->drawn, sizeof(strand->drawn), 224);
+  Fill(strand->level_changes, sizeof(strand->level_changes), 144);
+  Fill(strand->ranks, sizeof(strand->ranks), 64);
+  Fill(strand->components, sizeof(strand->components), 64);
+  strand->values = model->contexts;
 }

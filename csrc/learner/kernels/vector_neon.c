@@ -1,6 +1,0 @@
-#if defined(__aarch64__)
-
-#include "learner/kernels/neon.h"
-#include "learner/kernels/vector.h"
-
-#endif  // defined(__aarch64__)

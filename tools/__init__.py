@@ -1,1 +1,0 @@
-"""Programs that make parts of the source."""
