@@ -75,7 +75,7 @@ bench: setup
 		$(if $(PICTURES),--pictures $(PICTURES)) $(SECTIONS)
 
 fuzz: setup
-	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS) $(if $(COVERAGE),--coverage)
+	$(BIN)/python -m tests.checks.fuzz --seconds $(FUZZ_SECONDS) $(if $(COVERAGE),--coverage) $(TARGETS)
 
 races: setup
 	$(BIN)/python -m tests.checks.races

@@ -22,7 +22,7 @@ class Coder:
     def encode(self, picture: Image.Image, **changes: Any) -> bytes:
         settings = self.settings | changes
         if {"disabled_tools", "tile_mb_rows"} & {*settings}:  # The public function lacks these.
-            return Encoder.of(**settings).encode(prepare(picture), self.threads)[0]
+            return Encoder.of(**settings).encode(prepare(picture), self.threads).data
         if self.format == "hybridwebp":
             return hybridwebp.encode(picture, threads=self.threads, **settings)
         if self.format == "jxl":
@@ -46,6 +46,7 @@ def ours(threads: int = 1, **settings: Any) -> Coder:
     return Coder("hybridwebp", settings, threads)
 
 
+JPEG = Coder("jpeg", {"quality": 75})
 WEBP = Coder("webp", {"quality": 75, "method": 4})
 AVIF = Coder("avif", {"quality": 60, "speed": 6, "max_threads": 1})
 JXL = Coder("jxl", {"level": 80, "effort": 7})  # About the size of those two.

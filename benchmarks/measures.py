@@ -21,14 +21,18 @@ QUALITIES = (25, 50, 75, 90)
 ENCODE_ROUNDS, DECODE_ROUNDS = 3, 7
 
 
-def fastest(calls: Mapping[Key, Callable[[], object]], rounds: int) -> dict[Key, float]:
+def fastest(
+    calls: Mapping[Key, Callable[[], object]],
+    rounds: int,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[Key, float]:
     """The least seconds of each call. They take turns, so that a slow spell hits them all."""
     best = dict.fromkeys(calls, math.inf)
     for _ in range(rounds):
         for key, call in calls.items():
-            start = time.perf_counter()
+            start = clock()
             call()
-            best[key] = min(best[key], time.perf_counter() - start)
+            best[key] = min(best[key], clock() - start)
     return best
 
 

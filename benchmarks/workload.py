@@ -35,10 +35,16 @@ def load(folder: Path | None, most: int | None = None) -> list[Image.Image]:
     return pictures
 
 
+def load_jpegs(folder: Path | None, most: int | None = None) -> list[bytes]:
+    paths = sorted(folder.glob("*.[jJ][pP][gG]")) if folder else []
+    return [path.read_bytes() for path in _spread(paths, most)]
+
+
 @dataclass(frozen=True)
 class Workload:
     pictures: list[Image.Image]
     scale: float = 1  # Of the area of every mosaic.
+    jpeg_files: Sequence[bytes] = ()  # Those of the pictures that are JPEG files.
 
     def busiest(self) -> "Workload":
         """The quarter of the pictures that take WebP the most bits for each pixel."""

@@ -28,18 +28,24 @@ def models() -> dict[int, Path]:
     return {int(path.stem.removeprefix("graph-")): path for path in MODELS.glob("graph-*.bin")}
 
 
+def _as_string(data: bytes) -> str:
+    """Compilers read one long string many times faster than a list of numbers."""
+    return '"\\x' + data.hex("x").replace("x", r"\x") + '"'
+
+
 def models_as_c(numbers: Collection[int], *, advisers: bool = True) -> Path:
-    """Writes the C file that builds these models in."""
+    """Writes the C file that builds these models in, and the one for JPEG files."""
     lines = ['#include "library/decoder.h"', '#include "lossy/tables.h"']
     lines.append('#pragma GCC diagnostic ignored "-Woverride-init"')
     for number in sorted(numbers):
         data = models()[number].read_bytes()
         if advisers or number == LEGACY_MODEL:
-            # Compilers read one long string many times faster than a list of numbers.
-            contents = '"\\x' + data.hex("x").replace("x", r"\x") + '"'
+            contents = _as_string(data)
         else:
             contents = "{" + ",".join([*map(str, data), NO_ADVISERS]) + "}"
         lines.append(f"static const uint8_t kModel{number}[] = {contents};")
+    jpeg = _as_string((MODELS / "jpeg-1.bin").read_bytes())
+    lines.append(f"_Alignas(32) const uint8_t kHwBuiltInJpegModel[] = {jpeg};")
     lines.append("const HwSpan kHwBuiltInModels[] = {{NULL, 0},")
     lines += [f"[{each}] = {{kModel{each}, {models()[each].stat().st_size}}}," for each in numbers]
     text = "\n".join([*lines, "};\n"])

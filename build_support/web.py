@@ -26,28 +26,21 @@ FLAGS = (
     "-DWEBP_REDUCE_SIZE",  # Leaves out libwebp's scaling,
     "-DWEBP_REDUCE_CSP",  # and its rarer layouts of pixels.
 )
-EXPORTS = (
-    "HwNewDecoder",
-    "HwAddModel",
-    "HwDecode",
-    "HwStatusMessage",
-    "ReportInfo",
-    "malloc",
-    "free",
-)
+EXPORTS = ("HwNewDecoder", "HwStatusMessage", "ReportInfo", "malloc", "free")
+# What each module exports besides. The linker leaves out all that these do not need.
+MODULES = {"hybridwebp.wasm": ("HwAddModel", "HwDecode"), "hybridwebp-jpeg.wasm": ("HwDecodeJpeg",)}
 LINK_FLAGS = (
     "-nostartfiles",
     "-Wl,--no-entry,--strip-debug",
     f"-Wl,-z,stack-size={1 << 20}",
     "-Wl,--stack-first",  # An overflow then traps, and cannot spoil the data.
-    *(f"-Wl,--export={name}" for name in EXPORTS),
 )
 # The lowest addresses are the stack's far end, so a load may take over a small added constant.
 OPTIMISER_FLAGS = ("--low-memory-unused", "-O3", "--strip-producers")
 FETCHED_MODEL = 1  # It is large, and only old files need it. The others are built in.
 
 
-def compile_decoder(target: Path) -> None:
+def compile_decoders(folder: Path) -> None:
     toolchain = Toolchain(("clang",), FLAGS, bool(os.environ.get("HYBRIDWEBP_WERROR")))
     objects = toolchain.objects(
         WEB / "bindings.c",
@@ -55,9 +48,11 @@ def compile_decoder(target: Path) -> None:
         without=NOT_FOR_DECODERS,
         public_flags=("-DHW_BUILT_IN_MODELS",),
     )
-    # At -O0, or clang would run wasm-opt too, with options of its own.
-    toolchain.run("-O0", *LINK_FLAGS, *objects, "-o", target)
-    run_tool(["wasm-opt", *OPTIMISER_FLAGS, target, "-o", target], GET_THE_TOOLS)
+    for name, functions in MODULES.items():
+        target, exports = folder / name, (f"-Wl,--export={each}" for each in EXPORTS + functions)
+        # At -O0, or clang would run wasm-opt too, with options of its own.
+        toolchain.run("-O0", *LINK_FLAGS, *exports, *objects, "-o", target)
+        run_tool(["wasm-opt", *OPTIMISER_FLAGS, target, "-o", target], GET_THE_TOOLS)
 
 
 def manifest() -> str:
@@ -74,7 +69,7 @@ def tarball() -> Path:
 def pack() -> None:
     shutil.rmtree(FOLDER, ignore_errors=True)
     shutil.copytree(WEB / "src", FOLDER)
-    compile_decoder(FOLDER / "hybridwebp.wasm")
+    compile_decoders(FOLDER)
     shutil.copy(release.models()[FETCHED_MODEL], FOLDER)
     shutil.copyfile(ROOT / "docs" / "web.md", FOLDER / "README.md")
     release.copy_licences(FOLDER)

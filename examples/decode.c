@@ -1,4 +1,5 @@
-// Decodes a .hwebp file to a PAM file of 8-bit RGBA.
+// Decodes a .hwebp file to a PAM file of 8-bit RGBA, or to the JPEG file that
+// it holds.
 //
 //   cc decode.c -o decode $(pkg-config --cflags --libs hybridwebp)
 //   ./decode in.hwebp out.pam
@@ -36,32 +37,44 @@ static const char* Read(const char* path, Buffer* file) {
   return problem;
 }
 
-static const char* Decode(Buffer file, HwInfo* info, Buffer* rgba) {
+// Sets `*is_jpeg` if `out` gets a JPEG file, and not pixels.
+static const char* Decode(Buffer file, HwInfo* info, Buffer* out,
+                          int* is_jpeg) {
   HwDecoder* decoder = HwNewDecoder(kMaxPixels, kThreads);
   HwStatus status = decoder ? HwReadInfo(decoder, file.data, file.size, info)
                             : HW_OUT_OF_MEMORY;
   if (status == HW_OK) {
     const size_t stride = 4 * (size_t)info->width;
-    rgba->size = stride * info->height;
-    rgba->data = malloc(rgba->size);
-    status = rgba->data ? HwDecode(decoder, file.data, file.size, 8, rgba->data,
-                                   stride, rgba->size)
-                        : HW_OUT_OF_MEMORY;
+    const size_t jpeg_size = HwJpegSize(file.data, file.size);
+    *is_jpeg = jpeg_size > 0;
+    out->size = *is_jpeg ? jpeg_size : stride * info->height;
+    out->data = malloc(out->size);
+    if (!out->data) {
+      status = HW_OUT_OF_MEMORY;
+    } else if (*is_jpeg) {
+      status =
+          HwDecodeJpeg(decoder, file.data, file.size, out->data, out->size);
+    } else {
+      status = HwDecode(decoder, file.data, file.size, 8, out->data, stride,
+                        out->size);
+    }
   }
   HwFreeDecoder(decoder);
   return status == HW_OK ? NULL : HwStatusMessage(status);
 }
 
-static const char* Write(const char* path, const HwInfo* info, Buffer rgba) {
+// Without `info`, it writes no PAM header.
+static const char* Write(const char* path, const HwInfo* info, Buffer out) {
   FILE* stream = fopen(path, "wbx");
   const int is_new = stream != NULL;
   if (!is_new) stream = fopen(path, "wb");
   if (!stream) return strerror(errno);
-  fprintf(stream,
-          "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 255\n"
-          "TUPLTYPE RGB_ALPHA\nENDHDR\n",
-          info->width, info->height);
-  const int whole = fwrite(rgba.data, 1, rgba.size, stream) == rgba.size;
+  if (info)
+    fprintf(stream,
+            "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 255\n"
+            "TUPLTYPE RGB_ALPHA\nENDHDR\n",
+            info->width, info->height);
+  const int whole = fwrite(out.data, 1, out.size, stream) == out.size;
   if (fclose(stream) == 0 && whole) return NULL;
   const char* problem = strerror(errno);
   if (is_new) remove(path);  // What was there before may be a device.
@@ -73,17 +86,18 @@ int main(int argc, char** argv) {
     fputs("usage: decode in.hwebp out.pam\n", stderr);
     return 2;
   }
-  Buffer file = {0}, rgba = {0};
+  Buffer file = {0}, out = {0};
   HwInfo info;
+  int is_jpeg = 0;
   const char* path = argv[1];
   const char* problem = Read(path, &file);
-  if (!problem) problem = Decode(file, &info, &rgba);
+  if (!problem) problem = Decode(file, &info, &out, &is_jpeg);
   if (!problem) {
     path = argv[2];
-    problem = Write(path, &info, rgba);
+    problem = Write(path, is_jpeg ? NULL : &info, out);
   }
   if (problem) fprintf(stderr, "%s: %s\n", path, problem);
   free(file.data);
-  free(rgba.data);
+  free(out.data);
   return problem ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -7,10 +7,13 @@ from PIL import Image, ImageFile
 
 from hybridwebp.codec.decoder import decode, decode_picture, displayed
 from hybridwebp.codec.encoder import WISHES, Encoder
+from hybridwebp.codec.stored_jpeg import describe
+from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import DecodeError, OptionError, PictureError
 from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import Options
 from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.picture.geometry import Size
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import as_deep
 from hybridwebp.picture.preparation import prepare_current_frame
@@ -32,11 +35,15 @@ def _accept(prefix: bytes) -> bool:
     return prefix.startswith(MAGIC)
 
 
-def _display_info(file: ParsedFile) -> dict[Any, Any]:
-    """What `decode` will put in `info`. It is the same for one pixel as for all."""
-    pixel = Image.new(file.header.mode, (1, 1))
-    pixels = as_deep(pixel) if file.header.depth == 16 else pixel
-    return displayed(Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)).info
+def _outline(file: ParsedFile) -> tuple[Size, Image.Image]:
+    """The size, and one pixel with the mode and the `info` that `decode` will give."""
+    header = file.header
+    size, mode, dpi, metadata = (header.width, header.height), header.mode, file.dpi, file.metadata
+    if file.jpeg_size:
+        size, mode, _, dpi, metadata = describe(file)
+    pixel = Image.new(mode, (1, 1))
+    pixels = as_deep(pixel) if header.depth == 16 else pixel
+    return size, displayed(Picture(pixels, metadata, cicp=file.cicp, dpi=dpi))
 
 
 class HybridWebPImageFile(ImageFile.ImageFile, DeeperImage):
@@ -51,11 +58,11 @@ class HybridWebPImageFile(ImageFile.ImageFile, DeeperImage):
         assert self.fp is not None
         self._undecoded = self.fp.read()
         try:
-            file = ParsedFile(self._undecoded)
-            self.info.update(_display_info(file))
+            self._size, pixel = _outline(file := ParsedFile(self._undecoded))
         except DecodeError as error:
             raise UnreadableError(error) from error
-        self._size, self._mode = (file.header.width, file.header.height), file.header.mode
+        self._mode = pixel.mode
+        self.info.update(pixel.info)
         if file.header.depth == 16 or file.cicp:
             self._deeper = self._undecoded
 
@@ -108,7 +115,7 @@ def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
     labels = {key: _as_bytes(key, given[key]) for key in LABELS if key in given}
     picture = prepare_current_frame(image, labels, encoder.wishes)
     picture = replace(picture, dpi=_dpi(given.get("dpi")))
-    file.write(encoder.encode_and_warn(picture, given.get("threads")))
+    file.write(encoder.warn(encoder.encode(picture, thread_ceiling(given.get("threads")))))
 
 
 def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:

@@ -17,7 +17,14 @@ from tests.support import pictures
 from tests.support.command_line import COMMAND
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["docs/cli.md", "docs/api.md", "docs/reports.md", "docs/paper.md", "README.md"]
+PAGES = [
+    "docs/cli.md",
+    "docs/api.md",
+    "docs/jpeg.md",
+    "docs/reports.md",
+    "docs/paper.md",
+    "README.md",
+]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 # A report's workers take longer to start than to code these samples. Only the README starts them.

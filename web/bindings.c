@@ -19,6 +19,7 @@ HwStatus ReportInfo(const HwDecoder* decoder, const uint8_t* file,
   HwInfo info;
   const HwStatus status = HwReadInfo(decoder, file, size, &info);
   if (status != HW_OK && status != HW_TOO_LARGE) return status;
+  ReportNumber("jpeg_size", HwJpegSize(file, size));
   NUMBER(info, width);
   NUMBER(info, height);
   NUMBER(info, depth);

@@ -27,12 +27,14 @@ typedef int (*HwEngine)(void* state, const HwEngineRequest* request,
 
 typedef struct HwModel HwModel;
 typedef struct HwLegacyModel HwLegacyModel;
+typedef struct HwJpegModel HwJpegModel;
 
 typedef struct {
   HwHeader header;
   // The graph profile needs the one that HwModelNumber names.
   const HwLegacyModel* legacy_model;
   const HwModel* model;
+  const HwJpegModel* jpeg_model;
   HwEngine engine;  // NULL for the native engine.
   void* engine_state;
   int threads;           // The most that may work at once.

@@ -46,6 +46,8 @@ typedef enum {
   HW_NEEDS_ENGINE,  // It was written with a researcher's own transform.
   HW_BAD_ARGUMENT,
   HW_UNREACHABLE,  // No quality gives an encoder its size or its PSNR.
+  HW_HOLDS_JPEG,   // Give it to HwDecodeJpeg.
+  HW_NO_JPEG,
 } HwStatus;
 
 // One line of English. Never NULL, and never to be freed.
@@ -103,6 +105,14 @@ HW_API HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* file,
 // nothing.
 HW_API HwStatus HwDecode(HwDecoder* decoder, const uint8_t* file, size_t size,
                          int depth, void* rgba, size_t stride, size_t capacity);
+
+// A file may hold a whole JPEG file in place of pixels. This is the size of
+// that, or else 0. HwInfo then has the JPEG's sides as they are stored, and no
+// metadata: that is in the JPEG.
+HW_API size_t HwJpegSize(const uint8_t* file, size_t size);
+// Writes the very bytes that were stored.
+HW_API HwStatus HwDecodeJpeg(HwDecoder* decoder, const uint8_t* file,
+                             size_t size, uint8_t* jpeg, size_t capacity);
 
 // For a build that leaves a model out: `data` is the file graph-NUMBER.bin, and
 // need not outlive the call. The installed library has them all built in.

@@ -95,6 +95,11 @@ HW_API void HwFreeEncoder(HwEncoder* encoder);
 // HW_TOO_LARGE means a side past its limit, or a file of 4 GiB.
 HW_API HwStatus HwEncode(HwEncoder* encoder, const HwSettings* settings,
                          const HwPicture* picture, HwEncoded* file);
+// Stores a JPEG file so that HwDecodeJpeg gives back its bytes, and has seen it
+// do so. Of the settings, only a K of 16 changes how. The result is never over
+// 30 bytes larger.
+HW_API HwStatus HwEncodeJpeg(HwEncoder* encoder, const HwSettings* settings,
+                             const uint8_t* jpeg, size_t size, HwEncoded* file);
 HW_API void HwFreeEncoded(HwEncoded* file);
 
 #ifdef __cplusplus

@@ -189,22 +189,31 @@ static int ParseMetadata(int tag, HwSpan chunk, HwFile* file) {
   return tag != 'r' || ParseResolution(chunk, &file->metadata);
 }
 
+static int MayHoldJpeg(const HwHeader* header) {
+  return (header->flags & ~HW_FLAG_GREY) == HW_FLAG_LOSSLESS;
+}
+
 static HwStatus ParseChunks(HwFile* file) {
   const HwHeader* header = &file->header;
   size_t colours = 0, alphas = 0;
   HwSpan rest = file->chunks, contents;
-  for (int tag; (tag = HwTakeChunk(header->version, &rest, &contents)) >= 0;) {
+  for (int tag, is_first = 1;
+       (tag = HwTakeChunk(header->version, &rest, &contents)) >= 0;
+       is_first = 0) {
     if (tag == kColourTag) {
       ++colours;
     } else if (tag == kAlphaTag) {
       ++alphas;
+    } else if (tag == kJpegTag && MayHoldJpeg(header) && is_first) {
+      const HwStatus status = HwParseJpegPayload(header, contents, &file->jpeg);
+      if (status != HW_OK) return status;
     } else if (!InRange(tag, 'a', 'z')) {
       return HW_NEWER;  // Only lower-case chunks may be skipped.
     } else if (!ParseMetadata(tag, contents, file)) {
       return HW_DAMAGED;
     }
   }
-  const size_t tiles = HwTileCount(header);
+  const size_t tiles = file->jpeg.size ? 0 : HwTileCount(header);
   const int complete = rest.size == 0 && colours == tiles &&
                        alphas == (HwHasAlphaChunks(header) ? tiles : 0);
   return complete ? HW_OK : HW_DAMAGED;

@@ -4,10 +4,11 @@
 #define HYBRIDWEBP_LIBRARY_CONTAINER_H_
 
 #include "base/header.h"
+#include "jpeg/jpeg.h"
 
 // These are the same in every version.
 enum { kSizeOffset = 4, kCrcOffset = 8, kVersionOffset = 12 };
-enum { kColourTag = 'T', kAlphaTag = 'A', kMaxLengthBytes = 5 };
+enum { kColourTag = 'T', kAlphaTag = 'A', kJpegTag = 'J', kMaxLengthBytes = 5 };
 extern const uint8_t kHwMagic[4];
 
 // Bits of version 2's flags that HwHeader has fields for.
@@ -21,6 +22,7 @@ typedef struct {
   HwMetadata metadata;
   HwSpan engine_name;
   HwSpan chunks;
+  HwJpegPayload jpeg;  // Its size is 0 if the file holds pixels.
 } HwFile;
 
 // Checks the file's CRC, its header and the framing of every chunk.

@@ -50,6 +50,10 @@ const char* HwStatusMessage(HwStatus status) {
              "unfit buffer, a wrong model or a wrong setting";
     case HW_UNREACHABLE:
       return "no quality gives the size or the PSNR that was asked for";
+    case HW_HOLDS_JPEG:
+      return "the file holds a JPEG file, whose pixels need a JPEG decoder";
+    case HW_NO_JPEG:
+      return "it is no JPEG file, and holds none";
   }
   return "unknown status";
 }
@@ -116,8 +120,8 @@ HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job) {
   return status;
 }
 
-static HwStatus Open(const HwDecoder* decoder, const uint8_t* bytes,
-                     size_t size, HwFile* file) {
+HwStatus HwOpenFile(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
+                    HwFile* file) {
   if (!decoder || (!bytes && size > 0)) return HW_BAD_ARGUMENT;
   const HwStatus status = HwParseFile(bytes, size, file);
   if (status != HW_OK) return status;
@@ -129,7 +133,7 @@ HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
                     HwInfo* info) {
   HwFile file;
   const HwStatus status =
-      info ? Open(decoder, bytes, size, &file) : HW_BAD_ARGUMENT;
+      info ? HwOpenFile(decoder, bytes, size, &file) : HW_BAD_ARGUMENT;
   if (status != HW_OK && status != HW_TOO_LARGE) return status;
   const HwHeader* header = &file.header;
   *info = (HwInfo){
@@ -194,8 +198,9 @@ HwStatus HwDecode(HwDecoder* decoder, const uint8_t* bytes, size_t size,
                   int depth, void* rgba, size_t stride, size_t capacity) {
   HwFile file;
   const HwCanvas canvas = {rgba, stride};
-  HwStatus status = Open(decoder, bytes, size, &file);
+  HwStatus status = HwOpenFile(decoder, bytes, size, &file);
   if (status != HW_OK) return status;
+  if (file.jpeg.size) return HW_HOLDS_JPEG;
   if (!Fits(&file.header, depth, &canvas, capacity)) return HW_BAD_ARGUMENT;
   if (file.header.flags & HW_FLAG_OWN_ENGINE && !decoder->job.engine)
     return HW_NEEDS_ENGINE;

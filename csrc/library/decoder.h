@@ -12,6 +12,9 @@ struct HwDecoder {
   int cancelled;
 };
 
+// Parses a file, and holds its size against the limit.
+HwStatus HwOpenFile(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
+                    HwFile* file);
 // The job for a picture, with the model that its header names.
 HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job);
 void HwFreeModels(HwDecoder* decoder);

@@ -31,6 +31,11 @@ class Product(NamedTuple):
     left_out: Sequence[str] = ()
 
 
+class Written(NamedTuple):
+    size: int
+    product: Product  # Without its data.
+
+
 Convert = Callable[[Task, int], Product]  # Takes the number of threads that it may use.
 # Given the input and an output that the user has named, says why that must stay, if it must.
 Objection = Callable[[Path | None, Path], str | None]
@@ -89,21 +94,32 @@ class Batch:
             dated=True,
         )
 
-    def _deliver(self, is_alone: bool, task: Task, product: Product | None, say: Say) -> None:
-        name = output_name(task.target)
-        if product is None:
-            self.skipped += 1
-            if is_alone and not self.quiet:
-                say(printable(f"{name}: skipped, since it exists"))
-            return
-        with naming(name):
+    def _put(self, task: Task, product: Product) -> Written:
+        with naming(output_name(task.target)):
             if task.target is None:
                 write_standard_output(product.data)
             else:
                 self._write(task, task.target, product.data)
+        return Written(len(product.data), product._replace(data=b""))
+
+    def _produce_and_put(self, threads: int, task: Task) -> Written | None:
+        """For a worker on another machine, whose files need not travel."""
+        product = _produce(self.convert, self.overwrite is False, threads, task)
+        return product and self._put(task, product)
+
+    def _deliver(
+        self, is_alone: bool, task: Task, made: Product | Written | None, say: Say
+    ) -> None:
+        name = output_name(task.target)
+        if made is None:
+            self.skipped += 1
+            if is_alone and not self.quiet:
+                say(printable(f"{name}: skipped, since it exists"))
+            return
+        size, product = self._put(task, made) if isinstance(made, Product) else made
         self.written += 1
         self.bytes_before += product.input_size
-        self.bytes_after += len(product.data)
+        self.bytes_after += size
         self.left_out.update(product.left_out)
         for note in product.notes:
             say(printable(f"Warning: {input_name(task.source)}: {note}"))
@@ -111,16 +127,22 @@ class Batch:
             left_out = f"; left out {', '.join(product.left_out)}" if product.left_out else ""
             say(printable(f"{name}: {product.summary}{left_out}"))
 
-    def run(self, plan: Plan, threads: int, parallel: bool) -> None:
+    def run(self, plan: Plan, threads: int, parallel: bool, scheduler: str | None = None) -> None:
         for error in plan.errors:
             click.echo(error_line(error), err=True)
+        work: Callable[[int, Task], Product | Written | None] = (
+            self._produce_and_put
+            if scheduler
+            else partial(_produce, self.convert, self.overwrite is False)
+        )
         failed = len(plan.errors) + run_each(
-            partial(_produce, self.convert, self.overwrite is False),
+            work,
             plan.tasks,
             partial(self._deliver, not plan.is_many),
             threads=threads,
             parallel=parallel,
             quiet=self.quiet,
+            scheduler=scheduler,
         )
         if plan.is_many and (failed or not self.quiet):
             outcome = f"{self.skipped} skipped, {failed} failed"

@@ -1,5 +1,6 @@
 """hybridwebp decode."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,20 +9,22 @@ from PIL import Image
 
 from hybridwebp.cli.batch import Batch, Product
 from hybridwebp.cli.cwebp import CwebpAwareCommand
+from hybridwebp.cli.input_limits import reading_large_pictures
 from hybridwebp.cli.numbers import fit_option
 from hybridwebp.cli.plan import HWEBP_FILES, SUFFIX, Task, plan
 from hybridwebp.cli.shared_options import shared_options
 from hybridwebp.cli.streams import File, read_input
-from hybridwebp.codec.decoder import decode_picture
+from hybridwebp.codec.decoder import decode_jpeg, decode_picture
 from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
+from hybridwebp.format.header import starts_like_stored_jpeg
 from hybridwebp.format.options import check_number
 from hybridwebp.picture.export import FORMATS, export, turned_upright
 from hybridwebp.picture.geometry import Size
 from hybridwebp.picture.output import is_namesake
 
-DEFAULT_FORMAT = "png"
+DEFAULT_FORMAT, JPEG_FORMAT = "png", "jpg"
 NETPBM_KINDS = (("ppm", "pnm"), ("pgm", "pnm"))
 
 
@@ -35,9 +38,9 @@ class Decoder:
     quality: int | None
     fit: Size | None
 
-    def format_of(self, target: File) -> str:
+    def format_of(self, target: File, default: str) -> str:
         suffix = target.suffix[1:].lower() if target else ""
-        name = self.chosen_format or suffix or DEFAULT_FORMAT
+        name = self.chosen_format or suffix or default
         if name not in FORMATS:
             raise OptionError(f"{target}: cannot write .{name}; use one of {', '.join(FORMATS)}")
         if suffix and _contradicts(name, suffix):
@@ -49,6 +52,11 @@ class Decoder:
 
     def __call__(self, task: Task, threads: int) -> Product:
         encoded = read_input(task.source)
+        holds_jpeg = starts_like_stored_jpeg(encoded)
+        name = self.format_of(task.target, JPEG_FORMAT if holds_jpeg else DEFAULT_FORMAT)
+        if holds_jpeg and FORMATS[name].family == "jpeg" and self.quality is None and not self.fit:
+            data = decode_jpeg(encoded, threads=threads, max_pixels=self.max_pixels)
+            return Product(data, len(encoded), f"the original JPEG file, {len(data)} bytes")
         picture = turned_upright(decode_picture(encoded, self.engine, threads, self.max_pixels))
         if self.fit:
             from hybridwebp.picture.shaping import shrunk
@@ -56,7 +64,7 @@ class Decoder:
             picture = shrunk(picture, self.fit)
         size, input_size = "{}x{}".format(*picture.size), len(encoded)
         del encoded
-        data, notes = export(picture, self.format_of(task.target), self.quality)
+        data, notes = export(picture, name, self.quality)
         return Product(data, input_size, f"{size}, {len(data)} bytes", notes)
 
 
@@ -105,7 +113,8 @@ def command(
     """Decode .hwebp files to PNG or another format.
 
     An INPUT is a .hwebp file, a folder of them, or - for standard input. With no OUTPUT, in.hwebp
-    becomes in.png; if that exists it may be the original, so replacing it takes --overwrite.
+    becomes in.png, or the original in.jpg if it holds a JPEG file. If that exists it may be the
+    original, so replacing it takes --overwrite.
 
     \b
     Examples:
@@ -122,8 +131,13 @@ def command(
 
         Wishes(fit=fit)
     decoder = Decoder(given_engine, max_pixels, chosen_format, quality, fit)
-    suffix = f".{chosen_format or DEFAULT_FORMAT}"
-    planned = plan(paths, output, HWEBP_FILES._replace(output_suffix=suffix))
-    for task in planned.tasks[:1]:  # The others have the same extension.
-        decoder.format_of(task.target)
-    Batch(decoder, _objection, overwrite, quiet).run(planned, ceiling, parallel=engine == "native")
+    direction = HWEBP_FILES._replace(
+        output_suffix=f".{chosen_format or DEFAULT_FORMAT}",
+        jpeg_suffix="" if chosen_format else f".{JPEG_FORMAT}",
+    )
+    planned = plan(paths, output, direction)
+    for task in {task.target and task.target.suffix: task for task in planned.tasks}.values():
+        decoder.format_of(task.target, JPEG_FORMAT)
+    # Pillow reads a stored JPEG's pixels, and `max_pixels` takes the place of its limit.
+    with reading_large_pictures() if max_pixels else nullcontext():
+        Batch(decoder, _objection, overwrite, quiet).run(planned, ceiling, engine == "native")

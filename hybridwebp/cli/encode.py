@@ -1,6 +1,5 @@
 """hybridwebp encode."""
 
-import math
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,8 +13,8 @@ from hybridwebp.cli.cwebp import CwebpAwareCommand
 from hybridwebp.cli.input_limits import reading_large_pictures
 from hybridwebp.cli.numbers import fit_option, numbers
 from hybridwebp.cli.plan import SUFFIX, Direction, Task, plan
-from hybridwebp.cli.shared_options import shared_options
-from hybridwebp.cli.streams import File, read_input
+from hybridwebp.cli.shared_options import scheduler_option, shared_options
+from hybridwebp.cli.streams import File, for_workers, read_input
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import DecodeError
@@ -31,13 +30,15 @@ from hybridwebp.format.options import (
     PaperOptions,
 )
 from hybridwebp.picture.folders import picture_suffixes
-from hybridwebp.picture.reading import read_picture
 from hybridwebp.picture.wishes import DEPTHS, METADATA_CHOICES
 
 
 def _summary(facts: dict[str, Any], input_size: int) -> str:
     rate = "lossless" if facts["lossless"] else f"quality {facts['quality']:g}"
     line = "{width}x{height}, {bytes} bytes, {bpp:.3f} bits per pixel, ".format_map(facts) + rate
+    if facts["holds"] == "jpeg":
+        how = "" if facts["modelled"] else ", stored as bytes and not modelled"
+        line += f", the whole JPEG file{how}"
     if 0 < input_size < facts["bytes"]:
         line += f"; larger than the input's {input_size} bytes"
     return line
@@ -53,13 +54,13 @@ def encode_file(
     encoder: Encoder, frame: int | None, decoding_limit: int | None, task: Task, threads: int
 ) -> Product:
     source = task.source or read_input(None)
-    picture = read_picture(source, frame, **vars(encoder.wishes))
-    data, notes = encoder.encode(picture, threads)
-    if decoding_limit and (pixels := math.prod(picture.size)) > decoding_limit:
+    data, notes, omitted, attachments = encoder.encode_file(source, frame, threads)
+    facts = info(data)
+    if decoding_limit and (pixels := facts["width"] * facts["height"]) > decoding_limit:
         notes.append(f"decoding so large a picture will need --max-pixels {pixels}")
     _note_misleading_name(task.target, notes)
     input_size = len(source) if isinstance(source, bytes) else source.stat().st_size
-    return Product(data, input_size, _summary(info(data), input_size), notes, picture.left_out)
+    return Product(data, input_size, _summary(facts, input_size), notes, omitted + attachments)
 
 
 def _objection(_source: File, target: Path) -> str | None:
@@ -76,7 +77,9 @@ def _objection(_source: File, target: Path) -> str | None:
 @click.option("-q", "--quality", type=float, help=f"0 to 100 (default: {Options.quality}).")
 @click.option("--size", type=int, metavar="BYTES", help="Land at most 3% under this size.")
 @click.option("--psnr", type=float, metavar="DB", help="Reach this PSNR with the smallest file.")
-@click.option("--lossless", is_flag=True, help="Keep every sample and all metadata.")
+@click.option(
+    "--lossless", is_flag=True, help="Keep every sample and all metadata, and a JPEG byte for byte."
+)
 @click.option(
     "-m", "--method", type=int, help=f"0 (fast) to 6 (small) (default: {Options.method})."
 )
@@ -133,6 +136,7 @@ def _objection(_source: File, target: Path) -> str | None:
     help="Scale, after any crop. A 0 keeps the aspect ratio.",
 )
 @fit_option
+@scheduler_option
 @shared_options
 def command(
     paths: tuple[str, ...],
@@ -141,6 +145,7 @@ def command(
     threads: int | None,
     quiet: bool,
     frame: int | None,
+    scheduler: str | None,
     **settings: Any,
 ) -> None:
     """Encode pictures as .hwebp files.
@@ -152,15 +157,17 @@ def command(
     Examples:
       hybridwebp encode in.png out.hwebp -q 80
       hybridwebp encode photo.jpg --size 50000 --metadata all
-      hybridwebp encode scan.tif --lossless
+      hybridwebp encode photo.jpg --lossless
       hybridwebp encode photo.jpg web.hwebp --fit 1600x1600
       hybridwebp encode photos/ -o small/
       hybridwebp encode - - < in.png > out.hwebp
     """
     encoder, ceiling = Encoder.of(**settings), thread_ceiling(threads)
+    if scheduler:
+        paths, output = tuple(map(for_workers, paths)), output and for_workers(output)
     planned = plan(paths, output, Direction("pictures", picture_suffixes, SUFFIX))
     with reading_large_pictures() as usual_limit:
         batch = Batch(
             partial(encode_file, encoder, frame, usual_limit), _objection, overwrite, quiet
         )
-        batch.run(planned, ceiling, parallel=encoder.engine.name == "native")
+        batch.run(planned, ceiling, encoder.engine.name == "native", scheduler)

@@ -27,7 +27,7 @@ def _shown(value: Any) -> str:
 def _table(facts: dict[str, Any]) -> str:
     facts = {**facts, "engine": facts["engine"] or "built in"}
     return "".join(
-        f"{key + ':':<10}{_shown(value)}\n" for key, value in facts.items() if value is not None
+        f"{key + ':':<9} {_shown(value)}\n" for key, value in facts.items() if value is not None
     )
 
 

@@ -8,10 +8,15 @@ from PIL import Image
 INPUT_PIXELS = 1 << 28  # Pillow refuses twice this, which would take 8 GB to encode.
 
 
+def raise_pixel_limit() -> None:
+    Image.MAX_IMAGE_PIXELS = INPUT_PIXELS
+
+
 @contextmanager
 def reading_large_pictures() -> Iterator[int | None]:
     """Yields Pillow's pixel limit, and puts a larger one in its place."""
-    usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, INPUT_PIXELS
+    usual = Image.MAX_IMAGE_PIXELS
+    raise_pixel_limit()
     try:
         yield usual
     finally:

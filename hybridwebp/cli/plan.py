@@ -4,6 +4,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from hybridwebp.cli.running import listed
 from hybridwebp.cli.streams import STANDARD, File, file_of, input_name, input_status
 from hybridwebp.errors import OptionError
-from hybridwebp.format.header import MAGIC
+from hybridwebp.format.header import JPEG_PREFIX_BYTES, MAGIC, starts_like_stored_jpeg
 
 SUFFIX = ".hwebp"
 NEEDS_FOLDER = "several inputs need an output folder: give -o FOLDER"
@@ -38,6 +39,16 @@ class Direction(NamedTuple):
     noun: str
     input_suffixes: Callable[[], Collection[str]]  # Listing Pillow's takes time.
     output_suffix: str
+    jpeg_suffix: str = ""  # In its place, for an input that holds a JPEG file.
+
+    def suffix_for(self, source: Path) -> str:
+        # One that cannot be read gets its error in its own turn.
+        with suppress(OSError):
+            if self.jpeg_suffix and source.is_file():
+                with source.open("rb") as file:
+                    if starts_like_stored_jpeg(file.read(JPEG_PREFIX_BYTES)):
+                        return self.jpeg_suffix
+        return self.output_suffix
 
 
 HWEBP_FILES = Direction(f"{SUFFIX} files", lambda: {SUFFIX}, "")
@@ -85,14 +96,13 @@ def files_below(folder: Path, direction: Direction, planned: Plan) -> list[Path]
 
 def _expand(argument: str, direction: Direction, planned: Plan) -> list[Task]:
     """With each target's place below an output folder."""
-    path, suffix = file_of(argument), direction.output_suffix
-    if path is None:
+    if (path := file_of(argument)) is None:
         raise OptionError("standard input has no name to use in a folder: give an output file")
     if not path.is_dir():
-        return [Task(path, Path(path.name).with_suffix(suffix))]
+        return [Task(path, Path(path.name).with_suffix(direction.suffix_for(path)))]
     places = {file: file.relative_to(path) for file in files_below(path, direction, planned)}
     return [
-        Task(file, place.with_suffix(suffix), levels=len(place.parts))
+        Task(file, place.with_suffix(direction.suffix_for(file)), levels=len(place.parts))
         for file, place in places.items()
     ]
 
@@ -105,13 +115,13 @@ def _tasks(
     if output is not None and not planned.is_many and not _means_folder(output):
         return [Task(file_of(inputs[0]), file_of(output), is_named=True)]
     tasks = [task for argument in inputs for task in _expand(argument, direction, planned)]
-    suffix = direction.output_suffix
     if output is None:
         return [
-            Task(task.source, task.source and task.source.with_suffix(suffix)) for task in tasks
+            Task(source, source and target and source.with_name(target.name))
+            for source, target, *_ in tasks
         ]
     folder = file_of(output)
-    named_as_file = folder and (folder.exists() or folder.suffix.lower() == suffix)
+    named_as_file = folder and (folder.exists() or folder.suffix.lower() == direction.output_suffix)
     if folder is None or (named_as_file and not _means_folder(output)):
         raise OptionError(f"{output}: {NEEDS_FOLDER}")
     return [task._replace(target=task.target and folder / task.target) for task in tasks]

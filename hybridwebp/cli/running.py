@@ -4,8 +4,8 @@ import os
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, suppress
 from functools import partial
 from typing import TypeVar
 
@@ -17,6 +17,8 @@ from hybridwebp.cli.progress import progress
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 Say = Callable[[str], None]
+# Each call returns its task's result, or raises.
+Outcomes = Generator[tuple[Task, Callable[[], Result]], None, None]
 
 MOST_KINDS = 12
 
@@ -36,8 +38,7 @@ def say_totals(
 
 def _in_parallel(
     work: Callable[[Task], Result], tasks: Sequence[Task], workers: int
-) -> Iterator[tuple[Task, Callable[[], Result]]]:
-    """Each call returns the task's result, or raises."""
+) -> Outcomes[Task, Result]:
     from concurrent.futures import Future
     from queue import SimpleQueue
 
@@ -63,6 +64,32 @@ def _in_parallel(
         yield finished.get()
 
 
+def _attempt_on_worker(work: Callable[[int, Task], Result], task: Task) -> "Result | Exception":
+    from hybridwebp.cli.input_limits import raise_pixel_limit
+
+    raise_pixel_limit()  # For good, since the worker's other threads are at such tasks too.
+    try:
+        return work(1, task)
+    except EXPECTED as error:
+        return error
+
+
+def _unwrapped(outcome: "Result | Exception") -> Result:
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _on_cluster(
+    address: str, work: Callable[[int, Task], Result], tasks: Sequence[Task]
+) -> Outcomes[Task, Result]:
+    from hybridwebp.analysis.shared.cluster import dask_pool
+
+    with dask_pool(address, [__name__]) as pool:
+        for task, outcome in pool.run(partial(_attempt_on_worker, work), tasks):
+            yield task, partial(_unwrapped, outcome)
+
+
 def run_each(
     work: Callable[[int, Task], Result],
     tasks: Sequence[Task],
@@ -71,14 +98,20 @@ def run_each(
     threads: int,
     parallel: bool,
     quiet: bool,
+    scheduler: str | None = None,
 ) -> int:
     """Returns how many failed. `work` is told how many threads it may use, and can be pickled."""
     workers, failures = max(min(threads, len(tasks)), 1) if parallel else 1, 0
     shared = partial(work, threads // workers)
-    in_turn = ((task, partial(shared, task)) for task in tasks)
+    if scheduler:
+        workers, outcomes = 1, _on_cluster(scheduler, work, tasks)
+    elif workers > 1:
+        outcomes = _in_parallel(shared, tasks, workers)
+    else:
+        outcomes = ((task, partial(shared, task)) for task in tasks)
     try:
-        with progress(len(tasks), quiet) as shown:
-            for task, result in _in_parallel(shared, tasks, workers) if workers > 1 else in_turn:
+        with progress(len(tasks), quiet) as shown, closing(outcomes):
+            for task, result in outcomes:
                 try:
                     deliver(task, result(), shown.say)
                 except BrokenPipeError:

@@ -26,6 +26,11 @@ _RUNNING = (
     click.option("--threads", type=int, metavar="N", help="Use at most N (default: all cores)."),
     click.option("--quiet", is_flag=True, help="Print only warnings and errors."),
 )
+scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run on this Dask scheduler's workers, which share the folders.",
+)
 
 
 def _decorated(command: Command, decorators: Sequence[Callable[[Command], Command]]) -> Command:

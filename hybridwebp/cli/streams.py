@@ -19,6 +19,13 @@ def file_of(argument: str) -> File:
     return None if argument == STANDARD else Path(argument)
 
 
+def for_workers(argument: str) -> str:
+    """The same path for a machine whose current folder is another."""
+    if file_of(argument) is None:
+        raise OptionError("--scheduler needs files that its workers can reach, not -")
+    return os.path.join(Path.cwd(), argument)  # noqa: PTH118 (It keeps a final slash.)
+
+
 def input_name(file: File) -> str:
     return str(file or "standard input")
 

@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hybridwebp.cli.errors import naming
-from hybridwebp.codec.decoder import decode_picture
+from hybridwebp.codec.decoder import decode_jpeg, decode_picture
 from hybridwebp.codec.description import info
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.codec.engine_choice import EngineArgument
 from hybridwebp.errors import PictureError
+from hybridwebp.native.jpeg import stored_size
+from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.likeness import changed_pixels, closeness
 from hybridwebp.picture.limits import blaming_the_picture
 from hybridwebp.picture.metadata.kept import NAMES, found_in
@@ -45,7 +47,7 @@ def _picture(source: Source, wishes: Wishes) -> Picture:
 def _coded_again(source: Source, threads: int, **settings: Any) -> tuple[bool, Picture]:
     """Whether lossy settings give the lossless file, and what they leave of the source."""
     encoder = Encoder.of(**settings)
-    data, _ = encoder.encode(_picture(source, encoder.wishes), threads)
+    data = encoder.encode(_picture(source, encoder.wishes), threads).data
     return info(data)["lossless"], _decoded(data, "native", threads)
 
 
@@ -118,12 +120,28 @@ def _judge_lossy(source: Source, stored: Picture, facts: dict[str, Any], threads
     return verdict
 
 
+def _judge_jpeg(source_file: Path, encoded_file: Path, data: bytes, threads: int) -> Verdict:
+    with naming(source_file):
+        original = source_file.read_bytes()
+    # The source's size bounds the memory that a stranger's file can claim.
+    file = ParsedFile(data)
+    size = file.header.width, file.header.height
+    if size == stored_size(original) and file.jpeg_size == len(original):
+        with naming(encoded_file):
+            if decode_jpeg(data, threads=threads, max_pixels=math.prod(size)) == original:
+                return Verdict(True, "exact, byte for byte")
+    return Verdict(False, "", ("it holds a JPEG file with other bytes",))
+
+
 def judge(source_file: Path, encoded_file: Path, engine: EngineArgument, threads: int) -> Verdict:
     """Raises if either file cannot be read."""
+    with naming(encoded_file):
+        facts = info(data := encoded_file.read_bytes())
+    if facts["holds"] == "jpeg":
+        return _judge_jpeg(source_file, encoded_file, data, threads)
     with naming(source_file):
         source = read_source(source_file)
     with naming(encoded_file):
-        facts = info(data := encoded_file.read_bytes())
         # The source's size bounds the memory that a stranger's file can claim.
         size, upright_size = (facts["width"], facts["height"]), source.upright_size
         if size != upright_size:

@@ -14,7 +14,7 @@ from hybridwebp.cli.errors import FileError, error_line, printable
 from hybridwebp.cli.input_limits import reading_large_pictures
 from hybridwebp.cli.plan import SUFFIX
 from hybridwebp.cli.running import Say, run_each, say_totals
-from hybridwebp.cli.shared_options import running_options
+from hybridwebp.cli.shared_options import running_options, scheduler_option
 from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
@@ -120,13 +120,21 @@ def _pairs(source: Path, encoded: Path) -> tuple[list[Pair], Survey | None]:
 @click.command("verify")
 @click.argument("source", type=click.Path(readable=False, path_type=Path))
 @click.argument("encoded", type=click.Path(readable=False, path_type=Path))
+@scheduler_option
 @running_options
-def command(source: Path, encoded: Path, engine: str, threads: int | None, quiet: bool) -> None:
+def command(
+    source: Path,
+    encoded: Path,
+    engine: str,
+    threads: int | None,
+    quiet: bool,
+    scheduler: str | None,
+) -> None:
     """Check .hwebp files against their sources, before those are deleted.
 
     SOURCE and ENCODED are two files or two folders. A lossless file must have every sample and all
-    the metadata of its source, and a lossy one must show the same picture. Any other file in SOURCE
-    needs a copy in ENCODED. Otherwise the exit status is 1.
+    the metadata of its source, a stored JPEG its very bytes, and a lossy one must show the same
+    picture. Any other file in SOURCE needs a copy in ENCODED. Otherwise the exit status is 1.
 
     \b
     Examples:
@@ -134,6 +142,8 @@ def command(source: Path, encoded: Path, engine: str, threads: int | None, quiet
       hybridwebp verify photos/ small/
     """
     chosen, ceiling = choose_engine(engine), thread_ceiling(threads)
+    if scheduler:
+        source, encoded = source.absolute(), encoded.absolute()
     pairs, found = _pairs(source, encoded)
     kinds, sizes = Counter[str](), Counter[str]()
 
@@ -149,7 +159,13 @@ def command(source: Path, encoded: Path, engine: str, threads: int | None, quiet
     work = partial(check, chosen.function or engine)
     with reading_large_pictures():
         failed = len(errors) + run_each(
-            work, pairs, deliver, threads=ceiling, parallel=engine == "native", quiet=quiet
+            work,
+            pairs,
+            deliver,
+            threads=ceiling,
+            parallel=engine == "native",
+            quiet=quiet,
+            scheduler=scheduler,
         )
     if found and (failed or not quiet):
         counts = [f"{kinds[kind]} {kind}" for kind in (EXACT, LOSSY, COPIED) if kinds[kind]]

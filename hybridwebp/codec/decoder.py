@@ -1,4 +1,4 @@
-"""hybridwebp.decode and hybridwebp.decode_array."""
+"""hybridwebp.decode, decode_array and decode_jpeg."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -83,11 +83,32 @@ def _decode_samples(job: Decoding) -> "NDArray[Any]":
     return np.stack([samples[..., each] for each in CHANNELS[header.mode]], axis=-1)
 
 
+def _rebuilt(file: ParsedFile, threads: int | None, max_pixels: int | None) -> bytes:
+    from hybridwebp.codec.stored_jpeg import rebuild
+
+    check_pixel_limit(file.header, max_pixels)
+    return rebuild(file, thread_ceiling(threads))
+
+
+def _picture_of_jpeg(file: ParsedFile, threads: int | None, max_pixels: int | None) -> Picture:
+    from hybridwebp.codec.stored_jpeg import picture_in
+
+    return picture_in(_rebuilt(file, threads, max_pixels))
+
+
+def decode_jpeg(data: bytes, *, threads: int | None = None, max_pixels: int | None = None) -> bytes:
+    """Gives back, byte for byte, the JPEG file that a .hwebp file holds."""
+    if not (file := ParsedFile(data)).jpeg_size:
+        raise DecodeError("the file holds pixels, and no JPEG file: use decode")
+    return _rebuilt(file, threads, max_pixels)
+
+
 def decode_picture(
     data: bytes, engine: EngineArgument, threads: int | None, max_pixels: int | None
 ) -> Picture:
     """The file's own samples, and all that it says of them."""
-    file = ParsedFile(data)
+    if (file := ParsedFile(data)).jpeg_size:
+        return _picture_of_jpeg(file, threads, max_pixels)
     job = start_job(file, engine, threads, max_pixels)
     pixels = decode_image(job) if file.header.depth == 8 else _decode_samples(job)
     return Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)
@@ -143,6 +164,10 @@ def decode_array(
 
     The shape is (height, width) for grey, and otherwise (height, width, 2 to 4 channels).
     """
-    file = ParsedFile(data)
-    samples = _decode_samples(start_job(file, engine, threads, max_pixels))
-    return samples[..., 0] if file.header.mode == "L" else samples
+    import numpy as np
+
+    if (file := ParsedFile(data)).jpeg_size:
+        samples = np.atleast_3d(np.array(_picture_of_jpeg(file, threads, max_pixels).pixels))
+    else:
+        samples = _decode_samples(start_job(file, engine, threads, max_pixels))
+    return samples[..., 0] if samples.shape[2] == 1 else samples

@@ -14,12 +14,28 @@ def _chroma(header: Header) -> str | None:
     return "444" if header.flags & (Flag.FULL_CHROMA | Flag.LOSSLESS) else "420"
 
 
+def _of_jpeg(file: ParsedFile) -> dict[str, Any]:
+    from hybridwebp.codec.stored_jpeg import describe
+
+    (width, height), mode, _, dpi, metadata = describe(file)
+    return {
+        "width": width,
+        "height": height,
+        "mode": mode,
+        "chroma": None,
+        "dpi": dpi,
+        "metadata": list(metadata),
+        "jpeg_bytes": file.jpeg_size,
+        "modelled": file.is_jpeg_modelled,
+    }
+
+
 def info(data: bytes) -> dict[str, Any]:
     """Describes a .hwebp file without decoding its pixels. Later releases may add keys."""
     file = ParsedFile(data)
     header, size = file.header, len(file.data)
     is_tuned = header.version > 1 and not header.is_lossless
-    return {
+    facts = {
         "version": header.version,
         "width": header.width,
         "height": header.height,
@@ -40,4 +56,6 @@ def info(data: bytes) -> dict[str, Any]:
         "cicp": file.cicp,
         "dpi": file.dpi,
         "metadata": list(file.metadata),
+        "holds": "jpeg" if file.jpeg_size else "pixels",
     }
+    return facts | _of_jpeg(file) if file.jpeg_size else facts

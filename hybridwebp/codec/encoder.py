@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from PIL import Image
 
@@ -10,10 +10,11 @@ from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
 from hybridwebp.codec.picture_encoder import encode_to_target
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
+from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.format.options import PAPER_FLAG, Options, check_number, refuse_with
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.preparation import prepare
-from hybridwebp.picture.reading import File, is_file, read_picture
+from hybridwebp.picture.reading import File, is_file, opened, read_picture
 from hybridwebp.picture.wishes import Wishes
 
 if TYPE_CHECKING:
@@ -27,6 +28,13 @@ WISHES = {field.name for field in fields(Wishes)} - {
     "keeps_unrounded",
     "plain",
 }
+
+
+class Encoded(NamedTuple):
+    data: bytes
+    notes: list[str]  # What the user should hear about it.
+    omitted: tuple[str, ...] = ()  # These two are the Picture's.
+    attachments: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -77,20 +85,37 @@ class Encoder:
             refuse_with("--lossless", {**rates, "an --engine of your own": chosen.function})
         return cls(options, wishes, chosen, size, psnr)
 
-    def encode(self, picture: Picture, threads: int) -> tuple[bytes, list[str]]:
-        """The file, and what the user should hear about it."""
+    def encode(self, picture: Picture, threads: int) -> Encoded:
         data, notes = encode_to_target(
             picture, self.options, self.engine, threads, self.size, self.psnr
         )
-        return data, [*picture.notes, *notes]
+        return Encoded(data, [*picture.notes, *notes], picture.omitted, picture.attachments)
 
-    def encode_and_warn(self, picture: Picture, threads: int | None) -> bytes:
-        data, notes = self.encode(picture, thread_ceiling(threads))
-        if picture.attachments and self.wishes.metadata is None:
-            notes.append(f"left out {', '.join(picture.attachments)}")
+    def encode_file(self, file: File | bytes, frame: int | None, threads: int) -> Encoded:
+        wishes = self.wishes
+        changes = wishes.crop or wishes.resize or wishes.fit or wishes.depth or wishes.cicp
+        is_whole = wishes.lossless and wishes.keeps_all_metadata and frame is None and not changes
+        with opened(file) as stream:
+            stream.seek(0)
+            jpeg = stream.read(len(JPEG_MAGIC)) if is_whole else b""
+            if jpeg == JPEG_MAGIC:
+                jpeg += stream.read()
+            else:
+                jpeg, picture = b"", read_picture(stream, frame, **vars(wishes))
+        if not jpeg:
+            return self.encode(picture, threads)
+        from hybridwebp.codec.stored_jpeg import store
+
+        return Encoded(store(jpeg, self.options, threads), [])
+
+    def warn(self, encoded: Encoded) -> bytes:
+        """Tells the caller's caller."""
+        notes = list(encoded.notes)
+        if encoded.attachments and self.wishes.metadata is None:
+            notes.append(f"left out {', '.join(encoded.attachments)}")
         for note in notes:
             warnings.warn(note, stacklevel=3)
-        return data
+        return encoded.data
 
 
 def encode(
@@ -125,6 +150,7 @@ def encode(
     """Gives the bytes of a .hwebp file.
 
     `image` is a path, a binary file, a Pillow image, or a uint8 or uint16 array.
+    With `lossless`, a JPEG file is stored so that `decode_jpeg` gives back its bytes.
     Give at most one of `quality` (0 to 100, by default 75), `size` (bytes), `psnr` (dB) and
     `lossless`. `cicp` is H.273's (primaries, transfer), `crop` is (x, y, width, height), and
     `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
@@ -157,7 +183,7 @@ def encode(
         fit=fit,
         engine=engine,
     )
-    wishes = vars(encoder.wishes)
+    ceiling = thread_ceiling(threads)
     if is_file(image):
-        return encoder.encode_and_warn(read_picture(image, frame, **wishes), threads)
-    return encoder.encode_and_warn(prepare(image, frame, **wishes), threads)
+        return encoder.warn(encoder.encode_file(image, frame, ceiling))
+    return encoder.warn(encoder.encode(prepare(image, frame, **vars(encoder.wishes)), ceiling))

@@ -10,14 +10,14 @@ NEWEST = constant("kNewestModel")  # The encoder's. Earlier ones stay in models/
 
 
 # Importing pathlib would add a tenth to the start-up of `hybridwebp decode`.
-def model_path(number: int) -> str:
-    return os.path.join(os.path.dirname(__file__), "models", f"graph-{number}.bin")  # noqa: PTH118, PTH120
+def read_model(name: str) -> bytes:
+    with open(os.path.join(os.path.dirname(__file__), "models", name), "rb") as file:  # noqa: PTH118, PTH120, PTH123
+        return file.read()
 
 
 @cache
 def _load(number: int) -> GraphModel:
-    with open(model_path(number), "rb") as file:  # noqa: PTH123
-        return GraphModel(file.read(), number)
+    return GraphModel(read_model(f"graph-{number}.bin"), number)
 
 
 def model_for(coding: Coding, number: int) -> GraphModel | None:

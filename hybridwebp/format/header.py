@@ -8,10 +8,13 @@ from typing import TypeAlias
 from hybridwebp.format.options import MODELS, PROFILES, Options, PaperOptions
 
 MAGIC = b"\x89HWP"
+JPEG_MAGIC = b"\xff\xd8\xff"
 MACROBLOCK = 16
 MAX_SIDE = 65535
 MAX_PAPER_SIDE = 16383  # VP8 has 14 bits for each side.
 PREFIX = struct.Struct("<4sII")  # The magic, the file's size, and the CRC of all that follows.
+# A file that holds a JPEG shows it by its version, its lossless flag and its first chunk's tag.
+JPEG_PREFIX_BYTES = 24
 # Keyed as in Pillow's Image.info. Version 1 has only the first three.
 METADATA_TAGS = {"icc_profile": "i", "exif": "e", "xmp": "x", "iptc": "p", "text": "t"}
 
@@ -23,6 +26,11 @@ class Flag(IntFlag):
     LAGRANGIAN = 8
     FULL_CHROMA = 16
     LOSSLESS = 32
+
+
+def starts_like_stored_jpeg(start: bytes) -> bool:
+    is_lossless = start[12:13] == b"\2" and int.from_bytes(start[13:14]) & Flag.LOSSLESS
+    return start.startswith(MAGIC) and bool(is_lossless) and start[23:24] == b"J"
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ class Request(NamedTuple):
 
 Callback = Callable[[Request], bytes]
 
-_uncleared = ffi.new_allocator(should_clear_after_alloc=False)
+uncleared = ffi.new_allocator(should_clear_after_alloc=False)
 
 
 def _plain_kernels() -> bool:
@@ -181,7 +181,7 @@ class Decoding(Call):
         """A writable buffer of RGBA, at the file's depth."""
         data, depth = self.file.data, self.header.depth
         stride = self.header.width * depth // 2
-        rgba = _uncleared("uint8_t[]", stride * self.header.height)
+        rgba = uncleared("uint8_t[]", stride * self.header.height)
         self.check(lib.HwDecode(self.decoder, data, len(data), depth, rgba, stride, len(rgba)))
         return ffi.buffer(rgba)
 

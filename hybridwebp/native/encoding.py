@@ -44,9 +44,9 @@ def metadata_fields(
     return fields
 
 
-def _settings(options: Options, size: int | None, psnr: float | None) -> dict[str, Any]:
+def settings_of(options: Options, size: int | None = None, psnr: float | None = None) -> Any:
     paper = options.paper()
-    return {
+    fields = {
         "quality": float(options.quality),
         "size": int(size or 0),
         "psnr": float(psnr or 0),
@@ -64,6 +64,7 @@ def _settings(options: Options, size: int | None, psnr: float | None) -> dict[st
         "solver": SOLVERS.index(paper.solver),
         "rho": paper.rho,
     }
+    return ffi.new("HwSettings*", fields)
 
 
 class Encoding(Call):
@@ -94,7 +95,7 @@ class Encoding(Call):
     ) -> tuple[bytes, list[str]]:
         """The file, and what the user should hear about the search for it."""
         self._encoder.owns_samples = isinstance(samples.buffer, bytearray)
-        settings = ffi.new("HwSettings*", _settings(self._options, size, psnr))
+        settings = settings_of(self._options, size, psnr)
         fields = [samples.fields(), metadata, unrounded.fields() if unrounded else []]
         with ffi.gc(ffi.new("HwEncoded*"), lib.HwFreeEncoded) as file:
             status = lib.HwEncode(self._encoder, settings, ffi.new("HwPicture*", fields), file)

@@ -50,6 +50,8 @@ class ParsedFile:
         self.metadata = {key: _bytes(span) for key, span in spans.items() if span.data}
         self.cicp = (found.primaries, found.transfer) if found.primaries else None
         self.dpi = (found.dpi_x, found.dpi_y) if found.dpi_x else None
+        self.jpeg_size: int = self.pointer.jpeg.size  # 0 if it holds pixels.
+        self.is_jpeg_modelled = bool(self.pointer.jpeg.strips)
 
     @property
     def engine_name(self) -> str:

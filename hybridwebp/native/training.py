@@ -33,8 +33,8 @@ def families() -> list[Family]:
     return [Family(*(getattr(each, name) for name in Family._fields)) for each in lib.kHwFamilies]
 
 
-def tables_type() -> list[Any]:
-    """HwTables, in the form that numpy.dtype takes."""
+def struct_type(name: str) -> list[Any]:
+    """A C structure, in the form that numpy.dtype takes."""
 
     def describe(kind: Any) -> tuple[Any, tuple[int, ...]]:
         if kind.kind == "array":
@@ -44,7 +44,7 @@ def tables_type() -> list[Any]:
             return [(name, *describe(field.type)) for name, field in kind.fields], ()
         return kind.cname.removesuffix("_t"), ()
 
-    return list(describe(ffi.typeof("HwTables"))[0])
+    return list(describe(ffi.typeof(name))[0])
 
 
 class Observer:

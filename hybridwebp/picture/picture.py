@@ -11,7 +11,7 @@ from hybridwebp.picture.pixels import Deep, Pixels, depth_of, mode_of, size_of
 @dataclass(frozen=True)
 class Picture:
     pixels: Pixels  # Loaded and upright; an array is C-contiguous.
-    metadata: dict[str, bytes] = field(default_factory=dict)  # Keyed as container.METADATA_TAGS.
+    metadata: dict[str, bytes] = field(default_factory=dict)  # Keyed as header.METADATA_TAGS.
     notes: tuple[str, ...] = ()  # What had to be guessed or left out, for the user to hear.
     cicp: tuple[int, int] | None = None  # H.273's primaries and transfer. Overrules a profile.
     dpi: tuple[float, float] | None = None

@@ -1,6 +1,7 @@
 """Files for the C library and the npm package to decode, and the pixels that Python gives."""
 
 import hashlib
+import io
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ import hybridwebp
 from benchmarks.samples import sample
 from hybridwebp.picture.colour.profiles import cicp_profile
 from tests.checks import conformance_set
+from tests.support import jpegs
 from tests.support.coding import as_asked
 
 RGBA_CHANNELS = {1: [0, 0, 0, 1], 2: [0, 0, 0, 1], 3: [0, 1, 2, 3], 4: [0, 1, 2, 3]}
@@ -37,6 +39,17 @@ def fresh_files() -> Iterator[tuple[str, bytes]]:
     yield "lossless-drawn", as_asked(photo.quantize(8), lossless=True)
     yield "lossless-patterns", as_asked(photo.quantize(40), lossless=True)
     yield "lossless-grey", as_asked(translucent.convert("LA"), lossless=True, method=0)
+
+
+def stored_jpegs() -> dict[str, tuple[bytes, bytes]]:
+    """Each .hwebp file, with the JPEG file that it holds."""
+    kinds = jpegs.modelled() | jpegs.unmodelled()
+    names = ("wide", "444", "cmyk", "wide-steps", "progressive-restarts", "trailer", "cut")
+    cases = [(name, kinds[name], 4) for name in names] + [("K16", kinds["422"], 16)]
+    return {
+        f"jpeg-{name}": (hybridwebp.encode(io.BytesIO(jpeg), lossless=True, K=K), jpeg)
+        for name, jpeg, K in cases
+    }
 
 
 def files() -> dict[str, bytes]:

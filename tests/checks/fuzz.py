@@ -1,5 +1,7 @@
-"""Fuzzes the parser and the decoders with libFuzzer, under ASan and UBSan."""
+"""Fuzzes the decoders, and the JPEG parser, with libFuzzer under ASan and UBSan."""
 
+import io
+import itertools
 import os
 import shutil
 import subprocess
@@ -15,6 +17,7 @@ from benchmarks.samples import sample
 from build_support import ROOT
 from build_support.compiler import CSRC, Toolchain
 from tests.checks import conformance_set, native_tools
+from tests.support import jpegs
 from tests.support.coding import as_asked, paper_tiles
 
 FOLDER = ROOT / "build" / "fuzz"
@@ -49,47 +52,57 @@ def small_pictures() -> Iterator[Image.Image]:
     yield Image.merge("LA", (letters, letters.point(lambda level: level & 192)))
 
 
-def write_seeds(folder: Path) -> None:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    for path in conformance_set.expected_hashes():
-        shutil.copy(path, folder)
-    cases = [(picture, settings) for picture in small_pictures() for settings in SETTINGS]
-    for number, (picture, settings) in enumerate(cases):
-        (folder / f"{number}.hwebp").write_bytes(as_asked(picture, **settings))
-        if settings.get("profile") != "paper":
-            continue
-        with paper_tiles(1):
-            (folder / f"{number}-tiled.hwebp").write_bytes(hybridwebp.encode(picture, **settings))
+def jpeg_seeds() -> Iterator[bytes]:
+    yield from (*jpegs.modelled().values(), *jpegs.unmodelled().values())
 
 
-def build(folder: Path, flags: tuple[str, ...]) -> Path:
+def decoder_seeds() -> Iterator[bytes]:
+    yield from (path.read_bytes() for path in conformance_set.expected_hashes())
+    yield from (hybridwebp.encode(io.BytesIO(jpeg), lossless=True) for jpeg in jpeg_seeds())
+    for picture, settings in itertools.product(small_pictures(), SETTINGS):
+        yield as_asked(picture, **settings)
+        if settings.get("profile") == "paper":
+            with paper_tiles(1):
+                tiled = hybridwebp.encode(picture, **settings)
+            yield tiled
+
+
+# Each target's seeds, and its sources.
+TARGETS = {
+    "decoder": (decoder_seeds, ("fuzz_decoder", "fuzz_mutator", "decode_file")),
+    "jpeg": (jpeg_seeds, ("fuzz_jpeg", "decode_file")),
+}
+
+
+def build(target: str, folder: Path, flags: tuple[str, ...]) -> Path:
     toolchain = Toolchain(("clang",), FLAGS + flags, warnings_are_errors=True)
-    return native_tools.build(toolchain, folder, "fuzz_decoder", "fuzz_mutator", "decode_file")
+    _, sources = TARGETS[target]
+    return native_tools.build(toolchain, folder, *sources, decoder_only=target == "decoder")
 
 
-def report_coverage(*inputs: Path) -> None:
+def report_coverage(target: str, *inputs: Path) -> None:
     """Prints a table, and writes each source with its lines' counts."""
-    folder = FOLDER / "coverage"
-    program, raw, merged = build(folder, COUNTERS), folder / "raw", folder / "merged"
+    folder = FOLDER / target / "coverage"
+    program, raw, merged = build(target, folder, COUNTERS), folder / "raw", folder / "merged"
     variables = os.environ | {"LLVM_PROFILE_FILE": str(raw)}
     subprocess.run([program, "-runs=0", *inputs], cwd=ROOT, env=variables, check=True)
     subprocess.run(["llvm-profdata", "merge", raw, "-o", merged], check=True)
+    sources = CSRC if target == "decoder" else CSRC / target
     for command in (["show", f"-output-dir={folder}"], ["report", "-show-region-summary=false"]):
         subprocess.run(
-            ["llvm-cov", *command, f"-instr-profile={merged}", program, CSRC], check=True
+            ["llvm-cov", *command, f"-instr-profile={merged}", program, sources], check=True
         )
 
 
-@click.command(help=__doc__)
-@click.option("--seconds", type=click.IntRange(min=1), required=True, help="How long to fuzz.")
-@click.option("--coverage", is_flag=True, help="Then report which lines the corpus reaches.")
-def main(seconds: int, coverage: bool) -> None:
-    seeds, corpus, findings = (FOLDER / name for name in ("seeds", "corpus", "findings"))
-    write_seeds(seeds)
-    corpus.mkdir(exist_ok=True)
-    findings.mkdir(exist_ok=True)
-    fuzzer = build(FOLDER, SANITIZERS)
+def fuzz(target: str, seconds: int, coverage: bool) -> None:
+    seeds, corpus, findings = (FOLDER / target / name for name in ("seeds", "corpus", "findings"))
+    shutil.rmtree(seeds, ignore_errors=True)
+    for folder in (seeds, corpus, findings):
+        folder.mkdir(parents=True, exist_ok=True)
+    make_seeds, _ = TARGETS[target]
+    for number, seed in enumerate(make_seeds()):
+        (seeds / str(number)).write_bytes(seed)
+    fuzzer = build(target, FOLDER / target, SANITIZERS)
     options = [
         f"-max_total_time={seconds}",
         f"-artifact_prefix={findings}/",
@@ -102,7 +115,16 @@ def main(seconds: int, coverage: bool) -> None:
     if status := subprocess.run([fuzzer, *LIMITS, *options, corpus, seeds], cwd=ROOT).returncode:
         raise SystemExit(status)
     if coverage:
-        report_coverage(corpus, seeds)
+        report_coverage(target, corpus, seeds)
+
+
+@click.command(help=__doc__)
+@click.argument("targets", nargs=-1, type=click.Choice(list(TARGETS)))
+@click.option("--seconds", type=click.IntRange(min=1), required=True, help="For each target.")
+@click.option("--coverage", is_flag=True, help="Then report which lines the corpus reaches.")
+def main(targets: tuple[str, ...], seconds: int, coverage: bool) -> None:
+    for target in targets or TARGETS:
+        fuzz(target, seconds, coverage)
 
 
 if __name__ == "__main__":

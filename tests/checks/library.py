@@ -56,6 +56,10 @@ def check_decoding(program: Path, files: dict[str, bytes]) -> None:
         pixels = decoder_cases.rgba(data, 8)
         header = PAM_HEADER.format(pixels.shape[1], pixels.shape[0]).encode()
         require(target.read_bytes() == header + pixels.tobytes(), f"{name} decodes differently")
+    for name, (data, jpeg) in decoder_cases.stored_jpegs().items():
+        source.write_bytes(data)
+        output(program, source, target)
+        require(target.read_bytes() == jpeg, f"{name} does not come back")
     target.unlink()
     whole = files["fresh-photo"]
     for data, cause in (

@@ -38,6 +38,9 @@ def fresh_hashes() -> dict[Path, str]:
     for name, data in decoder_cases.fresh_files():
         (path := FOLDER / f"fresh-{name}.hwebp").write_bytes(data)
         hashes[path] = hashlib.sha256(hybridwebp.decode_array(data)).hexdigest()
+    for name, (data, jpeg) in decoder_cases.stored_jpegs().items():
+        (path := FOLDER / f"fresh-{name}.hwebp").write_bytes(data)
+        hashes[path] = hashlib.sha256(jpeg).hexdigest()
     return hashes
 
 

@@ -1,5 +1,6 @@
 """Runs threaded encodes and decodes of each coder under ThreadSanitizer."""
 
+import io
 import subprocess
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from build_support import ROOT
 from build_support.compiler import Toolchain
 from tests.checks import conformance_set, native_tools
 from tests.support.coding import paper_tiles
+from tests.support.jpegs import jpeg
 
 FOLDER = ROOT / "build" / "races"
 FLAGS = ("-O1", "-g", "-fsanitize=thread")
@@ -36,6 +38,7 @@ def files() -> Iterator[tuple[str, bytes]]:
     )
     with paper_tiles(6):
         yield "paper", hybridwebp.encode(translucent, profile="paper")
+    yield "jpeg", hybridwebp.encode(io.BytesIO(jpeg(photo.resize((1500, 1400)))), lossless=True)
     yield "format-1", (conformance_set.FOLDER / "graph-tiles-alpha.hwebp").read_bytes()
 
 

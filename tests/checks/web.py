@@ -87,6 +87,9 @@ def main() -> None:
         shutil.copytree(web.WEB / "test" / "site", site, dirs_exist_ok=True)
         install(site)
         write_pictures(site / "pictures", files | extremes | dict(swatches()))
+        for picture, (data, jpeg) in decoder_cases.stored_jpegs().items():
+            write_pictures(site / "pictures", {picture: data})
+            (site / "pictures" / f"{picture}.jpg").write_bytes(jpeg)
         expected = {name: expectation(data) for name, data in files.items()}
         (site / "expected.json").write_text(json.dumps(expected))
         tests = sorted(web.WEB.glob("test/*.test.js"))

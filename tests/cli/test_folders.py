@@ -161,7 +161,7 @@ def test_verify_sees_what_a_lossless_file_lacks():
     succeed("encode", "photos/trip/b.jpg", "b.hwebp", "--lossless", "--metadata", "icc")
     assert "it lacks EXIF" in fail("verify", "photos/trip/b.jpg", "b.hwebp")
     Path("b.jpg").write_bytes(Path("photos/trip/b.jpg").read_bytes() + b"\0\0\0\x10ftypmp42")
-    succeed("encode", "b.jpg", "--lossless", "--metadata", "all", "--overwrite")
+    succeed("encode", "b.jpg", "--lossless", "--metadata", "all", "--frame", 0, "--overwrite")
     assert "it lacks a video" in fail("verify", "b.jpg", "b.hwebp")
     Path("a.hwebp").write_bytes(hybridwebp.encode(PHOTO, lossless=True))
     assert "colour space differs; its resolution" in fail("verify", "photos/a.png", "a.hwebp")

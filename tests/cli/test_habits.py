@@ -67,8 +67,10 @@ def test_an_output_named_like_another_format_gets_a_warning(arguments):
 def test_the_summary_says_when_a_file_has_grown():
     PHOTO.save("in.jpg", quality=50)
     growth = f"lossless; larger than the input's {Path('in.jpg').stat().st_size} bytes\n"
-    assert succeed("encode", "in.jpg", "--lossless").stderr.endswith(growth)
-    piped = succeed("encode", "-", "--lossless", stdin=Path("in.jpg").read_bytes())
+    assert succeed("encode", "in.jpg", "--lossless", "--metadata=icc").stderr.endswith(growth)
+    piped = succeed(
+        "encode", "-", "--lossless", "--metadata=icc", stdin=Path("in.jpg").read_bytes()
+    )
     assert piped.stderr.endswith(growth)
 
 

@@ -1,7 +1,5 @@
 """The C library's public header, through the functions that the extension links."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from hybridwebp.native._native import ffi, lib
@@ -37,7 +35,7 @@ def decode(decoder, data, depth=8):
 
 
 def add_model(decoder, number, source=None):
-    model = Path(graph_models.model_path(source or number)).read_bytes()
+    model = graph_models.read_model(f"graph-{source or number}.bin")
     return lib.HwAddModel(decoder, number, model, len(model))
 
 

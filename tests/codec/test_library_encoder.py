@@ -1,7 +1,5 @@
 """hybridwebp_encode.h, as a C program would call it."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from hybridwebp.native._native import ffi, lib
@@ -28,7 +26,7 @@ def encode(changes, has_model=True, **pixels):
     fields |= {"width": 70, "height": 50, "channels": 4, **pixels}
     encoder = ffi.gc(lib.HwNewEncoder(2), lib.HwFreeEncoder)
     if has_model:
-        model = Path(graph_models.model_path(graph_models.NEWEST)).read_bytes()
+        model = graph_models.read_model(f"graph-{graph_models.NEWEST}.bin")
         lib.HwAddModel(ffi.addressof(encoder.decoder), graph_models.NEWEST, model, len(model))
     file = ffi.gc(ffi.new("HwEncoded*"), lib.HwFreeEncoded)
     status = lib.HwEncode(encoder, settings_with(changes), ffi.new("HwPicture*", [fields]), file)

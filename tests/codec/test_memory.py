@@ -68,6 +68,18 @@ def test_a_pixel_takes_20_bytes_to_encode_and_10_to_decode(mode, settings, facto
     assert peak(decoding, source.with_suffix(".hwebp")) <= 10 * factor
 
 
+def test_a_stored_jpeg_takes_12_bytes_a_pixel(tmp_path):
+    pictures.photo(480, 320).resize(SIZE).save(
+        path := tmp_path / "in.jpg", quality=95, subsampling=0
+    )
+    program = """
+data = hybridwebp.encode(path, lossless=True, threads=2)
+assert hybridwebp.decode_jpeg(data, threads=2) == path.read_bytes()
+print(status("VmHWM") - before)
+"""
+    assert int(printed(program, path)) <= 12 * SIZE[0] * SIZE[1]
+
+
 def test_a_small_photo_takes_20_bytes_a_pixel(tmp_path):
     pictures.photo(480, 320).resize((768, 512)).save(source := tmp_path / "in.ppm")
     assert growth(source, 'chroma="420"') <= 20 * 768 * 512

@@ -101,11 +101,12 @@ def test_an_error_comes_back_from_the_waiting_thread(monkeypatch):
 
 
 SMALL_STACK = """
+import io
 import threading
 import hybridwebp
 from hybridwebp.codec.block_trace import trace_blocks
 from tests.checks.conformance_set import FOLDER
-from tests.support import pictures
+from tests.support import jpegs, pictures
 
 translucent = pictures.photo(130, 129).convert("RGBA")
 translucent.putalpha(pictures.text(130, 129).convert("L"))
@@ -126,10 +127,14 @@ def use_every_coder():
             hybridwebp.decode(hybridwebp.encode(image, threads=1, **settings), threads=1)
     for path in FOLDER.glob("*.hwebp"):
         hybridwebp.decode_array(path.read_bytes(), threads=1)
+    for kind in ("wide", "progressive", "cmyk"):
+        jpeg = io.BytesIO(jpegs.modelled()[kind])
+        hybridwebp.decode(hybridwebp.encode(jpeg, lossless=True, threads=1), threads=1)
     trace_blocks(hybridwebp.encode(translucent, quality=95), at=(40, 40))
     print("done")
 
 hybridwebp.encode(pictures.noise(), engine="python")  # Imports are not the codec's.
+jpegs.modelled()
 threading.stack_size(96 << 10)
 threading.Thread(target=use_every_coder).start()
 """

@@ -33,11 +33,14 @@ static Decoded DecodeBothWays(HwDecoder* decoder, HwBytes file) {
 }
 
 static void EncodeBothWays(HwEncoder* encoder, const HwSettings* settings,
-                           const HwPicture* picture) {
+                           const HwPicture* picture, HwSpan jpeg) {
   HwEncoded files[2];
   for (int i = 0; i < 2; ++i) {
     encoder->decoder.job.threads = i ? kThreads : 1;
-    const HwStatus status = HwEncode(encoder, settings, picture, &files[i]);
+    const HwStatus status =
+        jpeg.size
+            ? HwEncodeJpeg(encoder, settings, jpeg.data, jpeg.size, &files[i])
+            : HwEncode(encoder, settings, picture, &files[i]);
     Require(status == HW_OK, HwStatusMessage(status));
   }
   Require(files[0].size == files[1].size &&
@@ -93,8 +96,11 @@ int main(int argc, char** argv) {
                  .depth = header.depth}};
   const HwSettings settings = SettingsOf(&decoded.info);
   HwEncoder encoder = {*decoder, .tile_mb_rows = header.tile_mb_rows};
-  if (decoded.info.model != kLegacyModel) {  // That one has no encoder.
-    EncodeBothWays(&encoder, &settings, &picture);
+  if (decoded.is_jpeg) {
+    EncodeBothWays(&encoder, &settings, NULL,
+                   (HwSpan){decoded.rgba, decoded.size});
+  } else if (decoded.info.model != kLegacyModel) {  // That one has no encoder.
+    EncodeBothWays(&encoder, &settings, &picture, (HwSpan){0});
     EncodeAndCancel(&encoder, &settings, &picture);
   }
   free(decoded.rgba);

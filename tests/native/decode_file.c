@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "library/decoder.h"
+
 HwBytes ReadWholeFile(const char* path) {
   HwBytes bytes = {0};
   FILE* stream = fopen(path, "rb");
@@ -21,6 +23,22 @@ HwBytes ReadModel(int number) {
   return ReadWholeFile(path);
 }
 
+const HwJpegModel* JpegModel(void) {
+  static HwBytes model;
+  if (!model.data) model = ReadWholeFile("hybridwebp/codec/models/jpeg-1.bin");
+  return (const HwJpegModel*)model.data;
+}
+
+static HwStatus DecodeJpeg(HwDecoder* decoder, const uint8_t* file, size_t size,
+                           Decoded* decoded) {
+  decoder->job.jpeg_model = JpegModel();
+  decoded->is_jpeg = 1;
+  decoded->rgba = malloc(decoded->size);
+  return decoded->rgba
+             ? HwDecodeJpeg(decoder, file, size, decoded->rgba, decoded->size)
+             : HW_OUT_OF_MEMORY;
+}
+
 static HwStatus AddModel(HwDecoder* decoder, int number) {
   const HwBytes model = ReadModel(number);
   const HwStatus status = HwAddModel(decoder, number, model.data, model.size);
@@ -33,6 +51,8 @@ HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
   *decoded = (Decoded){0};
   HwStatus status = HwReadInfo(decoder, file, size, &decoded->info);
   if (status != HW_OK) return status;
+  decoded->size = HwJpegSize(file, size);
+  if (decoded->size) return DecodeJpeg(decoder, file, size, decoded);
   if (depth == 0) depth = decoded->info.depth;
   const size_t stride = (size_t)decoded->info.width * depth / 2;
   decoded->size = stride * decoded->info.height;
@@ -48,6 +68,7 @@ HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
 }
 
 size_t PackChannels(Decoded* decoded, int grey) {
+  if (decoded->is_jpeg) return decoded->size;
   const int kept[4] = {1, !grey, !grey, decoded->info.has_alpha};
   const int sample_size = decoded->info.depth / 8;
   size_t size = 0;

@@ -34,6 +34,7 @@ void HW_FUNCTION(const Operands* operands, Results* results) {
   RECORD(LesserFloats(x, y));
   RECORD(GreaterFloats(x, y));
   RECORD(IsLess(x, y));
+  RECORD(Roots(AbsFloats(x)));
   RECORD(LesserInts(a, b));
   RECORD(Select(a >> 31, a, b));
   RECORD(LesserShorts(p, q));

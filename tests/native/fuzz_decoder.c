@@ -8,13 +8,14 @@
 #include "library/decoder.h"
 
 // Larger pictures are slower, and reach no more code.
-enum { kMaxPixels = 160 * 160, kMaxSide = 1024 };
+enum { kMaxPixels = 160 * 160, kMaxSide = 1024, kMaxJpegSize = 1 << 18 };
 
 int LLVMFuzzerTestOneInput(const uint8_t* file, size_t size) {
   static HwDecoder* decoder;
   if (!decoder) decoder = HwNewDecoder(kMaxPixels, 1);
   HwInfo info;
   if (HwReadInfo(decoder, file, size, &info) != HW_OK) return 0;
+  if (HwJpegSize(file, size) > kMaxJpegSize) return 0;
   if (info.width > kMaxSide || info.height > kMaxSide) return 0;
 
   // The unchecked CRC picks the depth, and the files for the slow plain

@@ -114,7 +114,7 @@ def test_each_part_is_named_and_a_cut_file_does_no_harm(name):
 
 def test_lossless_refuses_to_drop_a_part_unasked_and_lossy_names_it():
     data = jpeg(xmp=packet()) + VIDEO
-    assert "also holds a video" in run("encode", "-", "--lossless", stdin=data).stderr
+    assert "also holds a video" in run("encode", "-", "--lossless", "--fit=9x9", stdin=data).stderr
     with pytest.raises(hybridwebp.PictureError, match="a video"):
         hybridwebp.encode(opened(data), lossless=True)
     for flags in ([], ["--lossless", "--metadata=icc"]):

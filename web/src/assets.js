@@ -4,6 +4,10 @@ export const compiledDecoder = once(async () =>
   WebAssembly.compile(await read(new URL("./hybridwebp.wasm", import.meta.url))),
 );
 
+export const compiledJpegDecoder = once(async () =>
+  WebAssembly.compile(await read(new URL("./hybridwebp-jpeg.wasm", import.meta.url))),
+);
+
 export const model1 = once(() => read(new URL("./graph-1.bin", import.meta.url)));
 
 /**

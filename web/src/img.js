@@ -4,7 +4,7 @@
 // when, by `loading`, `srcset` and <picture>.
 
 import { download } from "./assets.js";
-import { convertToPng } from "./workers.js";
+import { convertToBlob } from "./workers.js";
 
 const OURS = /^[^?#]*\.hwebp([?#]|$)|^data:image\/hwebp[;,]/i;
 
@@ -56,8 +56,8 @@ async function show(img) {
   if (awaited.get(img) === url) return;
   awaited.set(img, url);
   try {
-    const png = await convert(url, img);
-    if (sourceOf(img) === url) substitute(img, url, png);
+    const blob = await convert(url, img);
+    if (sourceOf(img) === url) substitute(img, url, blob);
   } catch (error) {
     console.warn(`hybridwebp: ${url}: ${/** @type {Error} */ (error).message}`);
     if (sourceOf(img) === url) img.dispatchEvent(new Event("error"));
@@ -71,27 +71,27 @@ async function show(img) {
  * @param {HTMLImageElement} img
  */
 function convert(url, img) {
-  const png =
+  const blob =
     converting.get(url) ??
     download(url, {
       cache: "force-cache", // The browser has only just asked for it.
       credentials: img.crossOrigin === "use-credentials" ? "include" : "same-origin",
       referrerPolicy: /** @type {ReferrerPolicy} */ (img.referrerPolicy),
     })
-      .then(async (file) => (await convertToPng(file)).png)
+      .then(async (file) => (await convertToBlob(file)).blob)
       .finally(() => converting.delete(url));
-  converting.set(url, png);
-  return png;
+  converting.set(url, blob);
+  return blob;
 }
 
 /**
- * Puts the PNG wherever the element names `url`.
+ * Puts the picture wherever the element names `url`.
  * @param {HTMLImageElement} img
  * @param {string} url
- * @param {Blob} png
+ * @param {Blob} blob
  */
-function substitute(img, url, png) {
-  const blobUrl = URL.createObjectURL(png);
+function substitute(img, url, blob) {
+  const blobUrl = URL.createObjectURL(blob);
   const picture = img.parentElement instanceof HTMLPictureElement ? img.parentElement : null;
   const choosers = [...(picture?.querySelectorAll("source") ?? []), img];
   const replaced = (/** @type {string} */ word) =>

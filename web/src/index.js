@@ -1,6 +1,6 @@
 // The package's public face. types.d.ts documents it.
 
-import { compiledDecoder, model1 } from "./assets.js";
+import { compiledDecoder, compiledJpegDecoder, model1 } from "./assets.js";
 import { DecodeError, Instance, MOST_PIXELS } from "./instance.js";
 
 /** @import { Fields } from "./instance.js" */
@@ -10,8 +10,8 @@ export { DecodeError };
 
 const DEFAULT_MAX_PIXELS = 89_478_485; // Pillow's, as in the Python package.
 
-/** @type {Instance | undefined} */
-let idle;
+/** @type {Map<typeof compiledDecoder, Instance>} */
+const idle = new Map();
 
 /**
  * @param {Bytes} bytes
@@ -19,27 +19,71 @@ let idle;
  */
 export async function decode(bytes, { depth = 8, maxPixels = DEFAULT_MAX_PIXELS } = {}) {
   if (depth !== 8 && depth !== 16) throw new RangeError("depth must be 8 or 16");
-  if (!(maxPixels >= 1)) throw new RangeError("maxPixels must be at least 1");
   const file = copied(bytes);
-  const fields = await withInstance((instance) => instance.readInfo(file));
+  const fields = await fieldsWithin(file, maxPixels);
   const described = describe(fields);
-  const { width, height } = described;
-  const limit = Math.min(maxPixels, MOST_PIXELS);
-  if (width * height > limit) {
-    throw new DecodeError(`the picture has ${width}x${height} pixels, over the limit of ${limit}`);
+  if (described.jpegSize) {
+    return { ...described, ...(await jpegPixels(await decodeJpeg(file, { maxPixels }), depth)) };
   }
   const model = fields.numbers.model === 1 ? await model1() : undefined;
-  const rgba = await withInstance((instance) => {
+  const rgba = await withInstance(file, (instance) => {
     if (model) instance.addModel(1, model);
     return instance.decode(file, described, depth);
   });
   return { ...described, data: depth === 8 ? new Uint8ClampedArray(rgba) : new Uint16Array(rgba) };
 }
 
+/**
+ * @param {Bytes} bytes
+ * @param {Options} [options]
+ */
+export async function decodeJpeg(bytes, { maxPixels = DEFAULT_MAX_PIXELS } = {}) {
+  const file = copied(bytes);
+  const { jpegSize } = describe(await fieldsWithin(file, maxPixels));
+  if (!jpegSize) throw new DecodeError("the file holds pixels, and no JPEG file: use decode");
+  return withInstance(file, (instance) => instance.decodeJpeg(file, jpegSize));
+}
+
 /** @param {Bytes} bytes */
 export async function info(bytes) {
   const file = copied(bytes);
-  return describe(await withInstance((instance) => instance.readInfo(file)));
+  return describe(await withInstance(file, (instance) => instance.readInfo(file)));
+}
+
+/**
+ * @param {Uint8Array} file
+ * @param {number} maxPixels
+ */
+async function fieldsWithin(file, maxPixels) {
+  if (!(maxPixels >= 1)) throw new RangeError("maxPixels must be at least 1");
+  const fields = await withInstance(file, (instance) => instance.readInfo(file));
+  const { width, height } = fields.numbers;
+  const limit = Math.min(maxPixels, MOST_PIXELS);
+  if (width * height > limit) {
+    throw new DecodeError(`the picture has ${width}x${height} pixels, over the limit of ${limit}`);
+  }
+  return fields;
+}
+
+/**
+ * The browser's own: upright, and in sRGB.
+ * @param {Uint8Array<ArrayBuffer>} jpeg
+ * @param {number} depth
+ */
+async function jpegPixels(jpeg, depth) {
+  if (!globalThis.createImageBitmap) {
+    throw new DecodeError("the file holds a JPEG file, and Node cannot decode one: use decodeJpeg");
+  }
+  const bitmap = await createImageBitmap(new Blob([jpeg])).catch((cause) => {
+    throw new DecodeError("this browser cannot decode the JPEG file that it holds", { cause });
+  });
+  const { width, height } = bitmap;
+  const canvas = new OffscreenCanvas(width, height);
+  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  context.drawImage(bitmap, 0, 0);
+  bitmap.close();
+  const { data } = context.getImageData(0, 0, width, height);
+  return { width, height, data: depth === 8 ? data : Uint16Array.from(data, (each) => 257 * each) };
 }
 
 /**
@@ -59,21 +103,26 @@ function copied(bytes) {
 
 /**
  * @template T
+ * @param {Uint8Array} file
  * @param {(instance: Instance) => T} work
  */
-async function withInstance(work) {
-  if (!idle) {
-    const started = await Instance.start(await compiledDecoder());
-    idle ??= started; // Another call may have got there first.
+async function withInstance(file, work) {
+  // By its version, its lossless flag and its first chunk's tag.
+  const holdsJpeg = file[12] === 2 && file[13] & 32 && file[23] === "J".charCodeAt(0);
+  const compiled = holdsJpeg ? compiledJpegDecoder : compiledDecoder;
+  if (!idle.has(compiled)) {
+    const started = await Instance.start(await compiled());
+    if (!idle.has(compiled)) idle.set(compiled, started); // Another call may have got there first.
   }
-  const instance = idle;
+  const instance = /** @type {Instance} */ (idle.get(compiled));
   try {
     return work(instance);
   } catch (error) {
-    if (!(error instanceof DecodeError)) idle = undefined; // A trap leaves its memory in any state.
+    // A trap leaves its memory in any state.
+    if (!(error instanceof DecodeError)) idle.delete(compiled);
     throw error;
   } finally {
-    if (instance.isBloated) idle = undefined;
+    if (instance.isBloated) idle.delete(compiled);
   }
 }
 
@@ -98,13 +147,14 @@ function describe({ numbers, spans }) {
     exif: spans.exif ?? null,
     xmp: spans.xmp ?? null,
     dpi: numbers.dpi_x ? { x: numbers.dpi_x, y: numbers.dpi_y } : null,
+    jpegSize: numbers.jpeg_size || null,
     settings: {
       version,
       profile: numbers.profile ? "graph" : "paper",
       lossless,
       quality: lossless ? null : Math.round(100 * numbers.quality) / 100,
       tune: lossless || version === 1 ? null : tune,
-      chroma: grey ? null : chroma,
+      chroma: grey || numbers.jpeg_size ? null : chroma,
       method,
       K,
     },

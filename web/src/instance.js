@@ -12,6 +12,8 @@
  * @property {(decoder: number, file: number, size: number) => number} ReportInfo
  * @property {(decoder: number, file: number, size: number, depth: number, rgba: number,
  *   stride: number, capacity: number) => number} HwDecode
+ * @property {(decoder: number, file: number, size: number, jpeg: number,
+ *   capacity: number) => number} HwDecodeJpeg Only the module for JPEG files has it.
  *
  * The fields of an HwInfo, under their names in C.
  * @typedef {object} Fields
@@ -92,6 +94,19 @@ export class Instance {
         const { HwDecode } = this.#c;
         this.#check(HwDecode(this.#decoder, at, file.length, depth, rgba, stride, capacity));
         return this.#view(rgba, capacity).slice().buffer;
+      }),
+    );
+  }
+
+  /**
+   * @param {Uint8Array} file
+   * @param {number} size
+   */
+  decodeJpeg(file, size) {
+    return this.#withCopy(file, (at) =>
+      this.#withRoom(size, (jpeg) => {
+        this.#check(this.#c.HwDecodeJpeg(this.#decoder, at, file.length, jpeg, size));
+        return this.#view(jpeg, size).slice();
       }),
     );
   }

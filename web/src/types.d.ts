@@ -14,6 +14,11 @@ export interface Info {
   exif: Uint8Array<ArrayBuffer> | null;
   xmp: Uint8Array<ArrayBuffer> | null;
   dpi: { x: number; y: number } | null;
+  /**
+   * The bytes of the JPEG file that it holds in place of pixels, if it does. The sides are then the
+   * JPEG's before it is turned upright, and the metadata is inside the JPEG.
+   */
+  jpegSize: number | null;
   /** How the file was written. */
   settings: Settings;
 }
@@ -47,6 +52,12 @@ export interface Options {
 export function decode(bytes: Bytes, options?: Options & { depth?: 8 }): Promise<Picture>;
 export function decode(bytes: Bytes, options: Options & { depth: 16 }): Promise<DeepPicture>;
 export function decode(bytes: Bytes, options?: Options): Promise<Picture | DeepPicture>;
+
+/** Gives back, byte for byte, the JPEG file that a file holds. */
+export function decodeJpeg(
+  bytes: Bytes,
+  options?: Pick<Options, "maxPixels">,
+): Promise<Uint8Array<ArrayBuffer>>;
 
 /** Checks a file and describes it, without decoding its pixels. */
 export function info(bytes: Bytes): Promise<Info>;

@@ -1,6 +1,6 @@
 // The script of viewer.html.
 
-import { convertToPng } from "./workers.js";
+import { convertToBlob } from "./workers.js";
 
 /** @type {Record<number, string>} The commonest code points of H.273. */
 const PRIMARIES = { 1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3" };
@@ -36,15 +36,16 @@ async function view(file) {
   status.textContent = `Decoding ${file.name}…`;
   try {
     const bytes = new Uint8Array(await file.arrayBuffer());
-    const { info, png } = await convertToPng(bytes);
+    const { info, blob } = await convertToBlob(bytes);
     if (chosen !== file) return;
     URL.revokeObjectURL(picture.src);
-    picture.src = URL.createObjectURL(png);
+    picture.src = URL.createObjectURL(blob);
     picture.alt = file.name;
     await picture.decode();
     if (chosen !== file) return;
     list(factsOf(file, info));
-    save.onclick = () => saveAsPng(file, bytes);
+    save.textContent = info.jpegSize ? "Save the JPEG" : "Save as PNG";
+    save.onclick = () => saveDecoded(file, bytes);
     picture.hidden = facts.hidden = save.disabled = false;
     status.textContent = "";
   } catch (error) {
@@ -56,13 +57,14 @@ async function view(file) {
  * @param {File} file
  * @param {Uint8Array} bytes
  */
-async function saveAsPng(file, bytes) {
+async function saveDecoded(file, bytes) {
   save.disabled = true;
   try {
-    const { png } = await convertToPng(bytes, { compress: true });
+    const { blob } = await convertToBlob(bytes, { compress: true });
     URL.revokeObjectURL(savedUrl);
-    savedUrl = URL.createObjectURL(png);
-    const download = `${file.name.replace(/\.hwebp$/i, "")}.png`;
+    savedUrl = URL.createObjectURL(blob);
+    const suffix = blob.type === "image/jpeg" ? "jpg" : "png";
+    const download = `${file.name.replace(/\.hwebp$/i, "")}.${suffix}`;
     Object.assign(document.createElement("a"), { href: savedUrl, download }).click();
   } catch (error) {
     report(file, error);
@@ -83,7 +85,8 @@ function report(file, error) {
  * @param {File} file
  * @param {import("./types.js").Info} info
  */
-function factsOf(file, { width, height, depth, grey, alpha, cicp, iccProfile, settings }) {
+function factsOf(file, info) {
+  const { width, height, depth, grey, alpha, cicp, iccProfile, jpegSize, settings } = info;
   const bitsPerPixel = ((8 * file.size) / (width * height)).toFixed(2);
   const tag = cicp && [
     PRIMARIES[cicp.primaries] ?? `Primaries ${cicp.primaries}`,
@@ -94,7 +97,8 @@ function factsOf(file, { width, height, depth, grey, alpha, cicp, iccProfile, se
     Pixels: `${width} × ${height}`,
     Size: `${file.size.toLocaleString("en")} bytes, ${bitsPerPixel} bits per pixel`,
     Samples: `${depth}-bit ${grey ? "grey" : "colour"}${alpha ? " with alpha" : ""}`,
-    Colour: tag?.join(", ") ?? (iccProfile ? "ICC profile" : "sRGB"),
+    Holds: jpegSize && `A JPEG file of ${jpegSize.toLocaleString("en")} bytes`,
+    Colour: jpegSize ? null : (tag?.join(", ") ?? (iccProfile ? "ICC profile" : "sRGB")),
     Format: `Version ${settings.version}, ${settings.profile} profile`,
     Quality: settings.quality ?? "Lossless",
     Tuning: settings.tune,

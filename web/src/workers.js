@@ -4,7 +4,7 @@ const MOST_WORKERS = Math.min(4, Math.max(1, (globalThis.navigator?.hardwareConc
 const IDLE_MILLISECONDS = 10_000;
 
 /**
- * @typedef {{info: import("./types.js").Info, png: Blob}} Converted
+ * @typedef {{info: import("./types.js").Info, blob: Blob}} Converted
  * @typedef {object} Job
  * @property {{file: Uint8Array, compress: boolean}} message
  * @property {(converted: Converted) => void} resolve
@@ -22,7 +22,7 @@ let busy = 0;
  * @param {{compress?: boolean}} [options]
  * @returns {Promise<Converted>}
  */
-export function convertToPng(file, { compress = false } = {}) {
+export function convertToBlob(file, { compress = false } = {}) {
   return new Promise((resolve, reject) => {
     waiting.push({ message: { file, compress }, resolve, reject });
     if (busy < MOST_WORKERS) workThroughJobs();

@@ -7,7 +7,9 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { crc32, gzipSync } from "node:zlib";
 import { EXPECTED, hash, PACKAGE, picture, SITE } from "./site.js";
 
-const { decode, info, DecodeError } = await import(pathToFileURL(join(SITE, "entry.js")));
+const { decode, decodeJpeg, info, DecodeError } = await import(
+  pathToFileURL(join(SITE, "entry.js"))
+);
 const MOST_GZIPPED_BYTES = 450_000;
 
 async function assertWorks() {
@@ -31,9 +33,9 @@ test("every file gives Python's pixels, at both depths and all at once", async (
 
 test("every file is described as Python describes it", async () => {
   for (const [name, { python }] of Object.entries(EXPECTED)) {
-    const { settings, grey, alpha, cicp, dpi, iccProfile, exif, xmp, ...size } = await info(
-      picture(name),
-    );
+    const { settings, grey, alpha, cicp, dpi, iccProfile, exif, xmp, jpegSize, ...size } =
+      await info(picture(name));
+    assert.equal(jpegSize, null);
     const blocks = { icc_profile: iccProfile, exif, xmp };
     const ours = {
       ...size,
@@ -115,13 +117,37 @@ test("wrong arguments reject", async () => {
 
 test("all that a page needs for format 2 fits the budget", (t) => {
   const names = readdirSync(PACKAGE).filter(
-    (name) => /\.(js|wasm|bin)$/.test(name) && name !== "graph-1.bin",
+    (name) => /\.(js|wasm|bin)$/.test(name) && name !== "graph-1.bin" && !name.includes("jpeg"),
   );
   assert.ok(names.includes("hybridwebp.wasm"));
   const sizes = names.map((name) => gzipSync(readFileSync(join(PACKAGE, name))).length);
   const total = sizes.reduce((sum, size) => sum + size);
   t.diagnostic(`${total} bytes, gzipped`);
   assert.ok(total <= MOST_GZIPPED_BYTES, `${total} bytes`);
+});
+
+test("a stored JPEG comes back byte for byte, by a module that fits its own budget", async (t) => {
+  const names = readdirSync(join(SITE, "pictures")).filter((name) => name.endsWith(".jpg"));
+  assert.ok(names.length > 5);
+  for (const name of names) {
+    const [jpeg, file] = [readFileSync(join(SITE, "pictures", name)), picture(name.slice(0, -4))];
+    assert.ok(jpeg.equals(await decodeJpeg(file)), name);
+    assert.equal((await info(file)).jpegSize, jpeg.length);
+  }
+  const damaged = picture("jpeg-wide");
+  damaged[damaged.length >> 1] ^= 1;
+  damaged.writeUInt32LE(crc32(damaged.subarray(12)), 8);
+  for (const [rejected, message] of [
+    [() => decodeJpeg(damaged), /damaged/],
+    [() => decodeJpeg(picture("jpeg-wide"), { maxPixels: 9 }), /over the limit/],
+    [() => decodeJpeg(picture("fresh-photo")), /no JPEG file/],
+    [() => decode(picture("jpeg-wide")), /use decodeJpeg/],
+  ]) {
+    await assert.rejects(rejected, { name: "DecodeError", message });
+  }
+  const size = gzipSync(readFileSync(join(PACKAGE, "hybridwebp-jpeg.wasm"))).length;
+  t.diagnostic(`${size} bytes, gzipped`);
+  assert.ok(size <= 300_000);
 });
 
 test("the package brings no other with it", () => {

@@ -43,6 +43,29 @@ test("one line shows a page's pictures, and leaves the alt text of bad ones", as
   await shown(page, "lazy");
 });
 
+test("a stored JPEG shows as the JPEG does, and only that fetches its decoder", async (t) => {
+  const { site, page } = await openEmpty(t);
+  const fetchedIt = () => site.requested.some((path) => path.endsWith("-jpeg.wasm"));
+  await addImage(page, "lossy", "pictures/fresh-photo.hwebp");
+  await shown(page, "lossy");
+  assert.ok(!fetchedIt());
+  await addImage(page, "stored", "pictures/jpeg-wide.hwebp");
+  const original = await (await fetch(`${site.url}/pictures/jpeg-wide.jpg`)).arrayBuffer();
+  const url = await page.evaluate(
+    (bytes) => URL.createObjectURL(new Blob([Uint8Array.from(bytes)])),
+    [...new Uint8Array(original)],
+  );
+  await addImage(page, "original", url);
+  const expected = hash(await pixelsOf(page, "original"));
+  assert.equal(hash(await pixelsOf(page, "stored")), expected);
+  assert.ok(fetchedIt());
+  const decoded = await page.evaluate(async () => {
+    const { decode } = await import("/node_modules/hybridwebp/index.js");
+    return [...(await decode(await (await fetch("pictures/jpeg-wide.hwebp")).arrayBuffer())).data];
+  });
+  assert.equal(hash(Uint8Array.from(decoded)), expected);
+});
+
 test("pictures show when added or changed later, and only format 1 fetches its model", async (t) => {
   const { site, page } = await openEmpty(t);
   await addImage(page, "late", "pictures/fresh-photo-paper.hwebp");

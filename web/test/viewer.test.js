@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
 import { open, pixelsOf, screenshot } from "./chromium.js";
@@ -51,6 +52,17 @@ test("a picture larger than the window shrinks, and keeps its shape", async (t) 
     assert.ok(x >= 0 && x + width <= viewport.width && y >= 0 && y + height <= viewport.height);
     assert.ok(Math.abs(width / height - 301 / 203) < 0.02, `${width} by ${height}`);
   }
+});
+
+test("a stored JPEG is saved as its original", async (t) => {
+  const page = await open(t, VIEWER);
+  await page.locator("#chooser").setInputFiles(pathOf("jpeg-wide"));
+  await page.locator("#facts").getByText("A JPEG file of").waitFor();
+  await screenshot(page, "viewer-jpeg");
+  const [saved] = await Promise.all([page.waitForEvent("download"), page.locator("#save").click()]);
+  assert.equal(saved.suggestedFilename(), "jpeg-wide.jpg");
+  const original = readFileSync(pathOf("jpeg-wide").replace(/hwebp$/, "jpg"));
+  assert.ok(original.equals(readFileSync(await saved.path())));
 });
 
 // tests/checks/web.py reads the saved files.

@@ -44,6 +44,8 @@ HW_INLINE Ints RepeatInt(int32_t a) { return (Ints){0} + a; }
 HW_INLINE Shorts RepeatShort(int16_t a) { return (Shorts){0} + a; }
 HW_INLINE Floats ToFloats(Ints a) { return __builtin_convertvector(a, Floats); }
 
+HW_INLINE Ints Truncate(Floats a) { return __builtin_convertvector(a, Ints); }
+
 HW_INLINE Shorts RepeatPair(const int16_t* p) {
   int32_t pair;
   memcpy(&pair, p, sizeof(pair));
@@ -99,6 +101,27 @@ HW_INLINE float SumFloats(Floats a) {
   a += __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3);
   a += __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5);
   return a[0] + a[1];
+}
+
+// Eight vectors: lane j of vector i becomes lane i of vector j.
+HW_INLINE void TransposeFloats(const Floats* in, Floats* out) {
+  Floats twos[8], fours[8];
+  HW_UNROLLED for (int i = 0; i < 8; i += 2) {
+    const Floats a = in[i], b = in[i + 1];
+    twos[i] = __builtin_shufflevector(a, b, 0, 8, 1, 9, 4, 12, 5, 13);
+    twos[i + 1] = __builtin_shufflevector(a, b, 2, 10, 3, 11, 6, 14, 7, 15);
+  }
+  HW_UNROLLED for (int i = 0; i < 8; i += 2) {
+    const int from = (i & 4) + (i & 2) / 2;
+    const Floats a = twos[from], b = twos[from + 2];
+    fours[i] = __builtin_shufflevector(a, b, 0, 1, 8, 9, 4, 5, 12, 13);
+    fours[i + 1] = __builtin_shufflevector(a, b, 2, 3, 10, 11, 6, 7, 14, 15);
+  }
+  HW_UNROLLED for (int i = 0; i < 4; ++i) {
+    const Floats a = fours[i], b = fours[i + 4];
+    out[i] = __builtin_shufflevector(a, b, 0, 1, 2, 3, 8, 9, 10, 11);
+    out[i + 4] = __builtin_shufflevector(a, b, 4, 5, 6, 7, 12, 13, 14, 15);
+  }
 }
 
 #endif  // HYBRIDWEBP_BASE_VECTOR_LANES_H_

@@ -17,6 +17,7 @@ HW_BINARY(Shorts, Scale, Shorts, __m256i, _mm256_mulhrs_epi16)
 HW_BINARY(Ints, PairProducts, Shorts, __m256i, _mm256_madd_epi16)
 
 HW_INLINE Ints IsLess(Floats a, Floats b) { return a < b; }
+HW_INLINE Floats Roots(Floats a) { return (Floats)_mm256_sqrt_ps((__m256)a); }
 HW_INLINE Shorts IsGreater(Shorts a, Shorts b) { return a > b; }
 HW_INLINE Ints Select(Ints mask, Ints a, Ints b) {
   return (Ints)_mm256_blendv_ps((__m256)b, (__m256)a, (__m256)mask);

@@ -28,6 +28,7 @@ HW_HALF(Narrow, int32x4_t, vqmovn_high_s32(vqmovn_s32(a), b))
 HW_HALF(NarrowToBytes, int16x8_t, vqmovun_high_s16(vqmovun_s16(a), b))
 HW_HALF(LookUp, uint8x16_t, vqtbl1q_u8(a, b))
 
+HW_INLINE Half HalfRoots(Half a) { return (Half)vsqrtq_f32((float32x4_t)a); }
 HW_INLINE Half HalfAbs(Half a) { return (Half)vabsq_s16((int16x8_t)a); }
 HW_INLINE Half WidenLow(Half a) {
   return vmovl_s16(vget_low_s16((int16x8_t)a));
@@ -68,6 +69,7 @@ HW_HALF(Narrow, wasm_i16x8_narrow_i32x4(a, b))
 HW_HALF(NarrowToBytes, wasm_u8x16_narrow_i16x8(a, b))
 HW_HALF(LookUp, wasm_i8x16_swizzle(a, b))
 
+HW_INLINE Half HalfRoots(Half a) { return wasm_f32x4_sqrt(a); }
 HW_INLINE Half HalfAbs(Half a) { return wasm_i16x8_abs(a); }
 HW_INLINE Half WidenLow(Half a) { return wasm_i32x4_extend_low_i16x8(a); }
 HW_INLINE Half WidenHigh(Half a) { return wasm_i32x4_extend_high_i16x8(a); }
@@ -109,6 +111,10 @@ HW_BINARY(Ints, PairProducts, Shorts)
 
 HW_INLINE Ints Select(Ints mask, Ints a, Ints b) {
   return (a & mask) | (b & ~mask);
+}
+HW_INLINE Floats Roots(Floats a) {
+  return (Floats)Join(HalfRoots(LowHalf((Ints)a)),
+                      HalfRoots(HighHalf((Ints)a)));
 }
 HW_INLINE Shorts AbsShorts(Shorts a) {
   return (Shorts)Join(HalfAbs(LowHalf((Ints)a)), HalfAbs(HighHalf((Ints)a)));

@@ -18,6 +18,7 @@ HW_INLINE int16_t Saturate(int a) { return HwClamp(a, INT16_MIN, INT16_MAX); }
 HW_BY_LANE(Floats, LesserFloats(Floats a, Floats b), a[i] < b[i] ? a[i] : b[i])
 HW_BY_LANE(Floats, GreaterFloats(Floats a, Floats b), a[i] > b[i] ? a[i] : b[i])
 HW_BY_LANE(Ints, IsLess(Floats a, Floats b), -(a[i] < b[i]))
+HW_BY_LANE(Floats, Roots(Floats a), __builtin_sqrtf(a[i]))
 
 HW_BY_LANE(Ints, LesserInts(Ints a, Ints b), HwMin(a[i], b[i]))
 HW_BY_LANE(Ints, Select(Ints mask, Ints a, Ints b), mask[i] ? a[i] : b[i])

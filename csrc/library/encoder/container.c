@@ -73,6 +73,8 @@ static void PutVersion2(HwBuffer* out, const HwContents* contents) {
     Put(out, header->quality, 2);
     Put(out, header->model, 1);
   }
+  PutAny(out, kJpegTag, contents->jpeg);
+  if (contents->jpeg.data) return;
   const uint8_t cicp[2] = {metadata->primaries, metadata->transfer};
   if (cicp[0] || cicp[1]) PutChunk(out, 'c', cicp, sizeof(cicp));
   const float dpi[2] = {metadata->dpi_x, metadata->dpi_y};

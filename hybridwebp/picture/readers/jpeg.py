@@ -52,16 +52,14 @@ def open_headers(data: bytes) -> tuple[Image.Image, int]:
 
 
 def _ended(data: bytes, parts: Jpeg) -> bytes:
-    """libjpeg would make up any missing pixels. libjxl's parser of JPEG does not forgive that."""
-    import imagecodecs
+    """libjpeg would make up any missing pixels, so the codec's own parser counts the blocks."""
+    from hybridwebp.native.jpeg import has_whole_scans
 
     if not parts.has_every_scan:
         raise damaged("the JPEG ends before its last pixels")
     data = data[: parts.end].removesuffix(b"\xff") + END
-    try:
-        imagecodecs.jpegxl_encode_jpeg(data)
-    except (RuntimeError, ValueError) as error:
-        raise damaged("the JPEG has no end, and may lack its last pixels") from error
+    if not has_whole_scans(data):
+        raise damaged("the JPEG has no end, and may lack its last pixels")
     return data
 
 

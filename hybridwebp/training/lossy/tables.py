@@ -15,7 +15,7 @@ FAMILIES = native.families()
 
 
 def empty_tables() -> Tables:
-    return np.zeros((), np.dtype(native.tables_type()))
+    return np.zeros((), np.dtype(native.struct_type("HwTables")))
 
 
 def rounded(values: ArrayLike, bits: int) -> NDArray[np.int8]:

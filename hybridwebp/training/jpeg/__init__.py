@@ -1,0 +1,1 @@
+"""Trains the model with which JPEG files are stored."""
