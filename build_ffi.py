@@ -28,6 +28,7 @@ API_HEADERS = (
     "library/decode.h",
     "library/decoder.h",
     "library/jpeg.h",
+    "library/models.h",
     "library/encoder/container.h",
     "library/encoder/encoder.h",
     "research/trace.h",

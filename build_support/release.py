@@ -11,10 +11,11 @@ from build_support import ROOT, libwebp
 MODELS = ROOT / "hybridwebp" / "codec" / "models"
 # Only an encoder reads the advisers, and zeros cost a web page next to nothing.
 NO_ADVISERS = (
-    "[offsetof(HwTables, advisers) ... "
-    "offsetof(HwTables, advisers) + sizeof(((HwTables*)0)->advisers) - 1] = 0"
+    "[{start} + offsetof(HwTables, advisers) ... "
+    "{start} + offsetof(HwTables, advisers) + sizeof(((HwTables*)0)->advisers) - 1] = 0"
 )
 LEGACY_MODEL = 1  # It has no HwTables.
+HEADERLESS_MODEL = 2
 
 
 def version() -> str:
@@ -35,14 +36,15 @@ def _as_string(data: bytes) -> str:
 
 def models_as_c(numbers: Collection[int], *, advisers: bool = True) -> Path:
     """Writes the C file that builds these models in, and the one for JPEG files."""
-    lines = ['#include "library/decoder.h"', '#include "lossy/tables.h"']
+    lines = ['#include "library/models.h"', '#include "lossy/tables.h"']
     lines.append('#pragma GCC diagnostic ignored "-Woverride-init"')
     for number in sorted(numbers):
         data = models()[number].read_bytes()
         if advisers or number == LEGACY_MODEL:
             contents = _as_string(data)
         else:
-            contents = "{" + ",".join([*map(str, data), NO_ADVISERS]) + "}"
+            start = "0" if number == HEADERLESS_MODEL else "sizeof(HwModelHeader)"
+            contents = "{" + ",".join([*map(str, data), NO_ADVISERS.format(start=start)]) + "}"
         lines.append(f"static const uint8_t kModel{number}[] = {contents};")
     jpeg = _as_string((MODELS / "jpeg-1.bin").read_bytes())
     lines.append(f"_Alignas(32) const uint8_t kHwBuiltInJpegModel[] = {jpeg};")

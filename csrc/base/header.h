@@ -44,6 +44,7 @@ typedef struct {
   int depth;  // 8 or 16.
   int tune;
   int version;
+  uint32_t model_hash;  // Which HW_OWN_MODEL it is.
 } HwHeader;
 
 HW_INLINE int HwChannelCount(const HwHeader* header) {

@@ -48,6 +48,7 @@ typedef enum {
   HW_UNREACHABLE,  // No quality gives an encoder its size or its PSNR.
   HW_HOLDS_JPEG,   // Give it to HwDecodeJpeg.
   HW_NO_JPEG,
+  HW_NEEDS_OWN_MODEL,  // Give its author's model file to HwAddModel.
 } HwStatus;
 
 // One line of English. Never NULL, and never to be freed.
@@ -70,6 +71,7 @@ typedef struct {
 
 enum { HW_PROFILE_PAPER, HW_PROFILE_GRAPH };
 enum { HW_TUNE_PERCEPTUAL, HW_TUNE_PSNR };
+enum { HW_OWN_MODEL = 255 };  // The number of any that `hybridwebp train` made.
 
 typedef struct {
   int width, height;  // 1 to 65535.
@@ -116,6 +118,7 @@ HW_API HwStatus HwDecodeJpeg(HwDecoder* decoder, const uint8_t* file,
 
 // For a build that leaves a model out: `data` is the file graph-NUMBER.bin, and
 // need not outlive the call. The installed library has them all built in.
+// As HW_OWN_MODEL it is a model of your own, and replaces the last such one.
 HW_API HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
                            size_t size);
 

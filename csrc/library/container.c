@@ -9,7 +9,8 @@ enum {
   kGraph1HeaderSize = 30,
   kPaperHeaderSize = 35,
   kLosslessHeaderSize = 23,
-  kLossyHeaderSize = 26
+  kLossyHeaderSize = 26,
+  kOwnModelHeaderSize = 30
 };
 
 const uint8_t kHwMagic[4] = {0x89, 'H', 'W', 'P'};
@@ -111,8 +112,14 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
   const int known_flags =
       HW_FLAG_GREY | HW_FLAG_ALPHA | HW_FLAG_LOSSLESS |
       (lossless ? 0 : HW_FLAG_OWN_ENGINE | HW_FLAG_FULL_CHROMA);
-  if (flags & ~known_flags || header->model != (lossless ? 0 : kNewestModel))
+  if (flags & ~known_flags) return HW_NEWER;
+  if (header->model == HW_OWN_MODEL) {
+    if (size < kOwnModelHeaderSize) return HW_DAMAGED;
+    header->model_hash = Read32(bytes + kLossyHeaderSize);
+  } else if (!lossless &&
+             !InRange(header->model, kLegacyModel + 1, kNewestModel)) {
     return HW_NEWER;
+  }
   if (header->width == 0 || header->height == 0 || header->K > 16 ||
       header->method > 6 || header->quality > HW_BEST_QUALITY ||
       (flags & HW_FLAG_GREY && flags & HW_FLAG_FULL_CHROMA)) {
@@ -124,6 +131,7 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
 
 static size_t HeaderSize(const HwHeader* header) {
   if (header->version == 2) {
+    if (header->model == HW_OWN_MODEL) return kOwnModelHeaderSize;
     return header->flags & HW_FLAG_LOSSLESS ? kLosslessHeaderSize
                                             : kLossyHeaderSize;
   }

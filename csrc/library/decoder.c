@@ -2,17 +2,10 @@
 
 #include "library/decoder.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
-#include "base/checksum.h"
-#include "legacy/legacy.h"
 #include "library/decode.h"
-#include "lossy/lossy.h"
-
-#if !defined(HW_BUILT_IN_MODELS)
-const HwSpan kHwBuiltInModels[kNewestModel + 1] = {{NULL, 0}};
-#endif
+#include "library/models.h"
 
 const char* HwStatusMessage(HwStatus status) {
   switch (status) {
@@ -54,6 +47,9 @@ const char* HwStatusMessage(HwStatus status) {
       return "the file holds a JPEG file, whose pixels need a JPEG decoder";
     case HW_NO_JPEG:
       return "it is no JPEG file, and holds none";
+    case HW_NEEDS_OWN_MODEL:
+      return "the file needs its author's own model, which the decoder has not "
+             "been given";
   }
   return "unknown status";
 }
@@ -65,11 +61,6 @@ HwDecoder* HwNewDecoder(uint64_t max_pixels, int threads) {
   return decoder;
 }
 
-void HwFreeModels(HwDecoder* decoder) {
-  HwLegacyFreeModel((HwLegacyModel*)decoder->job.legacy_model);
-  HwFreeModel((HwModel*)decoder->job.model);
-}
-
 void HwFreeDecoder(HwDecoder* decoder) {
   if (decoder) HwFreeModels(decoder);
   free(decoder);
@@ -79,45 +70,11 @@ void HwCancel(HwDecoder* decoder) {
   __atomic_store_n(&decoder->cancelled, 1, __ATOMIC_RELAXED);
 }
 
-// HwLegacyLoadModel trusts what its tables hold.
-static const uint32_t kLegacyModelCrc = 0xaee36ee4u;
-
-static int HasModel(const HwDecoder* decoder, int number) {
-  return number == kLegacyModel ? !!decoder->job.legacy_model
-                                : !!decoder->job.model;
-}
-
-HwStatus HwAddModel(HwDecoder* decoder, int number, const uint8_t* data,
-                    size_t size) {
-  if (!decoder || !data || number < kLegacyModel || number > kNewestModel ||
-      (number == kLegacyModel && HwCrc32(data, size) != kLegacyModelCrc)) {
-    return HW_BAD_ARGUMENT;
-  }
-  if (HasModel(decoder, number)) return HW_OK;
-  errno = 0;
-  if (number == kLegacyModel) {
-    decoder->job.legacy_model = HwLegacyLoadModel(data, size);
-  } else {
-    decoder->job.model = HwLoadModel(data, size);
-  }
-  if (HasModel(decoder, number)) return HW_OK;
-  return errno == ENOMEM ? HW_OUT_OF_MEMORY : HW_BAD_ARGUMENT;
-}
-
-static HwStatus FindModel(HwDecoder* decoder, int number) {
-  if (number == 0 || HasModel(decoder, number)) return HW_OK;
-  const HwSpan built_in = kHwBuiltInModels[number];
-  return built_in.data
-             ? HwAddModel(decoder, number, built_in.data, built_in.size)
-             : HW_NEEDS_MODEL;
-}
-
 HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job) {
-  const HwStatus status = FindModel(decoder, HwModelNumber(header));
   *job = decoder->job;
   job->header = *header;
   job->cancelled = &decoder->cancelled;
-  return status;
+  return HwFindModel(decoder, job);
 }
 
 HwStatus HwOpenFile(const HwDecoder* decoder, const uint8_t* bytes, size_t size,

@@ -8,7 +8,9 @@
 
 struct HwDecoder {
   uint64_t max_pixels;
-  HwJob job;  // What every call starts from. It has the models, but no header.
+  HwJob job;  // What every call starts from. It has no header.
+  const HwModel* models[kNewestModel + 1];  // Format 2's, by number.
+  const HwModel* own_model;
   int cancelled;
 };
 
@@ -17,12 +19,7 @@ HwStatus HwOpenFile(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
                     HwFile* file);
 // The job for a picture, with the model that its header names.
 HwStatus HwStartJob(HwDecoder* decoder, const HwHeader* header, HwJob* job);
-void HwFreeModels(HwDecoder* decoder);
 // Makes a running call return HW_CANCELLED soon. Safe from any thread.
 void HwCancel(HwDecoder* decoder);
-
-// By number. A build that defines HW_BUILT_IN_MODELS supplies this, and may
-// leave any of them empty.
-extern const HwSpan kHwBuiltInModels[kNewestModel + 1];
 
 #endif  // HYBRIDWEBP_LIBRARY_DECODER_H_

@@ -232,7 +232,7 @@ typedef struct {
 HW_INLINE HwView HwViewOf(const HwModel* model, const HwSite* site, int mode,
                           int spatial) {
   const HwFamilyModel* family = &model->families[site->family];
-  const int graphs = kHwFamilies[site->family].graphs;
+  const int graphs = model->header.graphs[site->family];
   if (mode < kFlat) {
     return (HwView){&family->graphs[mode & (graphs - 1)],
                     site->tall || mode >= graphs};

@@ -81,7 +81,7 @@ static void FillWeights(const HwModel* model, const int knots[kKnots],
   for (int f = 0; f < kFamilies; ++f) {
     const HwFamily* facts = &kHwFamilies[f];
     const int across = kSide / facts->width, down = kSide / facts->height;
-    for (int n = 0; n <= facts->graphs; ++n) {
+    for (int n = 0; n <= model->header.graphs[f]; ++n) {
       const HwGraph* graph = &model->families[f].graphs[n];
       for (int i = 0; i < graph->leading; ++i) {
         const unsigned place = graph->places[0][i];

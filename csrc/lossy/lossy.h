@@ -5,9 +5,13 @@
 
 #include "base/pixels.h"
 
-// `data` is graph-2.bin, and need not outlive the model. Returns NULL if it is
-// no model, or there is no memory.
-HwModel* HwLoadModel(const uint8_t* data, size_t size);
+// NULL if the bytes are a sound model file, whose `hash` is then set. Or else
+// one line of English, never to be freed.
+const char* HwCheckModel(const uint8_t* data, size_t size, uint32_t* hash);
+// `data` must be sound, and need not outlive the model. Returns NULL if there
+// is no memory.
+HwModel* HwLoadModel(const uint8_t* data);
+uint32_t HwHashOf(const HwModel* model);
 void HwFreeModel(HwModel* model);
 
 // Writes the picture, and the checksum of its planes. If it has alpha, that

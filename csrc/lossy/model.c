@@ -10,11 +10,6 @@
 #include "base/memory.h"
 #include "learner/kernels/kernels.h"
 
-const HwFamily kHwFamilies[kFamilies] = {
-    {4, 4, 16, 16, 15},  {8, 4, 32, 32, 24},  {8, 8, 16, 64, 32},
-    {16, 4, 16, 64, 24}, {16, 8, 32, 64, 24}, {16, 16, 16, 64, 24},
-    {32, 32, 8, 64, 16}};
-
 typedef struct {
   HwModel* model;
   const int8_t* data;  // What is left of the file.
@@ -22,22 +17,17 @@ typedef struct {
   int graphs, tokens;
 } Loader;
 
-static size_t StoredSize(const HwFamily* facts) {
-  const int boundary = HwBoundaryLength(facts->width, facts->height);
-  return facts->leading * (2 + boundary) + facts->reflections * facts->leading;
-}
-
 static size_t MimicSize(const HwFamily* facts) {
   return 16 * (facts->width + kLines) * (facts->height + kLines);
 }
 
 // An upper bound, in shorts.
-static size_t ExpandedSize(const HwFamily* facts) {
+static size_t ExpandedSize(const HwFamily* facts, int graphs) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int graph =
       facts->leading * boundary + 2 * facts->leading * facts->leading;
-  return (facts->graphs + 1) * graph + 2 * MimicSize(facts) +
-         (facts->graphs + 3) * 2 * facts->width * facts->height;
+  return (graphs + 1) * graph + 2 * MimicSize(facts) +
+         (graphs + 3) * 2 * facts->width * facts->height;
 }
 
 // Every count is a multiple of 16, which keeps the memory aligned.
@@ -108,16 +98,15 @@ static void SortByFrequency(const HwFamily* facts, uint16_t* places) {
 }
 
 // The graph's own places come first, and then the others in the plain order.
-static int ReadPlaces(Loader* loader, const HwFamily* facts,
-                      const uint16_t* plain, HwGraph* graph) {
+static void ReadPlaces(Loader* loader, const HwFamily* facts,
+                       const uint16_t* plain, HwGraph* graph) {
   const int area = facts->width * facts->height;
   uint16_t *places = Take(loader, area), *transposed = Take(loader, area);
   uint8_t taken[kArea] = {0};
   int count = 0;
   for (; count < graph->leading; ++count) {
     const int u = (uint8_t)*loader->data++, v = (uint8_t)*loader->data++;
-    if (u >= facts->width || v >= facts->height || taken[v * kSide + u]++)
-      return 0;
+    taken[v * kSide + u] = 1;
     places[count] = v * kSide + u;
     graph->extents[0] = HwMax(graph->extents[0], u + 1);
     graph->extents[1] = HwMax(graph->extents[1], v + 1);
@@ -128,7 +117,6 @@ static int ReadPlaces(Loader* loader, const HwFamily* facts,
   for (int i = 0; i < area; ++i) transposed[i] = Transposed(places[i]);
   graph->places[0] = places;
   graph->places[1] = transposed;
-  return 1;
 }
 
 // Applies the reflections in turn to the identity, whose rows become the basis.
@@ -151,7 +139,8 @@ static void Reflect(const int8_t* mirrors, int count, int size,
   }
 }
 
-static void ReadWeights(Loader* loader, const HwFamily* facts, HwGraph* graph) {
+static void ReadWeights(Loader* loader, const HwFamily* facts, int reflections,
+                        HwGraph* graph) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int size = facts->leading;
   int16_t* predictor = Take(loader, boundary * size);
@@ -161,8 +150,8 @@ static void ReadWeights(Loader* loader, const HwFamily* facts, HwGraph* graph) {
   }
   float basis[kMaxLeading][kMaxLeading] = {{0}};
   for (int i = 0; i < size; ++i) basis[i][i] = 1;
-  Reflect(loader->data, facts->reflections, size, basis);
-  loader->data += facts->reflections * size;
+  Reflect(loader->data, reflections, size, basis);
+  loader->data += reflections * size;
   int16_t *inverse = Take(loader, size * size),
           *forward = Take(loader, size * size);
   for (int k = 0; k < size; ++k) {
@@ -227,14 +216,13 @@ static void MimicRow(const HwModel* model, const HwFamily* facts,
 }
 
 static void AddMimics(Loader* loader, const HwFamily* facts,
-                      HwFamilyModel* family) {
+                      const HwGraph* learned, HwFamilyModel* family) {
   const int columns = facts->width + kLines, rows = facts->height + kLines;
   int16_t *wide = Take(loader, MimicSize(facts)),
           *tall = Take(loader, MimicSize(facts));
   for (int k = 0; k < 16; ++k) {
     float patch[kArea] = {0};
-    MimicRow(loader->model, facts, &family->graphs[facts->graphs], k,
-             patch + kLines * kSide + kLines);
+    MimicRow(loader->model, facts, learned, k, patch + kLines * kSide + kLines);
     for (int y = 0; y < rows; ++y) {
       for (int x = 0; x < columns; ++x) {
         const float weight = fminf(fmaxf(patch[y * kSide + x], -7), 7);
@@ -248,8 +236,11 @@ static void AddMimics(Loader* loader, const HwFamily* facts,
   family->mimics[1] = tall;
 }
 
-static int ReadFamily(Loader* loader, const HwFamily* facts,
-                      HwFamilyModel* family) {
+static void ReadFamily(Loader* loader, int number) {
+  const HwFamily* facts = &kHwFamilies[number];
+  const HwModelHeader* header = &loader->model->header;
+  HwFamilyModel* family = &loader->model->families[number];
+  const int graphs = header->graphs[number];
   const int area = facts->width * facts->height;
   uint16_t plain[kArea];
   SortByFrequency(facts, plain);
@@ -260,28 +251,29 @@ static int ReadFamily(Loader* loader, const HwFamily* facts,
     tall[i] = i / facts->height * kSide + i % facts->height;
   }
   family->spatial = (HwGraph){.places = {wide, tall}};
-  for (int n = 0; n <= facts->graphs; ++n) {
+  for (int n = 0; n <= graphs; ++n) {
     HwGraph* graph = &family->graphs[n];
     *graph = (HwGraph){.number = loader->graphs++, .leading = facts->leading};
-    if (!ReadPlaces(loader, facts, plain, graph)) return 0;
-    ReadWeights(loader, facts, graph);
+    ReadPlaces(loader, facts, plain, graph);
+    ReadWeights(loader, facts, header->reflections[number], graph);
   }
-  if (facts->width <= kMaxLearnedSide) AddMimics(loader, facts, family);
+  if (facts->width <= kMaxLearnedSide)
+    AddMimics(loader, facts, &family->graphs[graphs], family);
   family->first_token = loader->tokens;
-  loader->tokens += 2 * (facts->graphs + kLearned - kFlat + 1);
-  return 1;
+  loader->tokens += 2 * (graphs + kLearned - kFlat + 1);
 }
 
-HwModel* HwLoadModel(const uint8_t* data, size_t size) {
-  size_t stored = sizeof(HwTables), expanded = sizeof(HwModel);
-  for (const HwFamily* facts = kHwFamilies; facts < kHwFamilies + kFamilies;
-       ++facts) {
-    stored += (facts->graphs + 1) * StoredSize(facts);
-    expanded += sizeof(int16_t) * ExpandedSize(facts);
-  }
-  HwModel* model = size == stored ? HwAllocateAligned(expanded) : NULL;
+HwModel* HwLoadModel(const uint8_t* data) {
+  HwModelHeader header;
+  data += HwReadModelHeader(data, &header);
+  size_t expanded = sizeof(HwModel);
+  for (int f = 0; f < kFamilies; ++f)
+    expanded +=
+        sizeof(int16_t) * ExpandedSize(&kHwFamilies[f], header.graphs[f]);
+  HwModel* model = HwAllocateAligned(expanded);
   if (!model) return NULL;
   memset(model, 0, sizeof(*model));
+  model->header = header;
   memcpy(&model->tables, data, sizeof(HwTables));
   HwExpandContexts(model);
   for (int i = 0; i < 4; ++i) FillDct(4 << i, &model->dcts[i]);
@@ -304,13 +296,10 @@ HwModel* HwLoadModel(const uint8_t* data, size_t size) {
   // Tokens 0 and 1 stand for no block.
   Loader loader = {model, (const int8_t*)data + sizeof(HwTables), model->memory,
                    .tokens = 2};
-  for (int f = 0; f < kFamilies; ++f) {
-    if (!ReadFamily(&loader, &kHwFamilies[f], &model->families[f])) {
-      HwFreeModel(model);
-      return NULL;
-    }
-  }
+  for (int f = 0; f < kFamilies; ++f) ReadFamily(&loader, f);
   return model;
 }
+
+uint32_t HwHashOf(const HwModel* model) { return model->header.hash; }
 
 void HwFreeModel(HwModel* model) { HwFreeAligned(model); }

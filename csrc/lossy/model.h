@@ -9,7 +9,11 @@
 // Every buffer of a block has rows of this length, so `32 * y + x` is a place.
 enum { kSide = 32, kArea = kSide * kSide };
 enum { kMaxLeading = 64, kMaxBoundary = 164 };
-enum { kMaxGraphs = 32, kAllGraphs = 143 };
+// The most that a model may have. Squares have half as many as the three
+// others.
+enum { kMaxGraphs = kFlat, kAllGraphs = 5 * kMaxGraphs + kFamilies };
+_Static_assert(2 + 2 * (kAllGraphs + kFamilies * (kLearned - kFlat)) <= kTokens,
+               "every mode needs its two tokens");
 enum { kRotationBits = 13 };
 enum { kLines = 2 };  // How thick a block's boundary is.
 enum { kMaxLearnedSide = 16, kMimicBits = 12 };
@@ -68,10 +72,13 @@ struct HwModel {
   HwFamilyModel families[kFamilies];
   HwValueContexts contexts;      // As a strand starts with them.
   int16_t squash[kSquashSteps];  // The probability for each logit.
+  HwModelHeader header;
   HwTables tables;
   HW_ALIGNED int16_t memory[];
 };
 
+// Returns where in the file the tables start.
+size_t HwReadModelHeader(const uint8_t* data, HwModelHeader* header);
 // Fills in `squash` and `contexts`, from the tables.
 void HwExpandContexts(HwModel* model);
 
@@ -112,9 +119,9 @@ HW_INLINE int HwFamilyOf(int width, int height) {
   }
 
 // A square has each graph twice: as stored, and transposed.
-HW_INLINE int HwTrainedModes(int family) {
+HW_INLINE int HwTrainedModes(const HwModelHeader* header, int family) {
   const HwFamily* facts = &kHwFamilies[family];
-  return facts->graphs << (facts->width == facts->height);
+  return header->graphs[family] << (facts->width == facts->height);
 }
 
 // How far the boundary's inner line goes on past the block.

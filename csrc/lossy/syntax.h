@@ -199,8 +199,9 @@ HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
              HwCodeNode(action, coder, site, kLearnedNode, mode == kLearned)) {
     block->mode = kLearned;
   } else {
-    block->mode = HwCodeTree(action, coder, site, kModeTree,
-                             HwTrainedModes(site->family), mode);
+    block->mode = HwCodeTree(
+        action, coder, site, kModeTree,
+        HwTrainedModes(&coder->walk->frame->model->header, site->family), mode);
   }
   if (HwMayLink(frame, site, block->mode)) {
     block->link =

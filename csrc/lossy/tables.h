@@ -1,6 +1,5 @@
-// A trained model, as graph-2.bin holds it: HwTables, and then the graphs of
-// each family. docs/lossy.md says what each table means.
-//
+// A model file: HwModelHeader, HwTables, and then the graphs of each family.
+// docs/lossy.md says what each table means.
 
 #ifndef HYBRIDWEBP_LOSSY_TABLES_H_
 #define HYBRIDWEBP_LOSSY_TABLES_H_
@@ -10,13 +9,27 @@
 // A block shape and its transpose, which share their graphs.
 typedef struct {
   int width, height;  // The width is never the smaller.
-  int graphs;         // A power of two. The learned mode's graph follows them.
   int leading;        // How many DCT coefficients a graph predicts and rotates.
-  int reflections;    // How many make up the rotation.
 } HwFamily;
 
 enum { kFamilies = 7 };
 extern const HwFamily kHwFamilies[kFamilies];
+
+// Any change to HwTables needs another layout.
+enum { kLayout = 1 };
+// A tool is a step of decoding that only the models which state it get.
+enum { kKnownTools = 0 };
+
+extern const uint8_t kHwModelMagic[4];
+
+typedef struct {
+  uint8_t magic[4];
+  uint32_t hash;  // The CRC of all that follows.
+  uint8_t layout, tools;
+  // A power of two. The learned mode's graph follows them.
+  uint8_t graphs[kFamilies];
+  uint8_t reflections[kFamilies];  // How many make up a graph's rotation.
+} HwModelHeader;
 
 // Fraction bits of a graph's stored predictor.
 enum { kPredictorBits = 5 };

@@ -65,7 +65,7 @@ static int EnergyOf(unsigned sum, const HwArea* area) {
 
 // Twice the graph's number among all, and 1 more if it is transposed.
 static int TokenOf(const HwModel* model, const HwSite* site, int mode) {
-  const int graphs = kHwFamilies[site->family].graphs;
+  const int graphs = model->header.graphs[site->family];
   const int first = model->families[site->family].first_token;
   if (mode < kFlat)
     return first + 2 * (mode & (graphs - 1)) + (site->tall || mode >= graphs);

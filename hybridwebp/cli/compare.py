@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from hybridwebp.cli.comma_list import CommaList
+from hybridwebp.codec.graph_models import own_model
 from hybridwebp.errors import OptionError
 from hybridwebp.format.options import PROFILES, PaperOptions
 
@@ -48,6 +49,12 @@ def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
 @click.option("-m", "--method", type=CommaList(click.INT), help="hybridwebp's methods, 0 to 6.")
 @click.option(
     "--engine", multiple=True, metavar="ENGINE", help="native, python or MODULE:NAME. Repeatable."
+)
+@click.option(
+    "--model-file",
+    multiple=True,
+    metavar="PATH",
+    help="A model of your own, to run beside the built-in one. Repeatable.",
 )
 @click.option(
     "--set",
@@ -96,6 +103,9 @@ def command(
         raise click.UsageError("Give some pictures, or a folder of them.")
     range_name = given["range_name"] or "web"
     choices = {key: given[key] for key in ("profile", "engine", "method", "K")}
+    for path in given["model_file"]:
+        own_model(path)
+    choices["model_file"] = (None, *given["model_file"])
     variants = choose_variants(range_name, choices | _set_choices(given["assignments"]))
     codecs = [*choose_peers(range_name, given["codecs"]), *variants]
     plan = Plan(range_name, codecs, choose_metrics(range_name, given["ssimulacra2"]))

@@ -33,6 +33,7 @@ class Decoder:
     """Checked settings, ready for any number of files."""
 
     engine: EngineArgument
+    model_file: str | None
     max_pixels: int | None
     chosen_format: str | None
     quality: int | None
@@ -57,7 +58,9 @@ class Decoder:
         if holds_jpeg and FORMATS[name].family == "jpeg" and self.quality is None and not self.fit:
             data = decode_jpeg(encoded, threads=threads, max_pixels=self.max_pixels)
             return Product(data, len(encoded), f"the original JPEG file, {len(data)} bytes")
-        picture = turned_upright(decode_picture(encoded, self.engine, threads, self.max_pixels))
+        picture = turned_upright(
+            decode_picture(encoded, self.engine, threads, self.max_pixels, self.model_file)
+        )
         if self.fit:
             from hybridwebp.picture.shaping import shrunk
 
@@ -103,6 +106,7 @@ def command(
     output: str | None,
     overwrite: bool | None,
     engine: str,
+    model_file: str | None,
     threads: int | None,
     quiet: bool,
     chosen_format: str | None,
@@ -130,7 +134,7 @@ def command(
         from hybridwebp.picture.wishes import Wishes
 
         Wishes(fit=fit)
-    decoder = Decoder(given_engine, max_pixels, chosen_format, quality, fit)
+    decoder = Decoder(given_engine, model_file, max_pixels, chosen_format, quality, fit)
     direction = HWEBP_FILES._replace(
         output_suffix=f".{chosen_format or DEFAULT_FORMAT}",
         jpeg_suffix="" if chosen_format else f".{JPEG_FORMAT}",

@@ -162,6 +162,8 @@ def command(
       hybridwebp encode photos/ -o small/
       hybridwebp encode - - < in.png > out.hwebp
     """
+    if scheduler and settings["model_file"]:
+        settings["model_file"] = for_workers(settings["model_file"])
     encoder, ceiling = Encoder.of(**settings), thread_ceiling(threads)
     if scheduler:
         paths, output = tuple(map(for_workers, paths)), output and for_workers(output)

@@ -26,6 +26,8 @@ def _shown(value: Any) -> str:
 
 def _table(facts: dict[str, Any]) -> str:
     facts = {**facts, "engine": facts["engine"] or "built in"}
+    if own := facts.pop("model_hash"):
+        facts["model"] = f"its author's own, {own}"
     return "".join(
         f"{key + ':':<9} {_shown(value)}\n" for key, value in facts.items() if value is not None
     )

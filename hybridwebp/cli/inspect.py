@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from hybridwebp.cli.errors import naming
+from hybridwebp.cli.shared_options import model_file_option
 from hybridwebp.codec.engine_choice import choose_engine
 from hybridwebp.errors import OptionError
 from hybridwebp.picture.output import is_namesake
@@ -31,6 +32,7 @@ def _pixel(text: str) -> tuple[int, int]:
 @click.option("--overwrite", is_flag=True, help="Replace whatever exists.")
 @click.option("--at", metavar="X,Y", help="Draw the basis of this pixel's block, and its origin.")
 @click.option("--engine", default="native", metavar="ENGINE", help="The file's own MODULE:NAME.")
+@model_file_option
 @click.option(
     "--max-pixels", type=int, metavar="N", help="Refuse a larger picture, as decode does."
 )
@@ -40,6 +42,7 @@ def command(
     overwrite: bool,
     at: str | None,
     engine: str,
+    model_file: str | None,
     max_pixels: int | None,
 ) -> None:
     """Draw which modes and transforms a .hwebp file uses."""
@@ -54,4 +57,4 @@ def command(
         raise OptionError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}")
     chosen_engine = choose_engine(engine)
     with naming(file):
-        inspect_file(file, output, may_replace, pixel, chosen_engine, max_pixels)
+        inspect_file(file, output, may_replace, pixel, chosen_engine, max_pixels, model_file)

@@ -5,8 +5,23 @@ from typing import TypeVar
 
 import click
 
+from hybridwebp.codec.graph_models import own_model
+
 Command = TypeVar("Command", bound=Callable[..., None])
 
+
+def _checked_model(
+    _context: click.Context, _option: click.Parameter, path: str | None
+) -> str | None:
+    """A bad one stops the run at once, and not at every file."""
+    if path is not None:
+        own_model(path)
+    return path
+
+
+model_file_option = click.option(
+    "--model-file", metavar="PATH", callback=_checked_model, help="A model of your own, from train."
+)
 # Existence and permissions are left to each file's own turn, so that one does not stop the rest.
 PATH = click.Path(readable=False, allow_dash=True)
 _FILES = (
@@ -23,6 +38,7 @@ _RUNNING = (
         metavar="ENGINE",
         help="native (default), python, or MODULE:NAME for your own.",
     ),
+    model_file_option,
     click.option("--threads", type=int, metavar="N", help="Use at most N (default: all cores)."),
     click.option("--quiet", is_flag=True, help="Print only warnings and errors."),
 )

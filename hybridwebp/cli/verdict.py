@@ -10,6 +10,7 @@ from hybridwebp.codec.description import info
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.codec.engine_choice import EngineArgument
 from hybridwebp.errors import PictureError
+from hybridwebp.format.options import ModelFile
 from hybridwebp.native.jpeg import stored_size
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.likeness import changed_pixels, closeness
@@ -33,10 +34,12 @@ class Verdict(NamedTuple):
     differences: tuple[str, ...] = ()
 
 
-def _decoded(data: bytes, engine: EngineArgument, threads: int) -> Picture:
+def _decoded(
+    data: bytes, engine: EngineArgument, model_file: ModelFile | None, threads: int
+) -> Picture:
     facts = info(data)
     own_engine = engine if facts["engine"] else "native"
-    return decode_picture(data, own_engine, threads, facts["width"] * facts["height"])
+    return decode_picture(data, own_engine, threads, facts["width"] * facts["height"], model_file)
 
 
 def _picture(source: Source, wishes: Wishes) -> Picture:
@@ -48,7 +51,7 @@ def _coded_again(source: Source, threads: int, **settings: Any) -> tuple[bool, P
     """Whether lossy settings give the lossless file, and what they leave of the source."""
     encoder = Encoder.of(**settings)
     data = encoder.encode(_picture(source, encoder.wishes), threads).data
-    return info(data)["lossless"], _decoded(data, "native", threads)
+    return info(data)["lossless"], _decoded(data, "native", encoder.options.model_file, threads)
 
 
 def _missing(source: Source, stored: Picture) -> list[str]:
@@ -101,7 +104,13 @@ def _judge_lossless(
     return Verdict(False, "lossless", tuple(differences))
 
 
-def _judge_lossy(source: Source, stored: Picture, facts: dict[str, Any], threads: int) -> Verdict:
+def _judge_lossy(
+    source: Source,
+    stored: Picture,
+    facts: dict[str, Any],
+    model_file: ModelFile | None,
+    threads: int,
+) -> Verdict:
     original = _picture(source, Wishes())
     found = closeness(original, stored)
     verdict = _lossy(source, stored, f"quality {facts['quality']:g}, {found.colour:.1f} dB")
@@ -110,6 +119,7 @@ def _judge_lossy(source: Source, stored: Picture, facts: dict[str, Any], threads
     if found.colour >= PLAINLY_CLOSE and found.worst_block >= PLAINLY_CLOSE_BLOCK:
         return verdict
     settings = {key: facts[key] for key in ("profile", "quality", "method", "K", "tune", "depth")}
+    settings["model_file"] = model_file if facts["model_hash"] else None
     _, again = _coded_again(source, threads, chroma=facts["chroma"] or "420", **settings)
     due = closeness(original, again)
     if found.colour < min(due.colour - MARGIN, PLAINLY_CLOSE):
@@ -133,7 +143,13 @@ def _judge_jpeg(source_file: Path, encoded_file: Path, data: bytes, threads: int
     return Verdict(False, "", ("it holds a JPEG file with other bytes",))
 
 
-def judge(source_file: Path, encoded_file: Path, engine: EngineArgument, threads: int) -> Verdict:
+def judge(
+    source_file: Path,
+    encoded_file: Path,
+    engine: EngineArgument,
+    model_file: ModelFile | None,
+    threads: int,
+) -> Verdict:
     """Raises if either file cannot be read."""
     with naming(encoded_file):
         facts = info(data := encoded_file.read_bytes())
@@ -146,7 +162,7 @@ def judge(source_file: Path, encoded_file: Path, engine: EngineArgument, threads
         size, upright_size = (facts["width"], facts["height"]), source.upright_size
         if size != upright_size:
             return Verdict(False, "", ("it is {}x{}, not {}x{}".format(*size, *upright_size),))
-        stored = _decoded(data, engine, threads)
-        return (_judge_lossless if facts["lossless"] else _judge_lossy)(
-            source, stored, facts, threads
-        )
+        stored = _decoded(data, engine, model_file, threads)
+        if facts["lossless"]:
+            return _judge_lossless(source, stored, facts, threads)
+        return _judge_lossy(source, stored, facts, model_file, threads)

@@ -15,6 +15,7 @@ from hybridwebp.cli.input_limits import reading_large_pictures
 from hybridwebp.cli.plan import SUFFIX
 from hybridwebp.cli.running import Say, run_each, say_totals
 from hybridwebp.cli.shared_options import running_options, scheduler_option
+from hybridwebp.cli.streams import for_workers
 from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
@@ -47,7 +48,7 @@ def _found(source: Path, counterpart: Path, kind: str, summary: str) -> Finding:
     return Finding(kind, f"{counterpart}: {summary}", sizes)
 
 
-def check(engine: EngineArgument, threads: int, pair: Pair) -> Finding:
+def check(engine: EngineArgument, model_file: str | None, threads: int, pair: Pair) -> Finding:
     """Raises unless the source has a counterpart that stands in for it."""
     from hybridwebp.cli.verdict import judge  # Late, so that --help need not load NumPy.
 
@@ -61,7 +62,7 @@ def check(engine: EngineArgument, threads: int, pair: Pair) -> Finding:
         )
     if not has_counterpart:
         raise FileError(f"{source}: no counterpart: {encoded} is missing")
-    verdict = judge(source, encoded, engine, threads)
+    verdict = judge(source, encoded, engine, model_file, threads)
     if verdict.differences:
         raise FileError(f"{source}: {encoded} differs from it: {'; '.join(verdict.differences)}")
     if pair.is_shared and not verdict.is_exact:
@@ -126,6 +127,7 @@ def command(
     source: Path,
     encoded: Path,
     engine: str,
+    model_file: str | None,
     threads: int | None,
     quiet: bool,
     scheduler: str | None,
@@ -144,6 +146,7 @@ def command(
     chosen, ceiling = choose_engine(engine), thread_ceiling(threads)
     if scheduler:
         source, encoded = source.absolute(), encoded.absolute()
+        model_file = model_file and for_workers(model_file)
     pairs, found = _pairs(source, encoded)
     kinds, sizes = Counter[str](), Counter[str]()
 
@@ -156,7 +159,7 @@ def command(
     errors = found.errors if found else []
     for error in errors:
         click.echo(error_line(error), err=True)
-    work = partial(check, chosen.function or engine)
+    work = partial(check, chosen.function or engine, model_file)
     with reading_large_pictures():
         failed = len(errors) + run_each(
             work,

@@ -12,6 +12,7 @@ from hybridwebp.engine.exact import Floats
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import Header
+from hybridwebp.format.options import ModelFile
 from hybridwebp.native.binding import constant
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.native.tracing import CELL_FIELDS, TracedFrame
@@ -75,13 +76,14 @@ def trace_blocks(
     engine: EngineArgument = "native",
     max_pixels: int | None = None,
     at: tuple[int, int] | None = None,
+    model_file: ModelFile | None = None,
 ) -> BlockTrace:
     """`at` is a pixel of the picture, whose block is then described in full."""
     file = ParsedFile(data)
     header = file.header
     if header.version == 1 or header.is_lossless:
         raise OptionError("it is not a lossy file of format 2")
-    job = start_job(file, engine, 1, max_pixels)
+    job = start_job(file, engine, 1, max_pixels, model_file)
     frame = run_job(job, lambda: TracedFrame(job, at))
     rows, columns = -(-header.height // 4), -(-header.width // 4)
     luma = np.frombuffer(frame.luma, np.uint8).reshape(frame.rows, frame.columns)

@@ -10,7 +10,7 @@ from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import Result, interruptibly, is_quick, thread_ceiling
 from hybridwebp.errors import DecodeError, EngineError, PictureError
 from hybridwebp.format.header import MAX_SIDE, Flag, Header
-from hybridwebp.format.options import check_number
+from hybridwebp.format.options import ModelFile, check_number
 from hybridwebp.native.binding import Decoding
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.picture import Picture
@@ -38,6 +38,7 @@ def start_job(
     engine: EngineArgument = "native",
     threads: int | None = None,
     max_pixels: int | None = None,
+    model_file: ModelFile | None = None,
     *,
     unfiltered: bool = False,
 ) -> Decoding:
@@ -48,7 +49,7 @@ def start_job(
         raise EngineError(f"the file needs the engine {file.engine_name}: pass it with --engine")
     if chosen.function is not None and not needs_own:
         raise EngineError(f"the file was not written with engine {chosen.name}: omit --engine")
-    model = graph_models.model_for(header, header.model)
+    model = graph_models.model_to_read(header, model_file)
     return Decoding(
         file, chosen.callback(header), model=model, threads=ceiling, unfiltered=unfiltered
     )
@@ -104,12 +105,16 @@ def decode_jpeg(data: bytes, *, threads: int | None = None, max_pixels: int | No
 
 
 def decode_picture(
-    data: bytes, engine: EngineArgument, threads: int | None, max_pixels: int | None
+    data: bytes,
+    engine: EngineArgument,
+    threads: int | None,
+    max_pixels: int | None,
+    model_file: ModelFile | None = None,
 ) -> Picture:
     """The file's own samples, and all that it says of them."""
     if (file := ParsedFile(data)).jpeg_size:
         return _picture_of_jpeg(file, threads, max_pixels)
-    job = start_job(file, engine, threads, max_pixels)
+    job = start_job(file, engine, threads, max_pixels, model_file)
     pixels = decode_image(job) if file.header.depth == 8 else _decode_samples(job)
     return Picture(pixels, file.metadata, cicp=file.cicp, dpi=file.dpi)
 
@@ -138,14 +143,15 @@ def decode(
     threads: int | None = None,
     max_pixels: int | None = None,
     fit: tuple[int, int] | None = None,
+    model_file: ModelFile | None = None,
 ) -> Image.Image:
     """Decodes the bytes of a .hwebp file to an image in mode L, LA, RGB or RGBA.
 
     Deeper samples are rounded, and HDR is tone-mapped. The image's `info` has its "icc_profile",
     and the file's "exif", "xmp" and "dpi". `max_pixels` defaults to PIL.Image.MAX_IMAGE_PIXELS.
-    `fit` is a box to shrink into.
+    `fit` is a box to shrink into. `model_file` is for a file written with a model of your own.
     """
-    picture = decode_picture(data, engine, threads, max_pixels)
+    picture = decode_picture(data, engine, threads, max_pixels, model_file)
     if fit is not None:
         from hybridwebp.picture.shaping import shrunk
 
@@ -159,6 +165,7 @@ def decode_array(
     engine: EngineArgument = "native",
     threads: int | None = None,
     max_pixels: int | None = None,
+    model_file: ModelFile | None = None,
 ) -> "NDArray[Any]":
     """Decodes the bytes of a .hwebp file to its own samples: uint8 or uint16, as its depth says.
 
@@ -169,5 +176,5 @@ def decode_array(
     if (file := ParsedFile(data)).jpeg_size:
         samples = np.atleast_3d(np.array(_picture_of_jpeg(file, threads, max_pixels).pixels))
     else:
-        samples = _decode_samples(start_job(file, engine, threads, max_pixels))
+        samples = _decode_samples(start_job(file, engine, threads, max_pixels, model_file))
     return samples[..., 0] if samples.shape[2] == 1 else samples

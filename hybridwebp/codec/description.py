@@ -5,6 +5,7 @@ from typing import Any
 
 from hybridwebp.format.header import Flag, Header
 from hybridwebp.format.options import PROFILES, TUNES
+from hybridwebp.native.binding import OWN_MODEL
 from hybridwebp.native.parsing import ParsedFile
 
 
@@ -51,6 +52,7 @@ def info(data: bytes) -> dict[str, Any]:
         "tune": TUNES[header.tune] if is_tuned else None,
         "chroma": _chroma(header),
         **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
+        "model_hash": f"{header.model_hash:08x}" if header.model == OWN_MODEL else None,
         "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,
         "tiles": len(header.tiles),
         "cicp": file.cicp,

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from PIL import Image
 
 from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
+from hybridwebp.codec.graph_models import own_model
 from hybridwebp.codec.picture_encoder import encode_to_target
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import JPEG_MAGIC
-from hybridwebp.format.options import PAPER_FLAG, Options, check_number, refuse_with
+from hybridwebp.format.options import PAPER_FLAG, ModelFile, Options, check_number, refuse_with
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import File, is_file, opened, read_picture
@@ -83,6 +84,8 @@ class Encoder:
             refuse_with(PAPER_FLAG, {"--depth 16": wishes.depth == 16, "cicp": wishes.cicp})
         if options.lossless:
             refuse_with("--lossless", {**rates, "an --engine of your own": chosen.function})
+        if options.model_file is not None:
+            own_model(options.model_file)
         return cls(options, wishes, chosen, size, psnr)
 
     def encode(self, picture: Picture, threads: int) -> Encoded:
@@ -144,6 +147,7 @@ def encode(
     crop: tuple[int, int, int, int] | None = None,
     resize: tuple[int, int] | None = None,
     fit: tuple[int, int] | None = None,
+    model_file: ModelFile | None = None,
     engine: EngineArgument = "native",
     threads: int | None = None,
 ) -> bytes:
@@ -156,6 +160,7 @@ def encode(
     `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
     `metadata` is "all" (the default if lossless), "icc" (otherwise) or "none".
     `frame` chooses from an animation, counting from 0.
+    `model_file` is the path of a model from `hybridwebp train`, which decoding will need too.
     Whatever had to be guessed or left out is reported as a UserWarning.
     """
     encoder = Encoder.of(
@@ -181,6 +186,7 @@ def encode(
         crop=crop,
         resize=resize,
         fit=fit,
+        model_file=model_file,
         engine=engine,
     )
     ceiling = thread_ceiling(threads)

@@ -52,7 +52,7 @@ def encode_to_target(
         options,
         engine.callback(options),
         own_engine=engine.name if engine.function else "",
-        model=graph_models.model_for(options, graph_models.NEWEST),
+        model=graph_models.model_to_write(options),
         threads=threads,
     )
     samples = samples_of(picture.pixels)

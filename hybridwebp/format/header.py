@@ -52,6 +52,7 @@ class Header:
     depth: int = 8
     tune: int = 0
     version: int = 1
+    model_hash: int = 0
 
     @property
     def is_paper(self) -> bool:

@@ -1,8 +1,10 @@
 """The settings of one encode, checked once, before any picture is read."""
 
+import os
 import struct
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
+from typing import TypeAlias
 
 from hybridwebp.errors import OptionError
 
@@ -18,6 +20,8 @@ DEFAULT_PROFILE = "graph"
 PAPER_FLAG = "--profile paper"
 MAX_SAMPLES = 48
 MAX_RHO = 255**2
+
+ModelFile: TypeAlias = str | os.PathLike[str]
 
 
 def check_number(name: str, value: object, low: float, high: float, *, whole: bool = True) -> None:
@@ -75,6 +79,7 @@ class Options:
     sharp_yuv: bool = False
     alpha_quality: int = 100
     exact: bool = False
+    model_file: ModelFile | None = None
     # For measuring what a part is worth: see HwEncoder in csrc/library/encoder/encoder.h.
     disabled_tools: int = 0
     tile_mb_rows: int = 0
@@ -91,6 +96,7 @@ class Options:
             raise OptionError(f'chroma must be a string, such as "444", not {self.chroma!r}')
         check_choice("chroma", self.chroma, CHROMAS)
         self.paper()
+        of_lossy_graphs = {"--model-file": self.model_file is not None}
         if self.is_paper:
             refuse_with(
                 PAPER_FLAG,
@@ -98,6 +104,7 @@ class Options:
                     "--lossless": self.lossless,
                     "--tune psnr": self.tune == "psnr",
                     "--chroma 444": self.chroma == "444",
+                    **of_lossy_graphs,
                 },
             )
         if self.lossless:
@@ -106,6 +113,7 @@ class Options:
                 {
                     "--chroma 420": self.chroma == "420",
                     "--alpha-quality under 100": self.alpha_quality < 100,
+                    **of_lossy_graphs,
                 },
             )
 

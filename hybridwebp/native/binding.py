@@ -1,12 +1,11 @@
 """Decodes and learns in C. Every call releases the GIL."""
 
-import errno
 import os
 from collections.abc import Callable
 from types import TracebackType
 from typing import Any, NamedTuple
 
-from hybridwebp.errors import EngineError, HybridWebPError
+from hybridwebp.errors import EngineError, OptionError
 from hybridwebp.format.header import MACROBLOCK, Flag, Header
 from hybridwebp.format.options import SOLVERS
 from hybridwebp.native._native import ffi, lib
@@ -16,6 +15,7 @@ from hybridwebp.native.status import check
 PLAIN_VARIABLE = "HYBRIDWEBP_PLAIN"
 WINDOW: int = lib.HW_WINDOW
 LEGACY_MODEL = 1
+OWN_MODEL: int = lib.HW_OWN_MODEL
 MATRIX_BYTES = 16 * 16 * 4
 Matrix = Any  # A C-contiguous 16x16 float32 array; naming its type would import NumPy.
 
@@ -76,20 +76,27 @@ def constant(name: str) -> int:
 
 
 class GraphModel:
-    """The bytes of a model file, ready to code with."""
+    """The bytes of a model file, checked and ready to code with."""
 
-    def __init__(self, tables: bytes, number: int) -> None:
-        self.is_legacy = number == LEGACY_MODEL
-        load = lib.HwLegacyLoadModel if self.is_legacy else lib.HwLoadModel
-        ffi.errno = 0
-        if model := load(tables, len(tables)):
-            self.pointer = ffi.gc(
-                model, lib.HwLegacyFreeModel if self.is_legacy else lib.HwFreeModel
-            )
-        elif ffi.errno == errno.ENOMEM:
-            raise MemoryError
+    def __init__(self, data: bytes, number: int) -> None:
+        found = ffi.new("uint32_t*")
+        if fault := lib.HwCheckModelAs(number, data, len(data), found):
+            raise OptionError(ffi.string(fault).decode())
+        self.number, self.hash = number, int(found[0])
+        if number == LEGACY_MODEL:
+            self.pointer = ffi.gc(lib.HwLegacyLoadModel(data, len(data)), lib.HwLegacyFreeModel)
         else:
-            raise HybridWebPError("the model file is damaged: install hybridwebp again")
+            self.pointer = ffi.gc(lib.HwLoadModel(data), lib.HwFreeModel)
+        if not self.pointer:
+            raise MemoryError
+
+    def lend_to(self, decoder: Any) -> None:
+        if self.number == LEGACY_MODEL:
+            decoder.job.legacy_model = self.pointer
+        elif self.number == OWN_MODEL:
+            decoder.own_model = self.pointer
+        else:
+            decoder.models[self.number] = self.pointer
 
 
 class Frame:
@@ -133,7 +140,7 @@ class Call:
         job = decoder.job
         job.plain_kernels, job.threads = _plain_kernels(), threads
         if model:
-            setattr(job, "legacy_model" if model.is_legacy else "model", model.pointer)
+            model.lend_to(decoder)
         self._engine = _Engine(callback) if callback else None
         if self._engine:
             self._handle = ffi.new_handle(self._engine)

@@ -1,14 +1,17 @@
 """What training needs of the C code: the layout of a model file, and the encoder's log."""
 
+import zlib
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from hybridwebp.native._native import ffi, lib
+from hybridwebp.native.binding import OWN_MODEL, GraphModel
 from hybridwebp.native.encoding import Samples
 from hybridwebp.native.status import check
 
 
 class Family(NamedTuple):
-    """HwFamily of csrc/lossy/tables.h."""
+    """HwFamily of csrc/lossy/tables.h, and what a model states of it."""
 
     width: int
     height: int
@@ -29,8 +32,20 @@ class Trial(NamedTuple):
     full_chroma: bool
 
 
-def families() -> list[Family]:
-    return [Family(*(getattr(each, name) for name in Family._fields)) for each in lib.kHwFamilies]
+def families(graphs: Sequence[int], reflections: Sequence[int]) -> list[Family]:
+    return [
+        Family(each.width, each.height, count, each.leading, mirrors)
+        for each, count, mirrors in zip(lib.kHwFamilies, graphs, reflections, strict=True)
+    ]
+
+
+def model_file(shapes: Sequence[Family], tools: int, body: bytes) -> bytes:
+    """`body` is the tables and then the graphs."""
+    header = ffi.new("HwModelHeader*", [list(lib.kHwModelMagic), 0, lib.kLayout, tools])
+    header.graphs = [each.graphs for each in shapes]
+    header.reflections = [each.reflections for each in shapes]
+    header.hash = zlib.crc32(ffi.buffer(header)[ffi.offsetof("HwModelHeader", "layout") :] + body)
+    return bytes(ffi.buffer(header)) + body
 
 
 def struct_type(name: str) -> list[Any]:
@@ -51,15 +66,12 @@ class Observer:
     """Encodes with a model that is being trained. Threads may share it."""
 
     def __init__(self, model: bytes) -> None:
-        loaded = lib.HwLoadModel(model, len(model))
-        if not loaded:
-            raise MemoryError
-        self._model = ffi.gc(loaded, lib.HwFreeModel)
+        self._model = GraphModel(model, OWN_MODEL)
 
     def observe(self, trial: Trial, rgb: bytes) -> tuple[int, list[bytes]]:
         """The size of the file, and the streams of the log."""
         with ffi.gc(ffi.new("struct HwTrainingLog*"), lib.HwFreeLog) as log:
-            if not lib.HwObserve(self._model, ffi.new("HwTrial*", trial), rgb, log):
+            if not lib.HwObserve(self._model.pointer, ffi.new("HwTrial*", trial), rgb, log):
                 raise MemoryError
             streams = [(each.values, 2 * each.size) for each in log.streams]
             return log.file_size, [bytes(ffi.buffer(*each)) if each[1] else b"" for each in streams]

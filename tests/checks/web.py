@@ -78,6 +78,7 @@ def main() -> None:
         "vast": hybridwebp.encode(vast, lossless=True, method=0),
         "truncated": photo[:-10],
         "wrong-checksum": with_header(photo, checksum=1),
+        "own-model": with_header(photo, model=255, model_hash=1),
         "huge": with_header(files["fresh-lossless"], width=65535, height=65535),
     }
     shutil.rmtree(RESULTS, ignore_errors=True)

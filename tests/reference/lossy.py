@@ -9,7 +9,7 @@ from . import lossless
 from .arithmetic import require
 from .container import checksum, mixed
 from .lossy_context import GUIDE, logits
-from .lossy_model import HORIZONTAL, VERTICAL, load_model
+from .lossy_model import HORIZONTAL, VERTICAL, load_model, released_model
 from .lossy_output import pixels
 from .lossy_prediction import reconstruct
 from .lossy_syntax import Block, Strand, Stream, read_parameters, split_length
@@ -21,11 +21,15 @@ GREY, ALPHA, PSNR, FULL_CHROMA, DEEP = 1, 2, 8, 16, 64
 class Frame:
     """Decodes a file's planes. `blocks` holds, for each group, the block of each finished cell."""
 
-    def __init__(self, data):
+    def __init__(self, data, own_model=None):
         self.flags, self.width, self.height, K, self.stated_checksum, model = HEADER.unpack_from(
             data
         )
-        self.K, self.method, self.model = K % 32, K // 32, load_model(model)
+        self.K, self.method, chunks = K % 32, K // 32, data[HEADER.size :]
+        self.model = load_model(own_model) if model == 255 else released_model(model)
+        if model == 255:
+            require(self.model.hash == int.from_bytes(chunks[:4], "little"), "the model's hash")
+            chunks = chunks[4:]
         self.groups = 1 if self.flags & GREY else 2
         self.h2 = int(not self.flags & (GREY | FULL_CHROMA))
         self.sides = 32, 32 >> self.h2
@@ -34,7 +38,7 @@ class Frame:
         self.planes = [np.zeros((n * self.rows, n * self.columns), np.int64) for n in sides]
         self.blocks = {}, {}
         self.finished = Counter(), Counter()  # Samples, by the row of a cell.
-        strands = self.open_strands(data[HEADER.size :])
+        strands = self.open_strands(chunks)
         for row, column in np.ndindex(self.rows, self.columns):
             self.row, self.column = row, column
             self.superblock(strands[self.row % len(strands)])
@@ -79,12 +83,12 @@ class Frame:
             places = (X - 1, Y), (X - 1, Y + 16), (X, Y - 1), (X + 16, Y - 1)
             levels = [b.level for x, y in places if (b := self.block_at(0, x, y))]
             level = strand.move(0, (sum(levels) + len(levels) // 2) // len(levels) if levels else 8)
-        self.area(strand, Block(0, X, Y, 32, 32, level))
+        self.area(strand, Block(self.model.G, 0, X, Y, 32, 32, level))
         if self.groups == 2:
             n, Y = self.sides[1], self.planes[0]
             halved = (Y[::2, ::2] + Y[::2, 1::2] + Y[1::2, ::2] + Y[1::2, 1::2] + 2) >> 2
             self.planes[GUIDE] = halved if self.h2 else Y
-            self.area(strand, Block(1, n * self.column, n * self.row, n, n, level))
+            self.area(strand, Block(self.model.G, 1, n * self.column, n * self.row, n, n, level))
 
     def area(self, strand, b):
         h2 = b.group and self.h2
@@ -107,7 +111,8 @@ class Frame:
         has_levels = self.parameters.has_levels and not area.group and (len(places), w) == (4, 16)
         for n, (x, y) in enumerate(places):
             level = strand.move(1, area.level) if has_levels else area.level
-            self.area(strand, Block(area.group, x, y, w, h, level, n if len(places) == 2 else None))
+            half = n if len(places) == 2 else None
+            self.area(strand, Block(self.model.G, area.group, x, y, w, h, level, half))
 
     def checksum(self):
         def sums(row):

@@ -6,7 +6,7 @@ import numpy as np
 
 from .arithmetic import clamp, divide, sat
 from .learner import f32
-from .lossy_model import FAMILIES, FLAT, HORIZONTAL, VERTICAL, boundary_places, lane_sum, rough
+from .lossy_model import FLAT, HORIZONTAL, VERTICAL, boundary_places, lane_sum, rough
 
 GUIDE = 3
 
@@ -35,7 +35,7 @@ def token(b):
     n, t = b.mode % b.G if b.mode < FLAT else b.G + b.mode - 32, b.transposed
     if b.mode in (VERTICAL, HORIZONTAL):
         n, t = b.G + 2, b.mode == HORIZONTAL
-    return 2 + sum(2 * (G + 7) for _, _, G, _ in FAMILIES[: b.family]) + 2 * n + t
+    return 2 + sum(2 * (G + 7) for G in b.counts[: b.family]) + 2 * n + t
 
 
 def neighbour_inputs(frame, area):

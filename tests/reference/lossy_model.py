@@ -1,24 +1,18 @@
 """The model file of docs/lossy.md, and the page's arithmetic."""
 
 import math
+import zlib
 from functools import cache, cached_property
 from types import SimpleNamespace
 
 import numpy as np
 
+from .arithmetic import require
 from .learner import f32, total
 from .model import MODELS
 
-# Width, height, graphs and reflections.
-FAMILIES = (
-    (4, 4, 16, 15),
-    (8, 4, 32, 24),
-    (8, 8, 16, 32),
-    (16, 4, 16, 24),
-    (16, 8, 32, 24),
-    (16, 16, 16, 24),
-    (32, 32, 8, 16),
-)
+FAMILIES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32)
+MODEL_2 = 1, 0, *(16, 32, 16, 16, 32, 16, 8), *(15, 24, 32, 24, 24, 24, 16)
 FLAT, TRUE_MOTION, VERTICAL, HORIZONTAL, SOLID, COPY, LEARNED = range(32, 39)
 
 
@@ -51,7 +45,7 @@ def lane_sum(terms, lanes):
 @cache
 def family_of(w, h):
     shape = max(w, h), min(w, h)
-    return next((n for n, facts in enumerate(FAMILIES) if facts[:2] == shape), None)
+    return next((n for n, facts in enumerate(FAMILIES) if facts == shape), None)
 
 
 @cache
@@ -135,15 +129,24 @@ class Graph:
 
 
 @cache
-def load_model(number):
-    rest = np.fromfile(MODELS / f"graph-{number}.bin", np.int8).astype(np.int64)
+def released_model(number):
+    return load_model((MODELS / f"graph-{number}.bin").read_bytes())
+
+
+def load_model(data):
+    start = 24 * data.startswith(b"\x89HWM")
+    layout, tools, *counts = data[8:start] or MODEL_2
+    require(layout == 1 and not tools, "the model's layout and tools")
+    rest = np.frombuffer(data[start:], np.int8).astype(np.int64)
 
     def take(*shape):
         nonlocal rest
         table, rest = np.split(rest, [math.prod(shape)])
         return table.reshape(shape)
 
-    model = SimpleNamespace(embeddings=take(512, 8))
+    model = SimpleNamespace(
+        hash=zlib.crc32(data[8:] if start else data), G=counts[:7], embeddings=take(512, 8)
+    )
     model.networks = [(take(64, 32), take(7, 32), take(7, 64, 32), take(7, 64)) for _ in range(4)]
     model.blends = (take(8, 19, 3) % 256).tolist()
     model.heads, model.tails = (
@@ -152,6 +155,9 @@ def load_model(number):
     )
     model.escapes = SQUASH[take(16, 24).T % 256]
     model.filters = [(take(36, 18), take(49, 12, 16)) for _ in range(2)]
-    model.graphs = [[Graph(w, h, r, take) for _ in range(G + 1)] for w, h, G, r in FAMILIES]
+    model.graphs = [
+        [Graph(w, h, r, take) for _ in range(G + 1)]
+        for (w, h), G, r in zip(FAMILIES, model.G, counts[7:], strict=True)
+    ]
     assert not rest.size
     return model

@@ -20,6 +20,7 @@ MEAN_SHIFTS = 3 * (1,) + 5 * (2,) + 4 * (3,) + 4 * (4,) + 3 * (2,)
 class Block:
     """An area, and what is read about it if it turns out to be a block."""
 
+    counts: list  # Each family's G.
     group: int
     X: int
     Y: int
@@ -38,7 +39,7 @@ class Block:
     def __post_init__(self):
         self.tall = self.h > self.w
         self.family = family_of(self.w, self.h)
-        self.G = FAMILIES[self.family][2]
+        self.G = self.counts[self.family]
 
     @property
     def exact(self):
@@ -56,7 +57,7 @@ class Block:
         if self.spatial:
             return [(x, y) for y in range(self.h) for x in range(self.w)]
         graph = self.graph(model)
-        places = graph.order if graph else plain_order(*FAMILIES[self.family][:2])
+        places = graph.order if graph else plain_order(*FAMILIES[self.family])
         return [(v, u) for u, v in places] if self.transposed else places
 
     def energy(self, plane):

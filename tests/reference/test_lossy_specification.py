@@ -14,6 +14,7 @@ from tests.reference.lossy import DEEP, FULL_CHROMA, GREY, HEADER, PSNR, Frame
 from tests.reference.lossy_model import COPY, FAMILIES, FLAT, LEARNED
 from tests.reference.lossy_syntax import Strand
 from tests.support.coding import as_asked, sealed, with_header
+from tests.support.models import odd_models
 from tests.support.pictures import flat, noise, photo, text
 
 FILES = {path.stem: path for path in sorted(conformance_set.FOLDER.glob("lossy-*.hwebp"))}
@@ -62,6 +63,14 @@ def decoded_case(name):
 def test_the_reference_decodes_the_same_pixels(name):
     data, frame = decoded_case(name)
     assert_same_pixels(frame, data)
+
+
+@pytest.mark.parametrize("name", ["fewest", "most", "random"])
+def test_the_reference_follows_a_models_own_shapes(name, tmp_path):
+    (path := tmp_path / "model.bin").write_bytes(model := odd_models()[name])
+    data = as_asked(photo(64, 48), quality=40, model_file=path)
+    expected = hybridwebp.decode_array(data, model_file=path)
+    np.testing.assert_array_equal(Frame(data, model).pixels(), expected, strict=True)
 
 
 def assert_every_tool(frames):

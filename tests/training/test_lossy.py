@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 import hybridwebp
+from hybridwebp.analysis.compare.model_gain import size_changes
 from hybridwebp.native.training import Observer, Trial
 from hybridwebp.training.lossy import loop
 from hybridwebp.training.lossy.graphs import REFLECTION_ONE, _reflections
-from tests.support import pictures
-from tests.support.command_line import assert_one_line, run
+from tests.support import models, pictures
+from tests.support.command_line import assert_one_line, run, succeed
 
 PHOTOS = [pictures.photo(160, 128, name) for name in ("astronaut", "chelsea", "coffee")]
 
@@ -22,12 +23,34 @@ def coded_size(model):
 def test_training_is_seeded_and_shrinks_files(tmp_path):
     for number, image in enumerate(PHOTOS):
         image.save(tmp_path / f"{number}.png")
-    assert run("train", tmp_path, "-o", tmp_path / "model.bin", "--rounds", "2").exit_code == 0
-    trained = (tmp_path / "model.bin").read_bytes()
+    path = tmp_path / "model.bin"
+    report = succeed("train", tmp_path, "-o", path, "--rounds", "2").stdout
+    trained = path.read_bytes()
     trainer = loop.Trainer(seed=0)
     untrained = trainer.model()
-    assert trainer.run(PHOTOS, 2, 1, print) == trained
+    [unseen] = loop.held_out(len(PHOTOS), seed=0)
+    assert trainer.run(PHOTOS[:unseen] + PHOTOS[unseen + 1 :], 2, 1, print) == trained
+    [change] = size_changes([PHOTOS[unseen]], path)
+    name = hybridwebp.info(hybridwebp.encode(PHOTOS[0], model_file=path))["model_hash"]
+    assert f"model {name}; on 1 held-out picture, files are {change:.1f}% larger" in report
     assert coded_size(trained) < 0.95 * coded_size(untrained)
+
+
+def test_a_model_is_not_replaced_unasked(tmp_path):
+    PHOTOS[0].save(tmp_path / "in.png")
+    (path := tmp_path / "model.bin").write_bytes(model := models.model())
+    assert_one_line(run("train", tmp_path, "-o", path), "model.bin", "--overwrite")
+    assert path.read_bytes() == model
+
+
+def test_a_few_pictures_are_held_out_but_never_all():
+    assert [len(loop.held_out(count, 0)) for count in (1, 2, 30, 238)] == [0, 1, 3, 8]
+
+
+def test_the_same_tables_gain_only_what_their_hash_costs(tmp_path):
+    (path := tmp_path / "model.bin").write_bytes(models.model())
+    [change] = size_changes([PHOTOS[0], pictures.flat().point(lambda _: 0)], path)
+    assert 0 < change < 0.5
 
 
 def test_a_bad_picture_stops_training_with_one_line(tmp_path):

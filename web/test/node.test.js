@@ -80,6 +80,7 @@ test("a bad file rejects with its cause, and the next call works", async () => {
     [Buffer.from("<html>not found</html>"), /not a hybridwebp file/],
     [picture("truncated"), /truncated/],
     [picture("wrong-checksum"), /damaged.*checksum/],
+    [picture("own-model"), /needs its author's own model/],
     [picture("huge"), /65535x65535 pixels, over the limit of 89478485/],
     [picture("huge"), /over the limit of 268435456/, { maxPixels: Infinity }],
     [picture("fresh-photo"), /301x203 pixels, over the limit of 1000/, { maxPixels: 1000 }],

@@ -72,6 +72,7 @@ static void PutVersion2(HwBuffer* out, const HwContents* contents) {
   if (!(header->flags & HW_FLAG_LOSSLESS)) {
     Put(out, header->quality, 2);
     Put(out, header->model, 1);
+    if (header->model == HW_OWN_MODEL) Put(out, header->model_hash, 4);
   }
   PutAny(out, kJpegTag, contents->jpeg);
   if (contents->jpeg.data) return;

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "library/models.h"
+
 HwSettings HwDefaultSettings(void) {
   return (HwSettings){.quality = 75,
                       .method = 4,

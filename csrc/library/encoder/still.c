@@ -42,7 +42,9 @@ static HwHeader HeaderOf(const Still* still, int lossless, int quality) {
   if (lossless) {
     header.flags |= HW_FLAG_LOSSLESS;
   } else if (settings->profile == HW_PROFILE_GRAPH) {
-    header.model = kNewestModel;
+    const HwModel* own = still->encoder->decoder.own_model;
+    header.model = own ? HW_OWN_MODEL : kNewestModel;
+    header.model_hash = own ? HwHashOf(own) : 0;
     header.tune = settings->tune;
     if (settings->chroma == HW_CHROMA_444 && !is_grey)
       header.flags |= HW_FLAG_FULL_CHROMA;

@@ -188,7 +188,8 @@ float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
       advice);
   uint8_t modes[kFlat], links[kLinks] = {kUnlinked};
   const int count = ListLikely(
-      encoder, advice->logits + kModeTree, HwTrainedModes(site->family),
+      encoder, advice->logits + kModeTree,
+      HwTrainedModes(&encoder->frame.model->header, site->family),
       site->area.group == kLuma ? effort->modes : (effort->modes + 3) / 4,
       effort->mode_odds, modes);
   const int may_link =

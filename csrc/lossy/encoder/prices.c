@@ -30,7 +30,7 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
     }
   }
   for (int f = 0; f < kFamilies; ++f) {
-    for (int n = 0; n <= kHwFamilies[f].graphs; ++n) {
+    for (int n = 0; n <= model->header.graphs[f]; ++n) {
       const int number = model->families[f].graphs[n].number;
       for (int i = 0; i < kHwFamilies[f].leading; ++i)
         estimator->leading[number][i] = 1 / weights->leading[number][i];

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import hybridwebp
 from hybridwebp.codec.engine_choice import BUILT_IN, choose_engine
+from hybridwebp.codec.graph_models import own_model
 
 PACKAGE = Path(hybridwebp.__file__).parent
 CODE_AND_TABLES = {".py", ".so", ".pyd", ".bin", ".npy", ".npz"}
@@ -48,6 +49,8 @@ def engine_digest(engine: str) -> str:
     return _digest(folder, folder.iterdir())
 
 
-def hybridwebp_build(engine: str) -> str:
+def hybridwebp_build(engine: str, model_file: str | None = None) -> str:
     build = f"hybridwebp {hybridwebp.__version__}, build {codec_digest()}"
+    if model_file is not None:
+        build += f", model {own_model(model_file).hash:08x}"
     return build if engine in BUILT_IN else f"{build}, engine {engine_digest(engine)}"

@@ -91,11 +91,12 @@ class Variant(Codec):
     """hybridwebp with one choice of settings."""
 
     def build(self) -> str:
-        return hybridwebp_build(self.settings["engine"])
+        return hybridwebp_build(self.settings["engine"], self.settings.get("model_file"))
 
     def encode(self, image: Image.Image, quality: int) -> bytes:
         rate: dict[str, Any] = {} if self.settings.get("lossless") else {"quality": quality}
         return hybridwebp.encode(image, threads=1, **rate, **self.settings)
 
     def decode(self, data: bytes) -> Image.Image:
-        return hybridwebp.decode(data, engine=self.settings["engine"], threads=1)
+        engine, model_file = self.settings["engine"], self.settings.get("model_file")
+        return hybridwebp.decode(data, engine=engine, model_file=model_file, threads=1)

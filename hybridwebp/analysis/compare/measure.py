@@ -98,7 +98,8 @@ def perform(task: Task) -> Measurement | Match | str:
 
 def perform_remotely(task: Task) -> Measurement | Match | str:
     """Refuses to work with other code than the caller's, which the cache would credit."""
-    key = f"{type(task.codec)} {getattr(task.codec, 'format', task.codec.settings.get('engine'))}"
+    parts = [task.codec.settings.get(name) for name in ("engine", "model_file")]
+    key = f"{type(task.codec)} {getattr(task.codec, 'format', parts)}"
     if key not in _loaded_builds:
         try:
             _loaded_builds[key] = task.codec.build()

@@ -39,7 +39,11 @@ def _variant(range_name: str, given: Mapping[str, Any]) -> Variant:
 
 
 def choose_variants(range_name: str, choices: Mapping[str, Sequence[Any]]) -> Iterator[Variant]:
-    """Every combination of the settings that were given. Each is named by those alone."""
+    """Every combination of the settings that were given. Each is named by those alone.
+
+    None stands for the default.
+    """
     given = {key: dict.fromkeys(values) for key, values in choices.items() if values}
     for values in product(*given.values()):
-        yield _variant(range_name, dict(zip(given, values, strict=True)))
+        chosen = zip(given, values, strict=True)
+        yield _variant(range_name, {key: value for key, value in chosen if value is not None})

@@ -87,6 +87,7 @@ def inspect_file(
     at: tuple[int, int] | None,
     engine: Engine,
     max_pixels: int | None,
+    model_file: str | None,
 ) -> None:
     data = file.read_bytes()
     header = ParsedFile(data).header
@@ -103,5 +104,5 @@ def inspect_file(
     if header.version == 1:
         _show_format_1(drawing, trace_file(data, chosen, max_pixels), engine, at)
     else:
-        _show_format_2(drawing, trace_blocks(data, chosen, max_pixels, at))
+        _show_format_2(drawing, trace_blocks(data, chosen, max_pixels, at, model_file))
     say(f"Wrote {output}")

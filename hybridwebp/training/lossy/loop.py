@@ -1,5 +1,6 @@
 """Closed-loop training: encode the pictures, refit every table to the result, and repeat."""
 
+import math
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -8,11 +9,11 @@ import numpy as np
 from PIL import Image
 
 from hybridwebp.native.binding import constant
-from hybridwebp.native.training import Observer, Trial
+from hybridwebp.native.training import Observer, Trial, model_file
 from hybridwebp.training.lossy.filters import Filters
 from hybridwebp.training.lossy.graphs import FIRST_PRICE, Graph, add_blocks
 from hybridwebp.training.lossy.networks import Networks
-from hybridwebp.training.lossy.tables import FAMILIES, Shorts, empty_tables
+from hybridwebp.training.lossy.tables import FAMILIES, TOOLS, Shorts, empty_tables
 from hybridwebp.training.lossy.values import refit_values, seed_values
 
 CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own quality.
@@ -25,7 +26,14 @@ FIRST_CONFIDENCE = 0.4
 LEAST_PICTURES = 16  # Early rounds move so far that a few pictures tell enough.
 GRAPH_BYTES = 215_000  # Gzipped. With the other tables, the file stays under 300 kB.
 PICTURES_AT_ONCE = 32
+HELD_OUT_SHARE, MOST_HELD_OUT = 0.1, 8
 SITES, VALUES, PLANES = (constant(f"HW_LOG_{name}") for name in ("SITES", "VALUES", "PLANES"))
+
+
+def held_out(count: int, seed: int) -> set[int]:
+    """Which of so many pictures to keep for judging the model. A lone one cannot be spared."""
+    kept = min(math.ceil(HELD_OUT_SHARE * count), MOST_HELD_OUT, count - 1)
+    return set(np.random.default_rng(seed).permutation(count)[:kept].tolist())
 
 
 def crops(image: Image.Image) -> Iterator[Image.Image]:
@@ -59,7 +67,7 @@ class Trainer:
 
     def model(self) -> bytes:
         graphs = (graph.stored for family in self.graphs for graph in family)
-        return b"".join([self.tables.tobytes(), *graphs])
+        return model_file(FAMILIES, TOOLS, b"".join([self.tables.tobytes(), *graphs]))
 
     def _observe(
         self, images: Sequence[Image.Image], threads: int

@@ -11,7 +11,10 @@ Reals = NDArray[np.floating[Any]]
 Shorts = NDArray[np.int16]
 Tables = NDArray[np.void]  # One HwTables.
 
-FAMILIES = native.families()
+FAMILIES = native.families(
+    graphs=(16, 32, 16, 16, 32, 16, 8), reflections=(15, 24, 32, 24, 24, 24, 16)
+)
+TOOLS = 0
 
 
 def empty_tables() -> Tables:
