@@ -25,6 +25,7 @@ enum {
   HW_FLAG_LAGRANGIAN = 8,
   HW_FLAG_FULL_CHROMA = 16,
   HW_FLAG_LOSSLESS = 32,
+  HW_FLAG_GRAIN = 128,
 };
 
 typedef struct {

@@ -59,6 +59,7 @@ typedef struct {
   int tune;     // HW_TUNE_*.
   int chroma;   // HW_CHROMA_*.
   int sharp_yuv;
+  int grain;  // The decoder puts back noise like that which coding removes.
   int alpha_quality;  // 0 to 100.
   // Unless this or `lossless` is set, the colours under an alpha of 0 have no
   // effect on the file.

@@ -111,7 +111,7 @@ static HwStatus ParseVersion2(const uint8_t* bytes, size_t size,
   const int flags = header->flags;
   const int known_flags =
       HW_FLAG_GREY | HW_FLAG_ALPHA | HW_FLAG_LOSSLESS |
-      (lossless ? 0 : HW_FLAG_OWN_ENGINE | HW_FLAG_FULL_CHROMA);
+      (lossless ? 0 : HW_FLAG_OWN_ENGINE | HW_FLAG_FULL_CHROMA | HW_FLAG_GRAIN);
   if (flags & ~known_flags) return HW_NEWER;
   if (header->model == HW_OWN_MODEL) {
     if (size < kOwnModelHeaderSize) return HW_DAMAGED;

@@ -155,7 +155,7 @@ HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
   const uint8_t* end = data + size;
   HwCoder coder = {0};
   if (!OpenStream(&data, end, 0, &coder.reader)) return HW_DAMAGED;
-  HwCodeParameters(kRead, &coder, frame->groups, &frame->parameters);
+  HwCodeParameters(kRead, &coder, frame);
   if (HwIsDamaged(&coder.reader)) return HW_DAMAGED;
   HwApplyParameters(frame);
   HwPrepareFilters(frame);

@@ -15,6 +15,13 @@ enum { kMaxStrands = 32 };
 // The plane after Y, U and V is luma at chroma's size.
 enum { kGuide = 3 };
 
+enum { kGrainKnots = 9, kGrainKnotsApart = 1024, kMostCoarseness = 15 };
+
+typedef struct {
+  int coarseness;
+  int strengths[kGrainKnots];  // From black to white.
+} HwGrain;
+
 // What the encoder chose for the whole picture.
 typedef struct {
   int strands;
@@ -28,6 +35,7 @@ typedef struct {
   // What to add to the filter's weights, for each pair of opposite taps.
   int8_t changes[3][kActivities][2][kTaps / 2];
   int strength;  // With which halved chroma follows luma's detail.
+  HwGrain grain;
 } HwParameters;
 
 // What multiplies the step of each DCT coefficient.

@@ -1,6 +1,7 @@
 #include "lossy/render.h"
 
 #include "base/memory.h"
+#include "lossy/grain.h"
 
 // A line needs luma 2 lines below it, and chroma 5.
 enum { kDelay = 12, kPadding = 16 };
@@ -56,9 +57,8 @@ HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines) {
   return band;
 }
 
-// Fills a buffer with lines of a plane, and one more sample on every side.
-static void Prepare(const HwFrame* frame, int plane, HwLines lines,
-                    HwPlane out) {
+void HwFinishLines(const HwFrame* frame, int plane, HwLines lines,
+                   HwPlane out) {
   const int width = HwSuperblockSide(frame, plane > 0) * frame->columns,
             rows = lines.end - lines.top;
   if (plane != kGuide && frame->parameters.is_filtered[plane > 0]) {
@@ -109,7 +109,8 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
                   strides[kChroma]};
   }
   for (int p = 0; p < planes; ++p)
-    Prepare(frame, p, p ? chroma : lines, bands[p]);
+    HwFinishLines(frame, p, p ? chroma : lines, bands[p]);
+  if (header->flags & HW_FLAG_GRAIN) HwAddGrain(frame, lines, bands[0]);
 
   const HwColourAxes axes = HwAxesOf(header->tune);
   const float step = frame->steps[0][kMiddleLevel];

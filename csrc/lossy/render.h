@@ -14,6 +14,9 @@ HwLines HwLinesOf(const HwFrame* frame, int row);
 // Sets the frame's filters from the model's and the parameters' changes.
 void HwPrepareFilters(HwFrame* frame);
 HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines);
+// Fills a buffer with lines of a plane, filtered if it is to be. A halved one
+// gets one more sample on every side.
+void HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out);
 // `canvas` starts at the first of the lines. Returns 0 if there is no memory.
 int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
              const HwCanvas* canvas);

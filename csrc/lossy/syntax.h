@@ -24,8 +24,9 @@ HW_INLINE void HwCodeChanges(HwAction action, HwCoder* coder, int8_t* changes) {
   }
 }
 
-HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
-                                HwParameters* parameters) {
+HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder,
+                                HwFrame* frame) {
+  HwParameters* parameters = &frame->parameters;
   parameters->strands =
       1 + HwCodeLiteral(action, coder, 5, parameters->strands - 1);
   parameters->adaptation =
@@ -37,7 +38,7 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
   parameters->has_levels =
       HwCodeLiteral(action, coder, 1, parameters->has_levels);
   parameters->strength = HwCodeLiteral(action, coder, 4, parameters->strength);
-  for (int g = 0; g < groups; ++g) {
+  for (int g = 0; g < frame->groups; ++g) {
     parameters->is_filtered[g] =
         HwCodeLiteral(action, coder, 1, parameters->is_filtered[g]);
     for (int p = g; p <= 2 * g; ++p) {
@@ -51,6 +52,11 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder, int groups,
           1 + HwCodeLiteral(action, coder, 7, parameters->knots[g][k] - 1);
     }
   }
+  if (!(frame->job->header.flags & HW_FLAG_GRAIN)) return;
+  HwGrain* grain = &parameters->grain;
+  grain->coarseness = HwCodeLiteral(action, coder, 4, grain->coarseness);
+  for (int k = 0; k < kGrainKnots; ++k)
+    grain->strengths[k] = HwCodeLiteral(action, coder, 8, grain->strengths[k]);
 }
 
 // ---- Superblocks

@@ -117,6 +117,7 @@ def _objection(_source: File, target: Path) -> str | None:
 )
 @click.option("--rho", type=float, help=f"paper: lasso weight (default: {PaperOptions.rho:g}).")
 @click.option("--sharp-yuv", is_flag=True, help="Slower conversion that keeps colour edges sharp.")
+@click.option("--grain", is_flag=True, help="Put back noise like that which coding removes.")
 @click.option("--alpha-quality", type=int, help="0 to 100 (default: 100, which is lossless).")
 @click.option("--exact", is_flag=True, help="Keep the colour under transparent pixels.")
 @click.option(

@@ -118,7 +118,8 @@ def _judge_lossy(
         return verdict._replace(differences=("its transparency differs",))
     if found.colour >= PLAINLY_CLOSE and found.worst_block >= PLAINLY_CLOSE_BLOCK:
         return verdict
-    settings = {key: facts[key] for key in ("profile", "quality", "method", "K", "tune", "depth")}
+    names = "profile", "quality", "method", "K", "tune", "depth", "grain"
+    settings = {name: facts[name] for name in names}
     settings["model_file"] = model_file if facts["model_hash"] else None
     _, again = _coded_again(source, threads, chroma=facts["chroma"] or "420", **settings)
     due = closeness(original, again)

@@ -51,6 +51,7 @@ def info(data: bytes) -> dict[str, Any]:
         "K": header.K,
         "tune": TUNES[header.tune] if is_tuned else None,
         "chroma": _chroma(header),
+        "grain": bool(header.flags & Flag.GRAIN),
         **(asdict(header.paper()) if header.is_paper else {"model": header.model}),
         "model_hash": f"{header.model_hash:08x}" if header.model == OWN_MODEL else None,
         "engine": file.engine_name if header.flags & Flag.OWN_ENGINE else None,

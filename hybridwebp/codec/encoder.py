@@ -140,6 +140,7 @@ def encode(
     solver: str | None = None,
     rho: float | None = None,
     sharp_yuv: bool = False,
+    grain: bool = False,
     alpha_quality: int = Options.alpha_quality,
     exact: bool = False,
     metadata: str | None = None,
@@ -160,6 +161,7 @@ def encode(
     `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
     `metadata` is "all" (the default if lossless), "icc" (otherwise) or "none".
     `frame` chooses from an animation, counting from 0.
+    `grain` has the decoder put back noise like that which coding removes.
     `model_file` is the path of a model from `hybridwebp train`, which decoding will need too.
     Whatever had to be guessed or left out is reported as a UserWarning.
     """
@@ -180,6 +182,7 @@ def encode(
         solver=solver,
         rho=rho,
         sharp_yuv=sharp_yuv,
+        grain=grain,
         alpha_quality=alpha_quality,
         exact=exact,
         metadata=metadata,

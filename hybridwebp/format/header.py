@@ -26,6 +26,7 @@ class Flag(IntFlag):
     LAGRANGIAN = 8
     FULL_CHROMA = 16
     LOSSLESS = 32
+    GRAIN = 128
 
 
 def starts_like_stored_jpeg(start: bytes) -> bool:

@@ -77,6 +77,7 @@ class Options:
     chroma: str = "auto"
     lossless: bool = False
     sharp_yuv: bool = False
+    grain: bool = False
     alpha_quality: int = 100
     exact: bool = False
     model_file: ModelFile | None = None
@@ -96,7 +97,7 @@ class Options:
             raise OptionError(f'chroma must be a string, such as "444", not {self.chroma!r}')
         check_choice("chroma", self.chroma, CHROMAS)
         self.paper()
-        of_lossy_graphs = {"--model-file": self.model_file is not None}
+        of_lossy_graphs = {"--model-file": self.model_file is not None, "--grain": self.grain}
         if self.is_paper:
             refuse_with(
                 PAPER_FLAG,

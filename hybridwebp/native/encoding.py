@@ -57,6 +57,7 @@ def settings_of(options: Options, size: int | None = None, psnr: float | None = 
         "tune": TUNES.index(options.tune),
         "chroma": CHROMAS.index(options.chroma),
         "sharp_yuv": bool(options.sharp_yuv),
+        "grain": bool(options.grain),
         "alpha_quality": int(options.alpha_quality),
         "exact": bool(options.exact),
         "model": MODELS.index(paper.model),

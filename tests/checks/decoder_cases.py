@@ -29,6 +29,7 @@ def fresh_files() -> Iterator[tuple[str, bytes]]:
     yield "photo", as_asked(photo)
     yield "photo-420", as_asked(photo, chroma="420", quality=30, K=16, method=6)
     yield "photo-444", as_asked(photo, chroma="444", quality=95, K=0, tune="psnr")
+    yield "photo-grain", as_asked(photo, quality=30, grain=True)
     yield "photo-alpha", as_asked(translucent, method=0)
     yield "photo-deep", as_asked(deep, depth=16, cicp=(9, 16))
     yield "photo-metadata", as_asked(described, metadata="all")

@@ -66,15 +66,17 @@ def test_foreign_files_are_called_foreign():
 def test_newer_files_are_called_newer(data):
     files = [
         sealed(data[:12] + b"\3" + data[13:]),
-        with_header(data, flags=128),
         with_chunk(data, b"Z\1x"),
     ]
     if hybridwebp.info(data)["lossless"]:
-        files.append(with_header(data, flags=Flag.LOSSLESS | Flag.OWN_ENGINE))
+        files += [
+            with_header(data, flags=Flag.LOSSLESS | each) for each in (Flag.OWN_ENGINE, Flag.GRAIN)
+        ]
     else:
         files += [with_header(data, model=200), with_header(data, model=3)]
     if data[12] == 1:
         files.append(sealed(data[:13] + b"\2" + data[14:]))
+        files.append(with_header(data, flags=128))
     for newer in files:
         with pytest.raises(DecodeError, match="newer"):
             hybridwebp.decode(newer)

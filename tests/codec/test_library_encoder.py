@@ -37,7 +37,7 @@ def encode(changes, has_model=True, **pixels):
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"lossless": True}, {"size": 1000}, {"psnr": 33}, {"profile": "paper"}],
+    [{}, {"lossless": True}, {"size": 1000}, {"psnr": 33}, {"grain": True}, {"profile": "paper"}],
     ids=str,
 )
 def test_it_writes_the_packages_bytes(settings):
@@ -56,6 +56,7 @@ def test_it_writes_the_packages_bytes(settings):
         ({"size": 9, "lossless": 1}, "only one"),
         ({"profile": lib.HW_PROFILE_PAPER, "lossless": 1}, "paper"),
         ({"lossless": 1, "alpha_quality": 9}, "alpha"),
+        ({"lossless": 1, "grain": 1}, "grain"),
     ],
 )
 def test_wrong_settings_are_refused_by_name(changes, cause):

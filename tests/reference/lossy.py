@@ -15,7 +15,7 @@ from .lossy_prediction import reconstruct
 from .lossy_syntax import Block, Strand, Stream, read_parameters, split_length
 
 HEADER = struct.Struct("<13xBHHBI2xB")
-GREY, ALPHA, PSNR, FULL_CHROMA, DEEP = 1, 2, 8, 16, 64
+GREY, ALPHA, PSNR, FULL_CHROMA, DEEP, GRAIN = 1, 2, 8, 16, 64, 128
 
 
 class Frame:
@@ -50,7 +50,8 @@ class Frame:
             self.alphas += [contents] * (tag == "A")
         require(len(self.alphas) == bool(self.flags & ALPHA), "the number of alpha chunks")
         first, rest = split_length(chunks[1:])
-        self.parameters = read_parameters(Stream(first), self.groups)
+        self.parameters = read_parameters(stream := Stream(first), self.groups)
+        self.grain = [stream.literal(n) for n in (4, *9 * [8])] if self.flags & GRAIN else None
         streams = [rest]
         for _ in range(self.parameters.strands - 1):
             streams[-1:] = split_length(streams[-1])

@@ -58,6 +58,25 @@ def filtered(frame, plane):
     return within_range(wrap(out), plane)
 
 
+def grained(frame, Y):
+    y, x = np.indices(np.add(Y.shape, 2), np.uint32)
+    h = (x + (y << 16)) * np.uint32(0x9E3779B1)
+    h = (h ^ h >> 15) * np.uint32(0x85EBCA77)
+    h = (h ^ h >> 13) * np.uint32(0xC2B2AE3D)
+    h ^= h >> 16
+    white = sum(h >> n & 255 for n in (0, 8, 16, 24)).astype(np.int64) - 510
+    coarseness, *strengths = frame.grain
+    c, S = (coarseness - 4, 16, coarseness - 4), np.array(strengths)
+    rows, columns = Y.shape
+    n = sum(c[i] * c[j] * white[j : j + rows, i : i + columns] for i, j in np.ndindex(3, 3))
+    k, f = np.divmod(Y, 1024)
+    s, room = (S[k] * (1024 - f) + S[k + 1] * f) >> 6, np.minimum(Y, 8160 - Y)
+    change = clamp((((n + 128) >> 8) * s + 512) >> 10, -room, room)
+    for (x, y), b in frame.blocks[0].items():
+        change[y : y + 4, x : x + 4] *= not b.exact
+    return Y + change
+
+
 def doubled(frame, Y, C):
     y, x = np.indices(Y.shape)
     cx, cy = x >> 1, y >> 1
@@ -81,6 +100,7 @@ def pixels(frame, tune, depth):
         filtered(frame, p) if frame.parameters.is_filtered[p > 0] else frame.planes[p]
         for p in planes
     )
+    Y = grained(frame, Y) if frame.grain else Y
     U, V = [doubled(frame, Y, C) if frame.h2 else 4 * C for C in chroma] or (0, 0)
     channels = [2 * Y + sat(scale(U, 128 * a) + scale(V, 128 * b)) for a, b in SHARES[tune]]
     twice = clamp(np.dstack(channels), 0, 16320)

@@ -10,7 +10,7 @@ import pytest
 import hybridwebp
 from tests.checks import conformance_set
 from tests.reference.arithmetic import DamagedError
-from tests.reference.lossy import DEEP, FULL_CHROMA, GREY, HEADER, PSNR, Frame
+from tests.reference.lossy import DEEP, FULL_CHROMA, GRAIN, GREY, HEADER, PSNR, Frame
 from tests.reference.lossy_model import COPY, FAMILIES, FLAT, LEARNED
 from tests.reference.lossy_syntax import Strand
 from tests.support.coding import as_asked, sealed, with_header
@@ -47,6 +47,7 @@ CASES = {
     "text": lambda: (text(101, 45), {"chroma": "420", "method": 6}),
     "full-chroma text": lambda: (text(70, 30), {"chroma": "444", "tune": "psnr"}),
     "nothing learned": lambda: (photo(64, 64), {"K": 16, "quality": 10, "method": 0}),
+    "grain": lambda: (photo(96, 72, "chelsea"), {"quality": 10, "grain": True}),
     "noise": lambda: (noise(13, 9), {"quality": 100}),
     "one pixel": lambda: (flat(1, 1), {}),
 }
@@ -86,6 +87,7 @@ def assert_every_tool(frames):
     assert len({b.level for b in blocks}) > 1
     assert {tuple(f.parameters.is_filtered) for f in frames} >= {(1, 0), (1, 1)}
     assert any(f.h2 and f.parameters.strength for f in frames)
+    assert any(f.grain and any(f.grain[1:]) for f in frames)
     return blocks, turned
 
 
@@ -141,7 +143,7 @@ def invented_file(seed, width=66, height=34):
     parameters = bytes([4 * (count - 1) + random.integers(4)]) + random.bytes(200)
     like = with_header(as_asked(flat(1, 1)), width=width, height=height, K=seed % 17)
     header = bytearray(like[: HEADER.size])
-    header[13] = (0, GREY, FULL_CHROMA | PSNR, DEEP)[seed % 4]
+    header[13] = (0, GREY, FULL_CHROMA | PSNR, DEEP)[seed % 4] | GRAIN * (seed > 4)
 
     def file_of(*streams):
         return sealed(header + b"T" + b"".join(map(with_length, streams[:-1])) + streams[-1])

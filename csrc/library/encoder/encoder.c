@@ -55,6 +55,9 @@ const char* HwCheckSettings(const HwSettings* settings) {
   if (settings->lossless &&
       (settings->chroma == HW_CHROMA_420 || settings->alpha_quality < 100))
     return "a lossless file keeps all of chroma and alpha";
+  if (settings->grain &&
+      (settings->lossless || settings->profile == HW_PROFILE_PAPER))
+    return "only a lossy file of the graph profile can have grain";
   return CheckRanges(settings);
 }
 

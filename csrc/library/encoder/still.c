@@ -46,6 +46,7 @@ static HwHeader HeaderOf(const Still* still, int lossless, int quality) {
     header.model = own ? HW_OWN_MODEL : kNewestModel;
     header.model_hash = own ? HwHashOf(own) : 0;
     header.tune = settings->tune;
+    if (settings->grain) header.flags |= HW_FLAG_GRAIN;
     if (settings->chroma == HW_CHROMA_444 && !is_grey)
       header.flags |= HW_FLAG_FULL_CHROMA;
   } else {

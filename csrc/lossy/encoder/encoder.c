@@ -86,7 +86,7 @@ static HwStatus JoinStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwParameters* parameters = &encoder->frame.parameters;
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
   HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
-                   encoder->frame.groups, parameters);
+                   &encoder->frame);
   HwStatus status = AppendStream(&writer, 0, out);
   for (int i = 0; i < parameters->strands && status == HW_OK; ++i) {
     HwRangeWriter* strand = &encoder->streams[i].writer;
@@ -110,6 +110,8 @@ static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {
     status = HwFrameStatus(frame);
     if (status == HW_OK && encoder->settings->log) HwLogPlanes(encoder);
     if (status == HW_OK) status = HwFitOutput(encoder);
+    if (status == HW_OK && frame->job->header.flags & HW_FLAG_GRAIN)
+      status = HwMeasureGrain(encoder);
     HwBuffer joined = {0};
     if (status == HW_OK) status = JoinStreams(encoder, &joined);
     if (status == HW_OK) {

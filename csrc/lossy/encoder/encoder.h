@@ -184,6 +184,11 @@ int HwFindCopies(const HwSearch* search, const HwArea* area,
 
 HwStatus HwFitOutput(HwLossyEncoder* encoder);
 
+// ---- grain.c
+
+// Once the filter is fitted.
+HwStatus HwMeasureGrain(HwLossyEncoder* encoder);
+
 // ---- log.c
 
 void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node);
