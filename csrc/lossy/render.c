@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "lossy/grain.h"
+#include "lossy/seams.h"
 
 // A line needs luma 2 lines below it, and chroma 5.
 enum { kDelay = 12, kPadding = 16 };
@@ -57,12 +58,33 @@ HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines) {
   return band;
 }
 
-void HwFinishLines(const HwFrame* frame, int plane, HwLines lines,
-                   HwPlane out) {
+// The filter reads a copy of its lines, and of the two above and below them.
+static int FilterWithoutSeams(const HwFrame* frame, HwBand band, HwPlane out) {
+  const HwLines lines = {HwMax(band.top - 2, 0),
+                         HwMin(band.top + band.rows + 2, band.height)};
+  // The copy starts at a whole superblock, so that cells keep their places.
+  const int origin = lines.top & -kSide;
+  const HwPlane copy = {
+      HwAllocateAligned(sizeof(int16_t) * band.stride * (lines.end - origin)),
+      band.stride};
+  if (!copy.samples) return 0;
+  HwSpreadSeams(
+      frame, lines,
+      (HwPlane){HwSampleAt(copy, 0, lines.top - origin), copy.stride});
+  band.samples = copy.samples, band.cells = HwCellAt(frame, kLuma, 0, origin);
+  band.top -= origin, band.height -= origin;
+  frame->kernels->filter(&band, out);
+  HwFreeAligned(copy.samples);
+  return 1;
+}
+
+int HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out) {
   const int width = HwSuperblockSide(frame, plane > 0) * frame->columns,
             rows = lines.end - lines.top;
   if (plane != kGuide && frame->parameters.is_filtered[plane > 0]) {
     const HwBand band = HwBandOf(frame, plane, lines);
+    if (plane == 0 && frame->model->header.tools & kSeamTool)
+      return FilterWithoutSeams(frame, band, out);
     frame->kernels->filter(&band, out);
   } else {
     for (int y = 0; y < rows; ++y) {
@@ -71,7 +93,7 @@ void HwFinishLines(const HwFrame* frame, int plane, HwLines lines,
              width * sizeof(int16_t));
     }
   }
-  if (!frame->shifts[plane > 0]) return;
+  if (!frame->shifts[plane > 0]) return 1;
   for (int y = 0; y < rows; ++y) {
     int16_t* row = HwSampleAt(out, 0, y);
     row[-1] = row[0], row[width] = row[width - 1];
@@ -80,6 +102,7 @@ void HwFinishLines(const HwFrame* frame, int plane, HwLines lines,
          (width + 2) * sizeof(int16_t));
   memcpy(HwSampleAt(out, -1, rows), HwSampleAt(out, -1, rows - 1),
          (width + 2) * sizeof(int16_t));
+  return 1;
 }
 
 int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
@@ -108,8 +131,11 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
                       strides[kChroma] + kPadding,
                   strides[kChroma]};
   }
-  for (int p = 0; p < planes; ++p)
-    HwFinishLines(frame, p, p ? chroma : lines, bands[p]);
+  for (int p = 0; p < planes; ++p) {
+    if (HwFinishLines(frame, p, p ? chroma : lines, bands[p])) continue;
+    HwFreeAligned(slopes);
+    return 0;
+  }
   if (header->flags & HW_FLAG_GRAIN) HwAddGrain(frame, lines, bands[0]);
 
   const HwColourAxes axes = HwAxesOf(header->tune);

@@ -15,8 +15,8 @@ HwLines HwLinesOf(const HwFrame* frame, int row);
 void HwPrepareFilters(HwFrame* frame);
 HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines);
 // Fills a buffer with lines of a plane, filtered if it is to be. A halved one
-// gets one more sample on every side.
-void HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out);
+// gets one more sample on every side. Returns 0 if there is no memory.
+int HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out);
 // `canvas` starts at the first of the lines. Returns 0 if there is no memory.
 int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
              const HwCanvas* canvas);

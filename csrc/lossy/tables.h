@@ -18,7 +18,7 @@ extern const HwFamily kHwFamilies[kFamilies];
 // Any change to HwTables needs another layout.
 enum { kLayout = 1 };
 // A tool is a step of decoding that only the models which state it get.
-enum { kKnownTools = 0 };
+enum { kSeamTool = 1, kKnownTools = kSeamTool };
 
 extern const uint8_t kHwModelMagic[4];
 

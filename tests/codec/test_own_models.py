@@ -57,6 +57,20 @@ def test_any_sound_model_decodes_what_it_encodes_with_all_kernels(name, monkeypa
         assert np.array_equal(hybridwebp.decode_array(data, model_file="odd.bin"), decoded)
 
 
+def test_the_seam_tool_evens_out_the_grid_at_no_cost():
+    Path("seams.bin").write_bytes(ODD_MODELS["seams"])
+    photo, found = pictures.photo(448, 288, "chelsea").convert("L"), []
+    for model in (None, "seams.bin"):
+        data = hybridwebp.encode(photo, quality=25, model_file=model)
+        decoded = hybridwebp.decode_array(data, model_file=model).astype(float)
+        bends = [abs(np.diff(rows, 2)) for rows in (decoded, decoded.T)]
+        grids = [each[:, 31::32].mean() / each[:, 1::4].mean() for each in bends]
+        found.append((np.array(grids), pictures.psnr(photo, decoded)))
+    (grids, psnr), (spread_grids, spread_psnr) = found
+    assert (spread_grids - 1 < (grids - 1) / 2).all()
+    assert spread_psnr > psnr - 0.02
+
+
 def changed(at, *values):
     return models.hashed(MINE[:at] + bytes(values) + MINE[at + len(values) :])
 

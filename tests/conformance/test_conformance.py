@@ -5,7 +5,8 @@ import hashlib
 import pytest
 
 import hybridwebp
-from tests.checks.conformance_set import HASHES_NAME, expected_hashes
+from tests.checks.conformance_set import FOLDER, HASHES_NAME, expected_hashes
+from tests.support import models
 
 
 @pytest.mark.parametrize(("engine", "plain"), [("native", "0"), ("native", "1"), ("python", "0")])
@@ -15,6 +16,13 @@ def test_files_decode_to_their_recorded_pixels(engine, plain, monkeypatch):
     images = {path: hybridwebp.decode_array(path.read_bytes(), engine=engine) for path in expected}
     found = {path: hashlib.sha256(image.tobytes()).hexdigest() for path, image in images.items()}
     assert found == expected
+
+
+def test_a_file_of_an_own_model_with_the_seam_tool_keeps_its_pixels(tmp_path):
+    (path := tmp_path / "model.bin").write_bytes(models.model(tools=models.SEAMS))
+    data = (FOLDER / "own_model" / "seams.hwebp").read_bytes()
+    found = hashlib.sha256(hybridwebp.decode_array(data, model_file=path)).hexdigest()
+    assert found == "97478c639c68f2304a902408ff09e97019eaae40e64995b6a3969b099bf8de93"
 
 
 def test_an_empty_set_is_an_error(tmp_path):

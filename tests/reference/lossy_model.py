@@ -136,7 +136,7 @@ def released_model(number):
 def load_model(data):
     start = 24 * data.startswith(b"\x89HWM")
     layout, tools, *counts = data[8:start] or MODEL_2
-    require(layout == 1 and not tools, "the model's layout and tools")
+    require(layout == 1 and tools < 2, "the model's layout and tools")
     rest = np.frombuffer(data[start:], np.int8).astype(np.int64)
 
     def take(*shape):
@@ -145,7 +145,10 @@ def load_model(data):
         return table.reshape(shape)
 
     model = SimpleNamespace(
-        hash=zlib.crc32(data[8:] if start else data), G=counts[:7], embeddings=take(512, 8)
+        tools=tools,
+        hash=zlib.crc32(data[8:] if start else data),
+        G=counts[:7],
+        embeddings=take(512, 8),
     )
     model.networks = [(take(64, 32), take(7, 32), take(7, 64, 32), take(7, 64)) for _ in range(4)]
     model.blends = (take(8, 19, 3) % 256).tolist()

@@ -25,6 +25,29 @@ def differences(plane, offsets):
     return np.array([at(plane, x + dx, y + dy) - plane for dx, dy in offsets])
 
 
+def without_seams(frame, Y):
+    for upright in (False, True):
+        measured, Y = Y.T if upright else Y, Y.copy()
+        out = Y.T if upright else Y
+        for (x, y), b in sorted(frame.blocks[0].items()):
+            a = frame.block_at(0, x - upright, y - (not upright))
+            if a is None or a is b or a.exact or b.exact:
+                continue
+            sides, n, along = ((a.w, b.w), x, y) if upright else ((a.h, b.h), y, x)
+            if min(sides) < 8:
+                continue
+            g = np.diff(measured[n - 3 : n + 3, along : along + 4], axis=0)
+            d = g[2] - ((g[1] + g[3]) >> 1)
+            s = int(frame.parameters.steps[0][max(a.level, b.level)])
+            room = 3 * s // 2 - abs(d) - abs(g[0] - g[1]) - abs(g[3] - g[4])
+            e = np.sign(d) * clamp(np.minimum(3 * abs(d) >> 2, room >> 1), 0, 1023)
+            before, after = ([21, 8, 2] if side == 8 else [26, 17, 10, 6, 3, 1] for side in sides)
+            part = out[n - len(before) : n + len(after), along : along + 4]
+            shares = np.r_[before[::-1], np.negative(after)][:, None]
+            part[:] = clamp(part + ((e * shares + 32) >> 6), 0, 8160)
+    return Y
+
+
 def classify(pairs, s, b, x, y):
     c = f32(np.abs(pairs[:4]).sum(1))
     busy = sum(n * s < c[0] + c[1] for n in (2, 5, 12, 26, 52))
@@ -41,6 +64,8 @@ def classify(pairs, s, b, x, y):
 
 def filtered(frame, plane):
     group, out = min(plane, 1), frame.planes[plane].copy()
+    if plane == 0 and frame.model.tools & 1:
+        out = without_seams(frame, out)
     textures, places = frame.model.filters[group]
     taps = differences(out, TAPS)
     for (x, y), b in frame.blocks[group].items():

@@ -66,10 +66,10 @@ def test_the_reference_decodes_the_same_pixels(name):
     assert_same_pixels(frame, data)
 
 
-@pytest.mark.parametrize("name", ["fewest", "most", "random"])
-def test_the_reference_follows_a_models_own_shapes(name, tmp_path):
+@pytest.mark.parametrize("name", ["fewest", "most", "random", "seams"])
+def test_the_reference_follows_a_models_own_shapes_and_tools(name, tmp_path):
     (path := tmp_path / "model.bin").write_bytes(model := odd_models()[name])
-    data = as_asked(photo(64, 48), quality=40, model_file=path)
+    data = as_asked(photo(100, 90), quality=40, model_file=path)
     expected = hybridwebp.decode_array(data, model_file=path)
     np.testing.assert_array_equal(Frame(data, model).pixels(), expected, strict=True)
 

@@ -10,6 +10,7 @@ SHAPES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32)
 GRAPHS, REFLECTIONS = (16, 32, 16, 16, 32, 16, 8), (15, 24, 32, 24, 24, 24, 16)
 MOST_GRAPHS, MOST_REFLECTIONS = (16, 32, 16, 32, 32, 16, 16), (16, 32, 64, 64, 64, 64, 64)
 HEADER_SIZE = 24
+SEAMS = 1
 
 
 def _parts():
@@ -53,6 +54,7 @@ def odd_models():
 
     return {
         "fewest": model([2] * 7, [0] * 7),
+        "seams": model(tools=SEAMS),
         "most": model(MOST_GRAPHS, MOST_REFLECTIONS),
         "random": model(MOST_GRAPHS, MOST_REFLECTIONS, weights=filled(*range(256))),
         "extremes": model(weights=filled(127, 128)),

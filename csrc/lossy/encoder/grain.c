@@ -130,12 +130,13 @@ HwStatus HwMeasureGrain(HwLossyEncoder* encoder) {
   if (!decoded.samples) return HW_OUT_OF_MEMORY;
   Losses losses = {0};
   const int apart = (frame->rows + kMostRows - 1) / kMostRows;
-  for (int row = apart / 2; row < frame->rows; row += apart) {
+  int ok = 1;
+  for (int row = apart / 2; ok && row < frame->rows; row += apart) {
     const HwLines lines = {kSide * row, kSide * (row + 1)};
-    HwFinishLines(frame, 0, lines, decoded);
-    AddRow(encoder, lines.top, decoded, &losses);
+    ok = HwFinishLines(frame, 0, lines, decoded);
+    if (ok) AddRow(encoder, lines.top, decoded, &losses);
   }
   free(decoded.samples);
   frame->parameters.grain = GrainOf(&losses);
-  return HW_OK;
+  return ok ? HW_OK : HW_OUT_OF_MEMORY;
 }

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hybridwebp.native import training as native
+from hybridwebp.native.binding import constant
 
 Reals = NDArray[np.floating[Any]]
 Shorts = NDArray[np.int16]
@@ -14,7 +15,7 @@ Tables = NDArray[np.void]  # One HwTables.
 FAMILIES = native.families(
     graphs=(16, 32, 16, 16, 32, 16, 8), reflections=(15, 24, 32, 24, 24, 24, 16)
 )
-TOOLS = 0
+TOOLS = constant("kSeamTool")
 
 
 def empty_tables() -> Tables:
