@@ -112,8 +112,9 @@ def test_the_work_on_one_file_can_be_sent_to_another_machine():
     source, encoded = Path("photos/a.png"), Path("a.hwebp")
     work = partial(encode.encode_file, Encoder.of(lossless=True), None, None)
     encoded.write_bytes(sent(work)(Task(source, encoded), 1).data)
-    assert sent(partial(verify.check, "native"))(1, verify.Pair(source, encoded)).kind == "exact"
-    decoder = decode.Decoder("native", None, "ppm", None, None)
+    check = partial(verify.check, "native", None)
+    assert sent(check)(1, verify.Pair(source, encoded)).kind == "exact"
+    decoder = decode.Decoder("native", None, None, "ppm", None, None)
     assert sent(decoder)(Task(encoded, None), 1).data.startswith(b"P6")
 
 
