@@ -36,7 +36,9 @@ LINK_FLAGS = (
     "-Wl,--stack-first",  # An overflow then traps, and cannot spoil the data.
 )
 # The lowest addresses are the stack's far end, so a load may take over a small added constant.
-OPTIMISER_FLAGS = ("--low-memory-unused", "-O3", "--strip-producers")
+OPTIMISER_FLAGS = ("--low-memory-unused", "-O3", "--converge", "--strip-producers")
+# Only the paper profile's `solver` and `rho` reach these, so size counts more than speed.
+SELDOM_RUN = ("learner/lagrangian.c", "learner/lasso.c")
 FETCHED_MODEL = 1  # It is large, and only old files need it. The others are built in.
 
 
@@ -47,6 +49,7 @@ def compile_decoders(folder: Path) -> None:
         release.models_as_c(release.models().keys() - {FETCHED_MODEL}, advisers=False),
         without=NOT_FOR_DECODERS,
         public_flags=("-DHW_BUILT_IN_MODELS",),
+        compact=SELDOM_RUN,
     )
     for name, functions in MODULES.items():
         target, exports = folder / name, (f"-Wl,--export={each}" for each in EXPORTS + functions)
