@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import click
 
-from hybridwebp.cli.errors import FileError, error_line, naming, printable
+from hybridwebp.cli.errors import FileError, error_line, naming
 from hybridwebp.cli.plan import Plan, Task
 from hybridwebp.cli.running import Say, listed, run_each, say_totals
 from hybridwebp.cli.streams import (
@@ -21,6 +21,7 @@ from hybridwebp.cli.streams import (
     write_standard_output,
 )
 from hybridwebp.picture.output import has_contents, is_taken, make_folder, stamp, write_atomically
+from hybridwebp.text import printable
 
 
 class Product(NamedTuple):

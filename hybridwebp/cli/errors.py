@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from hybridwebp.errors import HybridWebPError
+from hybridwebp.text import printable
 
 EXPECTED = (HybridWebPError, OSError, MemoryError)
 SIGNAL_EXIT_BASE = 128  # As shells report a death by signal.
@@ -19,12 +20,6 @@ _NO_LOG = logging.NullHandler()
 
 class FileError(HybridWebPError):
     """An error whose message already starts with a file's name."""
-
-
-def printable(text: str) -> str:
-    """Keeps a file's name, or its contents, from breaking the line or steering the terminal."""
-    shown = click.format_filename(text)
-    return "".join(letter if letter.isprintable() else "?" for letter in shown)
 
 
 def describe(error: BaseException) -> str:

@@ -6,12 +6,13 @@ from typing import Any
 
 import click
 
-from hybridwebp.cli.errors import EXPECTED, error_line, naming, printable
+from hybridwebp.cli.errors import EXPECTED, error_line, naming
 from hybridwebp.cli.plan import HWEBP_FILES, Plan, files_below
 from hybridwebp.cli.shared_options import PATH
 from hybridwebp.cli.streams import File, file_of, input_name, output_name, read_input
 from hybridwebp.cli.streams import write_standard_output as write
 from hybridwebp.codec.description import info
+from hybridwebp.text import printable
 
 
 def _shown(value: Any) -> str:
@@ -29,7 +30,7 @@ def _table(facts: dict[str, Any]) -> str:
     if own := facts.pop("model_hash"):
         facts["model"] = f"its author's own, {own}"
     return "".join(
-        f"{key + ':':<9} {_shown(value)}\n" for key, value in facts.items() if value is not None
+        f"{key + ':':<11} {_shown(value)}\n" for key, value in facts.items() if value is not None
     )
 
 

@@ -11,8 +11,9 @@ from typing import TypeVar
 
 import click
 
-from hybridwebp.cli.errors import EXPECTED, error_line, exit_code, printable
+from hybridwebp.cli.errors import EXPECTED, error_line, exit_code
 from hybridwebp.cli.progress import progress
+from hybridwebp.text import printable
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

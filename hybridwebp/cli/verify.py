@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import click
 
-from hybridwebp.cli.errors import FileError, error_line, printable
+from hybridwebp.cli.errors import FileError, error_line
 from hybridwebp.cli.input_limits import reading_large_pictures
 from hybridwebp.cli.plan import SUFFIX
 from hybridwebp.cli.running import Say, run_each, say_totals
@@ -20,6 +20,7 @@ from hybridwebp.codec.engine_choice import EngineArgument, choose_engine
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.picture.folders import HIDDEN, REPEATED, SPECIAL, Survey, picture_suffixes, survey
+from hybridwebp.text import printable
 
 EXACT, LOSSY, COPIED = "exact", "lossy", "copied"
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hybridwebp.errors import EngineError, OptionError
+from hybridwebp.errors import EngineError, OptionError, located
 from hybridwebp.format.header import Coding
 from hybridwebp.native.binding import Callback
 
@@ -55,8 +55,7 @@ def choose_engine(engine: EngineArgument) -> Engine:
     try:
         function = _namespace(module).get(name)
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise EngineError(f"cannot load engine {engine}: {cause}") from error
+        raise EngineError(f"cannot load engine {engine}: {located(error)}") from error
     if not callable(function):
         raise EngineError(f"cannot load engine {engine}: {module} has no function {name}")
     return Engine(engine, function)

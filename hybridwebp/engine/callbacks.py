@@ -9,7 +9,7 @@ from hybridwebp.engine.examples import Examples, hybrid_basis
 from hybridwebp.engine.learner import learn_basis
 from hybridwebp.engine.models import model_basis
 from hybridwebp.engine.neighbours import Neighbours
-from hybridwebp.errors import EngineError
+from hybridwebp.errors import EngineError, located
 from hybridwebp.format.header import Coding
 from hybridwebp.native.binding import WINDOW, Callback, Request
 
@@ -82,8 +82,7 @@ def own_engine(function: Callable[[Neighbours], ArrayLike], name: str, coding: C
         try:
             basis = function(_neighbours(request, coding))
         except Exception as error:
-            cause = f"{type(error).__name__}: {error}"
-            raise EngineError(f"engine {name} failed {place}: {cause}") from error
+            raise EngineError(f"engine {name} failed {place}: {located(error)}") from error
         if fault := _fault(basis, request.size):
             raise EngineError(f"engine {name} returned a bad basis {place}: {fault}")
         return np.asarray(basis, np.float32).tobytes()

@@ -4,7 +4,7 @@ import bjontegaard
 import numpy as np
 import pytest
 
-from hybridwebp.analysis.shared.bd_rate import NoBdRateError, bd_rate
+from hybridwebp.analysis.shared.bd_rate import BeyondRangeError, NoBdRateError, bd_rate
 
 ANCHOR = [(100, 30), (200, 33), (400, 36), (800, 39)]
 
@@ -34,9 +34,9 @@ def test_files_a_fifth_smaller_are_minus_twenty_percent_even_with_a_repeated_poi
         ((30, 34, 33, 39), "not monotonic"),
         ((30, 33, 36, 36), "saturates"),
         ((30, 33, 36, 36.01), "saturates"),
-        ((30, 33, 36, math.inf), "infinite"),
-        ((38, 41, 44, 47), "under half"),
-        ((50, 53, 56, 59), "under half"),
+        ((30, 33, 36, math.inf), "infinite|exact"),
+        ((38, 41, 44, 47), "under half|above the middle"),
+        ((50, 53, 56, 59), "under half|above the middle"),
         ((30, 33, 39), "fewer than 4"),
     ],
 )
@@ -45,6 +45,26 @@ def test_an_unfit_curve_gives_its_reason_on_either_side(scores, reason):
     for curves in ((ANCHOR, unfit), (unfit, ANCHOR)):
         with pytest.raises(NoBdRateError, match=reason):
             bd_rate(*curves, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("test", "mean_size"),
+    [
+        ([(50, math.inf)] * 4, 50),
+        ([(70, 50), (80, 53), (90, 56), (100, 59)], 70),
+        ([(25, 36), (200, 45), (300, math.inf)], 50),  # 25 bytes for two thirds, and then 200.
+    ],
+)
+def test_a_curve_that_is_too_good_gets_an_upper_bound(test, mean_size):
+    with pytest.raises(BeyondRangeError) as caught:
+        bd_rate(ANCHOR, test, 0.5)
+    assert caught.value.bound == pytest.approx(100 * mean_size / math.sqrt(100 * 800) - 100)
+
+
+def test_a_curve_that_is_too_poor_gets_no_bound():
+    with pytest.raises(NoBdRateError) as caught:
+        bd_rate(ANCHOR, [(size, score - 8) for size, score in ANCHOR], 0.5)
+    assert not isinstance(caught.value, BeyondRangeError)
 
 
 def test_saturation_beyond_the_shared_range_does_no_harm():

@@ -16,6 +16,7 @@ from PIL import Image
 import hybridwebp
 from hybridwebp.analysis.compare import sweep
 from hybridwebp.analysis.compare.codecs import JpegXl, PillowCodec, Variant
+from hybridwebp.analysis.compare.headline import print_headline
 from hybridwebp.analysis.compare.plots import plan_plots
 from hybridwebp.analysis.compare.results import read_results
 from hybridwebp.analysis.compare.summary import Summary
@@ -24,7 +25,7 @@ from tests.support.command_line import assert_one_line, run
 from tests.support.pictures import flat, photo, psnr
 from tests.support.reports import load, rows
 
-ODD_NAME = '=1+$\\frac{$<b id="odd">&\'.png'
+ODD_NAME = '=1+$\\frac{$<b id="odd">&\'\u202f.png'
 PICTURES = {ODD_NAME: photo(192, 176), "cat.png": photo(176, 176, "chelsea")}
 
 
@@ -97,6 +98,32 @@ def test_the_headline_is_the_mean_of_each_pictures_bd_rate(home):
     assert f">{mean:+.2f}%<" in (home / "report/index.html").read_text("utf-8")
 
 
+def altered(home, codec, psnr_rgb, shrink=1):
+    """The summary, had that codec's files of the cat scored and shrunk like this."""
+    results = read_results(home / "report/results.json")
+    for point in results.points:
+        if (point.image, point.codec) == ("cat.png", codec):
+            point.bpp, point.scores["psnr_rgb"] = point.bpp / shrink, psnr_rgb
+    return Summary(results)
+
+
+def test_every_mean_leaves_out_a_picture_that_one_codec_has_no_figure_for(home):
+    for row in altered(home, "jpeg", 10).changes.values():
+        changes = row["psnr_rgb"]
+        assert (changes.mean, changes.coverage) == (changes.scored[ODD_NAME], "1 of 2")
+        assert row["psnr_luma"].coverage == ""
+
+
+def test_an_exact_file_that_is_the_smallest_wins(home, capsys):
+    summary = altered(home, "hybridwebp", None, shrink=2)
+    column = {codec: row["psnr_rgb"] for codec, row in summary.changes.items()}
+    assert min(column, key=lambda codec: column[codec].scored["cat.png"]) == "hybridwebp"
+    print_headline(summary, Path())
+    printed = capsys.readouterr().out
+    assert re.search(rf"hybridwebp +<{column['hybridwebp'].mean:.2f}%", printed)
+    assert "cat.png, RGB PSNR: an upper bound, since a file is exact (hybridwebp)" in printed
+
+
 def test_size_is_plotted_against_both_times(home):
     results = read_results(home / "report/results.json")
     summary = Summary(results)
@@ -124,7 +151,9 @@ def test_the_report_states_settings_versions_and_failures(home):
     assert Image.__version__ in codecs["webp"]["build"]
     assert [failure["image"] for failure in results["failures"]] == ["broken.png"]
     assert all(words in page for words in ("method=6", "speed=6", "effort=7", "broken.png"))
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    links = set(re.findall(r'(?:src|href)="(?!data:|#)([^"]*)', page))
+    files = (path for kind in ("csv", "json") for path in (home / "report").rglob(f"*.{kind}"))
+    assert links == {path.relative_to(home / "report").as_posix() for path in files}
 
 
 def test_compressai_files_hold_parallel_means(home):

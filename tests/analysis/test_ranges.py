@@ -103,6 +103,7 @@ def test_lossless_sizes_are_of_real_files_and_replace_a_lossy_report():
     for rival in ("png", "webp", "jxl"):
         change = f"{100 * sizes['hybridwebp'] / sizes[rival] - 100:+.2f}%"
         assert all(change in text for text in (printed, page))
+    assert all(f">{size:,}<" in page for size in sizes.values())
     files = {path.name for path in Path("report").rglob("*.*")}
     plots = {"time-encode-png.svg", "time-decode-png.svg"}
     assert files == {"index.html", "results.json", "points.csv", *plots}

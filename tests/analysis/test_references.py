@@ -71,7 +71,7 @@ def test_redrawing_keeps_a_reference_or_takes_another_and_a_new_run_drops_it():
     assert rates().keys() == {("curve", "webp"), ("hybridwebp", "curve")}
     far = write({"bpp": [9, 10, 11, 12], "psnr": [60, 62, 64, 66]}, "far.json")
     printed = succeed("compare", "--redraw", "report/results.json", "--reference", far).stdout
-    assert "the reference covers under half of the codec's range" in printed
+    assert "the reference starts above the middle of the codec's range" in printed
     assert rates()["far", "webp"]["mean_curve_bd_rate_percent"] == "n/a"
     compare()
     assert not Path("report/reference_rates.csv").exists()

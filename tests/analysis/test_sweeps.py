@@ -99,9 +99,9 @@ def test_a_changed_engine_misses_the_cache_and_redrawing_never_runs_it(folder):
 
 
 def test_a_failing_engine_is_reported_and_the_rest_go_on(folder):
-    (folder / "mine.py").write_text("def learn(neighbours): 1 / 0")
+    (folder / "mine.py").write_text("import numpy\ndef learn(_):\n  numpy.linalg.inv([[0]])")
     result = compare("--engine", "mine.py:learn", "--engine", "native")
-    assert_one_line(result, "a.png", "ZeroDivisionError")
+    assert_one_line(result, "a.png", "LinAlgError", "(mine.py, line 3)")
     assert len(untimed(folder)["points"]) == 8
     assert len(list((folder / "report/compressai").iterdir())) == 2
 
@@ -145,6 +145,20 @@ def test_worker_processes_and_dask_give_the_same_results(folder, monkeypatch):
         assert_one_line(compare(*scheduler), "Dask worker", "rebuilt")
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     assert_one_line(compare(*scheduler), "cannot reach")
+
+
+def test_workers_end_with_a_killed_parent():
+    program = (
+        "import os\n"
+        "from hybridwebp.analysis.shared import parallel\n"
+        "parallel.usable_cores = lambda: 2\n"
+        "with parallel.local_pool() as pool:\n"
+        "    print(*pool.run(abs, [-1]), flush=True)\n"
+        "    os._exit(0)"
+    )
+    # The workers hold the pipe, so it ends only when they do.
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=30)
+    assert result.stdout.strip() == b"(-1, 1)"
 
 
 @contextmanager

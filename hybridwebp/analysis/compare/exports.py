@@ -36,7 +36,7 @@ def points_csv(results: Results) -> bytes:
 def bd_rates_csv(summary: Summary) -> bytes:
     rows: list[list[object]] = [["image", "codec", "metric", "bd_rate_percent", "reason"]]
     rows += (
-        [image, codec, metric, rates.scored.get(image, "n/a"), rates.unscored.get(image, "")]
+        [image, codec, metric, rates.scored.get(image, "n/a"), rates.reasons.get(image, "")]
         for image in summary.names
         for codec, by_metric in summary.changes.items()
         for metric, rates in by_metric.items()

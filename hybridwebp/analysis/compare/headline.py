@@ -13,7 +13,8 @@ MOST_NOTES = 8
 
 
 def _cell(changes: Changes) -> str:
-    return percent(changes.mean) + (f" ({changes.coverage})" if changes.coverage else "")
+    coverage = f" ({changes.coverage})" if changes.coverage else ""
+    return percent(changes.mean, changes.is_bound) + coverage
 
 
 def _print_lossless(summary: Summary) -> None:
@@ -58,11 +59,11 @@ def print_headline(summary: Summary, folder: Path) -> None:
     (_print_lossless if results.is_lossless else _print_bd_rates)(summary)
     for codec in results.codecs:
         say(f"{codec.name}: {codec.settings_text}")
-    notes = [] if results.is_lossless else list(summary.unscored_notes().items())
+    notes = [] if results.is_lossless else list(summary.notes().items())
     for (image, metric, reason), codecs in notes[:MOST_NOTES]:
-        say(f"n/a: {image}, {metric}: {reason} ({', '.join(codecs)})")
+        say(f"{image}, {metric}: {reason} ({', '.join(codecs)})")
     if len(notes) > MOST_NOTES:
-        say(f"n/a: the rest are in {folder / BD_RATES}")
+        say(f"The other notes are in {folder / BD_RATES}")
     if results.range == "high" and "ssimulacra2" not in results.metrics:
         say("PSNR says little at these qualities: pip install ssimulacra2 adds a better metric")
     say(f"Wrote {folder / PAGE}")

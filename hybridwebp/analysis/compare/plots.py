@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import cycle
+from itertools import count, cycle
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,9 +14,13 @@ from hybridwebp.analysis.shared.bd_rate import Curve
 from hybridwebp.analysis.shared.figures import new_figure, render_plot, series_style, shortened
 from hybridwebp.analysis.shared.folder import PLOTS
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.text import counted, numbered_stem, printable
+from hybridwebp.analysis.shared.text import counted, numbered_stem
+from hybridwebp.text import printable
 
-BPP = "Bits per pixel"
+BPP, OR_SMALLER = "Bits per pixel", " (or smaller)"
+# A codec looks the same in every report. PNG and JPEG never meet.
+PEER_STYLES = {"webp": 0, "jpeg": 1, "png": 1, "avif": 2, "avif-psnr": 3, "jxl": 4, "avif-slow": 26}
+FIRST_VARIANT_STYLE = 5
 REFERENCE_DASHES = ("--", ":", "-.")
 
 
@@ -27,7 +31,7 @@ class Plot:
     title: str
     x_axis: str
     y_axis: str
-    curves: dict[str, Curve]  # Every codec, in order, so that each keeps its colour.
+    curves: dict[str, Curve]  # Every codec, in order, so that each variant keeps its colour.
     references: dict[str, Curve] = field(default_factory=dict)
     is_of_time: bool = False  # Each curve is then one point.
 
@@ -65,7 +69,7 @@ def _time_plots(summary: Summary, column: str, condition: str) -> Iterator[Plot]
         for codec in summary.codecs:
             changes = None if codec == anchor else summary.changes[codec][column]
             change = changes.mean if changes else 0
-            label = f"{codec} ({changes.coverage})" if changes and changes.coverage else codec
+            label = f"{codec}{OR_SMALLER}" if changes and changes.is_bound else codec
             time = times[codec][step] if codec in times else 0
             curves[label] = [(time, change)] if time and change is not None else []
         axes = "Milliseconds per megapixel", f"Size against {anchor} (%)"
@@ -103,7 +107,10 @@ def draw(plot: Plot) -> dict[str, bytes]:
     labels = {name: shortened(printable(name)) for name in (*plot.curves, *plot.references)}
     columns = max(1, min(3, 54 // (max(map(len, labels.values())) + 6)))
     dots: dict[str, Any] = {"linestyle": "", "markersize": 8} if plot.is_of_time else {}
-    styles = [series_style(index) | dots for index in range(len(plot.curves))]
+    variants = count(FIRST_VARIANT_STYLE)
+    codecs = (name.removesuffix(OR_SMALLER) for name in plot.curves)
+    places = (PEER_STYLES[name] if name in PEER_STYLES else next(variants) for name in codecs)
+    styles = [series_style(place) | dots for place in places]
     styles += (
         {"color": "#7b3294", "linestyle": dashes, "marker": "x"}
         for dashes, _ in zip(cycle(REFERENCE_DASHES), plot.references)

@@ -9,8 +9,8 @@ import msgspec
 from hybridwebp.analysis.compare.json_files import checked, reading_json
 from hybridwebp.analysis.compare.results import Reference
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.text import printable
 from hybridwebp.errors import OptionError
+from hybridwebp.text import printable
 
 # CompressAI's names for our metrics, then those in its older files.
 KEYS = {metric.compressai_key: name for name, metric in METRICS.items()}

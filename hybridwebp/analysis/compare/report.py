@@ -7,7 +7,7 @@ from hybridwebp.analysis.compare import exports
 from hybridwebp.analysis.compare.json_files import to_json
 from hybridwebp.analysis.compare.page import render_page
 from hybridwebp.analysis.compare.plots import draw, plan_plots
-from hybridwebp.analysis.compare.results import Results, read_results
+from hybridwebp.analysis.compare.results import RESULTS, Results, read_results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.figures import PLOT_FORMATS
 from hybridwebp.analysis.shared.folder import foreign, remove_files, write_files
@@ -15,7 +15,7 @@ from hybridwebp.analysis.shared.parallel import Pool
 from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.errors import HybridWebPError
 
-RESULTS, PAGE, POINTS, BD_RATES = "results.json", "index.html", "points.csv", "bd_rates.csv"
+PAGE, POINTS, BD_RATES = "index.html", "points.csv", "bd_rates.csv"
 REFERENCE_RATES = "reference_rates.csv"
 
 

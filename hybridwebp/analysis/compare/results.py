@@ -12,6 +12,7 @@ from hybridwebp.analysis.shared.metrics import METRICS
 
 ANCHORS = {"web": "webp", "high": "jxl", "lossless": "png"}  # By range.
 OWN_NAME = "hybridwebp"  # Each variant's name starts with it.
+RESULTS = "results.json"
 FORMAT = "hybridwebp compare 1"
 
 Count = Annotated[int, Meta(gt=0, lt=2**53)]

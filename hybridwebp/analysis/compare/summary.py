@@ -3,28 +3,34 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 
 from hybridwebp.analysis.compare.results import OWN_NAME, Point, Results
-from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
+from hybridwebp.analysis.shared.bd_rate import BeyondRangeError, Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
 
 
-def percent(value: float | None) -> str:
-    return "n/a" if value is None else f"{value:+.2f}%"
+def percent(value: float | None, is_bound: bool = False) -> str:
+    return "n/a" if value is None else f"{'<' if is_bound else ''}{value:+.2f}%"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Changes:
-    """One codec's size against another's, in percent. Each picture is in one dictionary."""
+    """One codec's size against another's, in percent, by picture."""
 
-    scored: dict[str, float]
-    unscored: dict[str, str]  # The reason.
+    scored: dict[str, float] = field(default_factory=dict)
+    # Why a picture has no figure, or only an upper bound.
+    reasons: dict[str, str] = field(default_factory=dict)
+    shared: list[str] = field(default_factory=list)  # The pictures of the mean.
 
     @property
     def mean(self) -> float | None:
-        return fmean(self.scored.values()) if self.scored else None
+        return fmean(self.scored[image] for image in self.shared) if self.shared else None
+
+    @property
+    def is_bound(self) -> bool:
+        return not self.reasons.keys().isdisjoint(self.shared)
 
     @property
     def worst(self) -> float | None:
@@ -33,8 +39,15 @@ class Changes:
     @property
     def coverage(self) -> str:
         """Empty unless the mean leaves pictures out."""
-        total = len(self.scored) + len(self.unscored)
-        return f"{len(self.scored)} of {total}" if self.scored and self.unscored else ""
+        total = len(self.scored.keys() | self.reasons.keys())
+        return f"{len(self.shared)} of {total}" if self.scored and len(self.shared) < total else ""
+
+
+def _share_pictures(column: Sequence[Changes]) -> None:
+    """Means over different pictures can reverse two codecs' order."""
+    rivals = [changes for changes in column if changes.scored]
+    for changes in rivals:
+        changes.shared = [i for i in changes.scored if all(i in rival.scored for rival in rivals)]
 
 
 class Summary:
@@ -62,6 +75,8 @@ class Summary:
             codec: {column: self._changes(codec, column) for column in self.columns}
             for codec in rows
         }
+        for column in self.columns:
+            _share_pictures([row[column] for row in self.changes.values()])
 
     def _is_whole(self, image: str, codec: str) -> bool:
         return [point.quality for point in self._points[image, codec]] == self._qualities[codec]
@@ -87,21 +102,24 @@ class Summary:
         return 100 * (self._points[image, codec][0].bytes / self._points[image, rival][0].bytes - 1)
 
     def _changes(self, codec: str, column: str) -> Changes:
-        changes = Changes({}, {})
+        changes = Changes()
         change = self._size_change if self.results.is_lossless else self._bd_rate
         for image in self.names:
             try:
                 changes.scored[image] = change(image, codec, column)
+            except BeyondRangeError as reason:
+                changes.scored[image] = reason.bound
+                changes.reasons[image] = f"an upper bound, since {reason}"
             except NoBdRateError as reason:
-                changes.unscored[image] = str(reason)
+                changes.reasons[image] = str(reason)
         return changes
 
-    def unscored_notes(self) -> dict[tuple[str, str, str], list[str]]:
-        """The codecs that have no figure, by picture, column title and reason."""
+    def notes(self) -> dict[tuple[str, str, str], list[str]]:
+        """The codecs that have no figure or only a bound, by picture, column title and reason."""
         notes = defaultdict(list)
         for codec, row in self.changes.items():
             for column, changes in row.items():
-                for image, reason in changes.unscored.items():
+                for image, reason in changes.reasons.items():
                     notes[image, self.columns[column], reason].append(codec)
         return dict(sorted(notes.items()))
 
@@ -138,6 +156,12 @@ class Summary:
             curve = self.mean_curve(images, codec, metric)
             curves[codec] = [(bpp, on_axis(score)) for bpp, score in curve]
         return curves
+
+    def file_sizes(self, image: str) -> dict[str, str]:
+        """The bytes of each codec's first file, which in a lossless report is its only one."""
+        return {
+            c: f"{points[0].bytes:,}" for c in self.codecs if (points := self._points[image, c])
+        }
 
     def mean_bits_per_pixel(self) -> dict[str, float]:
         images = self.common_pictures()

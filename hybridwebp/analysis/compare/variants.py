@@ -8,8 +8,8 @@ from typing import Any
 from hybridwebp.analysis.compare.codecs import Variant
 from hybridwebp.analysis.compare.ranges import RANGES
 from hybridwebp.analysis.compare.results import OWN_NAME
-from hybridwebp.analysis.shared.text import printable
 from hybridwebp.format.options import DEFAULT_PROFILE, Options, PaperOptions
+from hybridwebp.text import printable
 
 PAPER_SETTINGS = {field.name for field in fields(PaperOptions)}
 

@@ -12,7 +12,6 @@ from hybridwebp.analysis.inspection.profiles import ADAPTERS
 from hybridwebp.analysis.inspection.views import AnyTrace, Labels
 from hybridwebp.analysis.shared.figures import shortened
 from hybridwebp.analysis.shared.terminal import print_table, say
-from hybridwebp.analysis.shared.text import printable
 from hybridwebp.codec.block_trace import BlockTrace, trace_blocks
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import Trace, trace_file
@@ -21,6 +20,7 @@ from hybridwebp.format.header import MACROBLOCK
 from hybridwebp.format.options import PROFILES
 from hybridwebp.native.parsing import ParsedFile
 from hybridwebp.picture.output import has_contents, is_taken, statuses, write_atomically
+from hybridwebp.text import printable
 
 
 @dataclass(frozen=True)

@@ -68,4 +68,5 @@ def dask_pool(address: str, modules: Sequence[str]) -> Iterator[Pool]:
             dask.KilledWorker,
             dask.comm.CommClosedError,
         ) as error:
-            raise HybridWebPError(f"{address}: the Dask cluster failed: {error}") from error
+            cause = str(error) or "the scheduler stopped, or the connection to it was lost"
+            raise HybridWebPError(f"{address}: the Dask cluster failed: {cause}") from error

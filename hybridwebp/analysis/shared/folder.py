@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from hybridwebp.analysis.shared.text import printable
 from hybridwebp.errors import HybridWebPError
 from hybridwebp.picture.folders import find_pictures
 from hybridwebp.picture.output import has_contents, is_taken, statuses, write_atomically
+from hybridwebp.text import printable
 
 PLOTS = "plots"
 

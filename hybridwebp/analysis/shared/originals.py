@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from hybridwebp.analysis.shared.text import printable
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import PictureError
 from hybridwebp.picture.reading import read_picture
+from hybridwebp.text import printable
 
 BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would hide black.
 CONVERTED = "not every codec can hold its samples, so an 8-bit copy is compared"

@@ -1,7 +1,9 @@
 """Runs independent tasks on this machine's cores, or on any other executor."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -49,18 +51,26 @@ class Pool:
             yield from finished()
 
 
+def _bind_to_parent() -> None:
+    """A worker ends without a word at Ctrl-C, and when its parent is killed."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=follow, daemon=True).start()
+
+
 @contextmanager
 def local_pool() -> Iterator[Pool]:
     if usable_cores() == 1:
         yield Pool()
         return
-    # Forking is unsafe beside the progress bar's thread. Ctrl-C ends a worker without a word.
-    executor = ProcessPoolExecutor(
-        usable_cores(),
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_DFL),
-    )
+    # Forking is unsafe beside the progress bar's thread.
+    spawning = multiprocessing.get_context("spawn")
+    executor = ProcessPoolExecutor(usable_cores(), spawning, _bind_to_parent)
     try:
         yield Pool(executor)
     except BrokenExecutor as error:

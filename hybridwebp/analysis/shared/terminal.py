@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TaskID
 from rich.table import Table
 
-from hybridwebp.analysis.shared.text import printable
+from hybridwebp.text import printable
 
 
 def _console(*, stderr: bool = False) -> Console:

@@ -2,9 +2,7 @@
 
 import re
 
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
+from hybridwebp.text import printable
 
 
 def numbered_stem(index: int, name: str) -> str:
