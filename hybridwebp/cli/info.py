@@ -30,7 +30,7 @@ def _table(facts: dict[str, Any]) -> str:
     if own := facts.pop("model_hash"):
         facts["model"] = f"its author's own, {own}"
     return "".join(
-        f"{key + ':':<11} {_shown(value)}\n" for key, value in facts.items() if value is not None
+        f"{key + ':':<9} {_shown(value)}\n" for key, value in facts.items() if value is not None
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 from PIL import Image
 
-from hybridwebp.cli.errors import FileError, naming, printable
+from hybridwebp.cli.errors import FileError, naming
 from hybridwebp.codec.graph_models import own_model
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.errors import OptionError
@@ -15,6 +15,7 @@ from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.picture.folders import find_pictures, picture_suffixes
 from hybridwebp.picture.output import write_atomically
 from hybridwebp.picture.reading import read_picture
+from hybridwebp.text import printable
 
 
 def _read(path: Path) -> Image.Image:
