@@ -15,7 +15,7 @@ from hybridwebp import decode
 from hybridwebp.analysis.shared.bd_rate import Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.codec.engine_choice import choose_engine
-from hybridwebp.codec.picture_encoder import encode_to_target
+from hybridwebp.codec.picture_encoder import Input, encode_to_target
 from hybridwebp.codec.workers import usable_cores
 from hybridwebp.format.options import Options
 from hybridwebp.native.binding import constant
@@ -54,7 +54,7 @@ def _curves(options: Options, picture: Image.Image) -> list[Curve]:
     curves: list[Curve] = [[] for _ in MEASURES]
     for quality in QUALITIES:
         lossy = replace(options, quality=quality, skips_rival=True)
-        data, _ = encode_to_target(Picture(picture), lossy, NATIVE, 1)
+        data, _ = encode_to_target(Input.of(Picture(picture)), lossy, NATIVE, 1)
         pair = np.asarray(picture), np.asarray(decode(data, threads=1))
         for curve, metric in zip(curves, MEASURES, strict=True):
             curve.append((len(data), metric.on_axis(metric.measure(*pair))))

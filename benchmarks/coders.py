@@ -10,6 +10,7 @@ from PIL import Image
 
 import hybridwebp
 from hybridwebp.codec.encoder import Encoder
+from hybridwebp.codec.picture_encoder import Input
 from hybridwebp.picture.preparation import prepare
 
 
@@ -22,7 +23,7 @@ class Coder:
     def encode(self, picture: Image.Image, **changes: Any) -> bytes:
         settings = self.settings | changes
         if {"disabled_tools", "tile_mb_rows"} & {*settings}:  # The public function lacks these.
-            return Encoder.of(**settings).encode(prepare(picture), self.threads).data
+            return Encoder.of(**settings).encode(Input.of(prepare(picture)), self.threads).data
         if self.format == "hybridwebp":
             return hybridwebp.encode(picture, threads=self.threads, **settings)
         if self.format == "jxl":

@@ -7,6 +7,7 @@ from PIL import Image, ImageFile
 
 from hybridwebp.codec.decoder import decode, decode_picture, displayed
 from hybridwebp.codec.encoder import WISHES, Encoder
+from hybridwebp.codec.picture_encoder import Input
 from hybridwebp.codec.stored_jpeg import describe
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import DecodeError, OptionError, PictureError
@@ -114,8 +115,8 @@ def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
     encoder = Encoder.of(**{name: given[name] for name in SETTINGS if name in given})
     labels = {key: _as_bytes(key, given[key]) for key in LABELS if key in given}
     picture = prepare_current_frame(image, labels, encoder.wishes)
-    picture = replace(picture, dpi=_dpi(given.get("dpi")))
-    file.write(encoder.warn(encoder.encode(picture, thread_ceiling(given.get("threads")))))
+    taken = Input.of(replace(picture, dpi=_dpi(given.get("dpi"))))
+    file.write(encoder.warn(encoder.encode(taken, thread_ceiling(given.get("threads")))))
 
 
 def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:

@@ -9,6 +9,7 @@ from hybridwebp.codec.decoder import decode_jpeg, decode_picture
 from hybridwebp.codec.description import info
 from hybridwebp.codec.encoder import Encoder
 from hybridwebp.codec.engine_choice import EngineArgument
+from hybridwebp.codec.picture_encoder import Input
 from hybridwebp.errors import PictureError
 from hybridwebp.format.options import ModelFile
 from hybridwebp.native.jpeg import stored_size
@@ -50,7 +51,7 @@ def _picture(source: Source, wishes: Wishes) -> Picture:
 def _coded_again(source: Source, threads: int, **settings: Any) -> tuple[bool, Picture]:
     """Whether lossy settings give the lossless file, and what they leave of the source."""
     encoder = Encoder.of(**settings)
-    data = encoder.encode(_picture(source, encoder.wishes), threads).data
+    data = encoder.encode(Input.of(_picture(source, encoder.wishes)), threads).data
     return info(data)["lossless"], _decoded(data, "native", encoder.options.model_file, threads)
 
 

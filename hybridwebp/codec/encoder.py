@@ -8,12 +8,11 @@ from PIL import Image
 
 from hybridwebp.codec.engine_choice import Engine, EngineArgument, choose_engine
 from hybridwebp.codec.graph_models import own_model
-from hybridwebp.codec.picture_encoder import encode_to_target
+from hybridwebp.codec.picture_encoder import Input, encode_to_target
 from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.format.options import PAPER_FLAG, ModelFile, Options, check_number, refuse_with
-from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import File, is_file, opened, read_picture
 from hybridwebp.picture.wishes import Wishes
@@ -88,11 +87,11 @@ class Encoder:
             own_model(options.model_file)
         return cls(options, wishes, chosen, size, psnr)
 
-    def encode(self, picture: Picture, threads: int) -> Encoded:
+    def encode(self, given: Input, threads: int) -> Encoded:
         data, notes = encode_to_target(
-            picture, self.options, self.engine, threads, self.size, self.psnr
+            given, self.options, self.engine, threads, self.size, self.psnr
         )
-        return Encoded(data, [*picture.notes, *notes], picture.omitted, picture.attachments)
+        return Encoded(data, [*given.notes, *notes], given.omitted, given.attachments)
 
     def encode_file(self, file: File | bytes, frame: int | None, threads: int) -> Encoded:
         wishes = self.wishes
@@ -104,9 +103,9 @@ class Encoder:
             if jpeg == JPEG_MAGIC:
                 jpeg += stream.read()
             else:
-                jpeg, picture = b"", read_picture(stream, frame, **vars(wishes))
+                jpeg, given = b"", Input.of(read_picture(stream, frame, **vars(wishes)))
         if not jpeg:
-            return self.encode(picture, threads)
+            return self.encode(given, threads)
         from hybridwebp.codec.stored_jpeg import store
 
         return Encoded(store(jpeg, self.options, threads), [])
@@ -195,4 +194,5 @@ def encode(
     ceiling = thread_ceiling(threads)
     if is_file(image):
         return encoder.warn(encoder.encode_file(image, frame, ceiling))
-    return encoder.warn(encoder.encode(prepare(image, frame, **vars(encoder.wishes)), ceiling))
+    given = Input.of(prepare(image, frame, **vars(encoder.wishes)))
+    return encoder.warn(encoder.encode(given, ceiling))

@@ -1,5 +1,7 @@
 """Hands a prepared picture to the encoder, which is in C."""
 
+from typing import Any, NamedTuple, Self
+
 from PIL import Image
 
 from hybridwebp.codec import graph_models
@@ -35,8 +37,30 @@ def samples_of(pixels: Pixels) -> Samples:
     return Samples(buffer, *size_of(pixels), len(mode_of(pixels)), depth_of(pixels))
 
 
+class Input(NamedTuple):
+    """What encoding needs of a Picture, so that Pillow's 4 bytes a pixel can be freed first."""
+
+    samples: Samples
+    unrounded: Samples | None
+    metadata: dict[str, Any]
+    notes: tuple[str, ...]
+    omitted: tuple[str, ...]
+    attachments: tuple[str, ...]
+
+    @classmethod
+    def of(cls, picture: Picture) -> Self:
+        return cls(
+            samples_of(picture.pixels),
+            None if picture.unrounded is None else samples_of(picture.unrounded),
+            metadata_fields(picture.metadata, picture.cicp, picture.dpi),
+            picture.notes,
+            picture.omitted,
+            picture.attachments,
+        )
+
+
 def encode_to_target(
-    picture: Picture,
+    given: Input,
     options: Options,
     engine: Engine,
     threads: int,
@@ -44,7 +68,7 @@ def encode_to_target(
     psnr: float | None = None,
 ) -> tuple[bytes, list[str]]:
     """The file, and what the user should hear about the search for it."""
-    width, height = picture.size
+    width, height = given.samples.width, given.samples.height
     if options.is_paper and max(width, height) > MAX_PAPER_SIDE:
         limit = f"{PAPER_FLAG} allows 1 to {MAX_PAPER_SIDE} pixels a side"
         raise PictureError(f"the picture is {width}x{height}, but {limit}")
@@ -55,12 +79,9 @@ def encode_to_target(
         model=graph_models.model_to_write(options),
         threads=threads,
     )
-    samples = samples_of(picture.pixels)
-    unrounded = None if picture.unrounded is None else samples_of(picture.unrounded)
-    metadata = metadata_fields(picture.metadata, picture.cicp, picture.dpi)
     slowdown = SLOWDOWN ** (bool(size or psnr) + (options.method >= THOROUGH_METHOD))
     return interruptibly(
         encoding,
-        lambda: encoding.encode(samples, metadata, unrounded, size, psnr),
+        lambda: encoding.encode(given.samples, given.metadata, given.unrounded, size, psnr),
         is_quick(options, width * height * slowdown),
     )

@@ -8,7 +8,7 @@ import pytest
 import hybridwebp
 from hybridwebp import OptionError
 from hybridwebp.codec.engine_choice import choose_engine
-from hybridwebp.codec.picture_encoder import encode_to_target
+from hybridwebp.codec.picture_encoder import Input, encode_to_target
 from hybridwebp.format.options import Options
 from hybridwebp.picture.picture import Picture
 from tests.support import pictures
@@ -58,7 +58,9 @@ def test_psnr_ignores_what_cannot_be_seen():
 def test_psnr_is_measured_against_the_unrounded_samples():
     deep = np.random.default_rng(0).integers(-128, 129, (160, 192, 3)) + 257 * np.int64(PHOTO)
     picture = Picture(PHOTO, unrounded=deep.clip(0, 65535).astype(np.uint16))
-    encode = partial(encode_to_target, picture, Options(method=0), choose_engine("native"), 1)
+    encode = partial(
+        encode_to_target, Input.of(picture), Options(method=0), choose_engine("native"), 1
+    )
     errors = np.asarray(hybridwebp.decode(encode(psnr=52)[0])) - picture.unrounded / 257
     assert 52 <= 10 * np.log10(255**2 / np.mean(errors**2)) < 52.3
     with pytest.raises(OptionError, match=r"the best file has 5\d"):

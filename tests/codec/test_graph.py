@@ -10,6 +10,7 @@ from PIL import Image
 import hybridwebp
 from hybridwebp import DecodeError, EngineError, OptionError
 from hybridwebp.codec.encoder import Encoder
+from hybridwebp.codec.picture_encoder import Input
 from hybridwebp.engine import callbacks
 from hybridwebp.engine.examples import hybrid_basis, insert
 from hybridwebp.native.binding import constant
@@ -147,7 +148,7 @@ def test_chroma_learns_to_follow_luma():
     tinted = Image.fromarray(np.dstack([grey, 0.3 * grey, 255 - grey]).astype(np.uint8))
     unlinked = hybridwebp.encode(tinted, K=16, psnr=32)
     encoder = Encoder.of(disabled_tools=constant("HW_TOOL_LEARNED_LUMA"), psnr=32)
-    assert len(encoder.encode(prepare(tinted), 1)[0]) < 0.8 * len(unlinked)
+    assert len(encoder.encode(Input.of(prepare(tinted)), 1)[0]) < 0.8 * len(unlinked)
 
 
 def test_repeated_text_is_copied():

@@ -53,7 +53,7 @@ print(status("VmHWM") - before)
     ],
     ids=str,
 )
-def test_a_pixel_takes_20_bytes_to_encode_and_10_to_decode(mode, settings, factor, size, tmp_path):
+def test_a_pixel_takes_16_bytes_to_encode_and_10_to_decode(mode, settings, factor, size, tmp_path):
     def peak(program, path):
         grown = printed(program + '\nprint(status("VmHWM") - before)', path)
         return int(grown) / (size[0] * size[1])
@@ -63,7 +63,7 @@ def test_a_pixel_takes_20_bytes_to_encode_and_10_to_decode(mode, settings, facto
         picture.putalpha(pictures.photo(256, 256, "camera").resize(size))
     picture.save(source := tmp_path / ("in.tga" if mode == "RGBA" else "in.ppm"))
     encoding = f"hybridwebp.encode(Image.open(path), method=0, threads=2, **{settings})"
-    assert peak(f'path.with_suffix(".hwebp").write_bytes({encoding})', source) <= 20 * factor
+    assert peak(f'path.with_suffix(".hwebp").write_bytes({encoding})', source) <= 16 * factor
     decoding = "hybridwebp.decode(path.read_bytes(), threads=2)"
     assert peak(decoding, source.with_suffix(".hwebp")) <= 10 * factor
 
@@ -80,14 +80,14 @@ print(status("VmHWM") - before)
     assert int(printed(program, path)) <= 12 * SIZE[0] * SIZE[1]
 
 
-def test_a_small_photo_takes_20_bytes_a_pixel(tmp_path):
+def test_a_small_photo_takes_16_bytes_a_pixel(tmp_path):
     pictures.photo(480, 320).resize((768, 512)).save(source := tmp_path / "in.ppm")
-    assert growth(source, 'chroma="420"') <= 20 * 768 * 512
+    assert growth(source, 'chroma="420"') <= 16 * 768 * 512
 
 
-def test_a_tiny_lossless_photo_takes_20_bytes_a_pixel(tmp_path):
+def test_a_tiny_lossless_photo_takes_16_bytes_a_pixel(tmp_path):
     pictures.photo(384, 288).save(source := tmp_path / "in.ppm")
-    assert growth(source, "lossless=True") <= 20 * 384 * 288
+    assert growth(source, "lossless=True") <= 16 * 384 * 288
 
 
 def test_an_image_is_encoded_whatever_pillows_limit(monkeypatch):
@@ -105,11 +105,11 @@ NO_PHOTOS = {
 
 
 @pytest.mark.parametrize("name", NO_PHOTOS)
-def test_a_lossless_drawing_takes_20_bytes_a_pixel(name, tmp_path):
+def test_a_lossless_drawing_takes_16_bytes_a_pixel(name, tmp_path):
     NO_PHOTOS[name]().convert("RGB").save(source := tmp_path / "in.ppm")
     program = "hybridwebp.encode(Image.open(path), lossless=True, threads=2)"
     grown = printed(program + '\nprint(status("VmHWM") - before)', source)
-    assert int(grown) <= 20 * SIZE[0] * SIZE[1]
+    assert int(grown) <= 16 * SIZE[0] * SIZE[1]
 
 
 def test_a_lack_of_memory_is_never_called_damage(tmp_path):

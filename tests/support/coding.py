@@ -15,9 +15,9 @@ from tests.support import container
 def as_asked(image, **settings):
     """As hybridwebp.encode, but never the lossless file in place of a lossy one."""
     encoder = Encoder.of(**settings)
-    picture = prepare(image, **vars(encoder.wishes))
+    given = picture_encoder.Input.of(prepare(image, **vars(encoder.wishes)))
     options = replace(encoder.options, skips_rival=True)
-    return picture_encoder.encode_to_target(picture, options, encoder.engine, threads=1)[0]
+    return picture_encoder.encode_to_target(given, options, encoder.engine, threads=1)[0]
 
 
 def paper_tiles(mb_rows):
