@@ -1,4 +1,4 @@
-"""Keeps a file's name, or its contents, from breaking a line or steering a terminal."""
+"""Words and names in messages."""
 
 import unicodedata
 
@@ -10,4 +10,9 @@ def _is_harmless(letter: str) -> bool:
 
 
 def printable(text: str) -> str:
+    """Keeps a file's name, or its contents, from breaking the line or steering the terminal."""
     return "".join(letter if _is_harmless(letter) else "?" for letter in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -28,6 +28,8 @@ enum {
   HW_FLAG_GRAIN = 128,
 };
 
+enum { kNothingLearned = 16 };  // The header's K.
+
 typedef struct {
   int profile;
   int flags;

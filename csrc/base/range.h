@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-#include "base/common.h"
+#include "base/spans.h"
 
 // A range stays from 1 << 31 up to 1 << 63, so that even a unit of 2^-24 of it
 // has 128 steps.
@@ -35,6 +35,15 @@ HW_INLINE HwRangeReader HwStartRangeReader(const uint8_t* data, size_t size) {
   HwShiftInWord(&reader);
   HwShiftInWord(&reader);
   return reader;
+}
+
+// Starts a reader on the next of several streams.
+HW_INLINE int HwTakeStream(HwSpan* rest, int runs_to_end,
+                           HwRangeReader* reader) {
+  HwSpan stream;
+  if (!HwTakePiece(rest, runs_to_end, &stream)) return 0;
+  *reader = HwStartRangeReader(stream.data, stream.size);
+  return 1;
 }
 
 // Passes the symbol whose share is `length` of the range, from `start` on.

@@ -15,35 +15,14 @@ typedef struct {
   HwLaneCoder coders[kMostStrips];
 } Decoder;
 
-// Seven bits to a byte, the lowest first. Leaves NULL if it cannot.
-static uint32_t TakeNumber(HwSpan* rest) {
-  uint32_t number = 0;
-  for (int shift = 0; rest->size && shift < 32; shift += 7) {
-    const uint32_t byte = *rest->data++;
-    --rest->size;
-    number |= (byte & 127) << shift;
-    if (byte < 128) return number;
-  }
-  *rest = (HwSpan){0};
-  return 0;
-}
-
-static int TakeStream(HwSpan* rest, HwRangeReader* reader) {
-  const size_t size = TakeNumber(rest);
-  if (!rest->data || size > rest->size) return 0;
-  *reader = HwStartRangeReader(rest->data, size);
-  *rest = (HwSpan){rest->data + size, rest->size - size};
-  return 1;
-}
-
 HwStatus HwParseJpegPayload(const HwHeader* header, HwSpan bytes,
                             HwJpegPayload* payload) {
-  const uint32_t model = TakeNumber(&bytes);
+  const uint64_t model = HwTakeNumber(&bytes);
   *payload = (HwJpegPayload){0, bytes.size, bytes.size, .streams = bytes};
   if (!model) return bytes.size ? HW_OK : HW_DAMAGED;
   if (model != kJpegModel) return HW_NEWER;
-  const uint64_t skeleton = TakeNumber(&bytes), scans = TakeNumber(&bytes);
-  const uint64_t quirks = TakeNumber(&bytes), strips = TakeNumber(&bytes);
+  const uint64_t skeleton = HwTakeNumber(&bytes), scans = HwTakeNumber(&bytes);
+  const uint64_t quirks = HwTakeNumber(&bytes), strips = HwTakeNumber(&bytes);
   const uint64_t area = (uint64_t)(header->width + kMostPadding) *
                         (header->height + kMostPadding);
   if (!bytes.data || !skeleton || skeleton + scans > UINT32_MAX ||
@@ -60,7 +39,7 @@ HwStatus HwParseJpegPayload(const HwHeader* header, HwSpan bytes,
 static HwStatus DecodeBytes(const HwJob* job, HwSpan* streams, uint8_t* bytes,
                             size_t size) {
   HwByteCoder coder = {0};
-  if (!TakeStream(streams, &coder.reader)) return HW_DAMAGED;
+  if (!HwTakeStream(streams, 0, &coder.reader)) return HW_DAMAGED;
   return HwCodeBytes(job, &coder, bytes, size);
 }
 
@@ -79,7 +58,7 @@ static HwStatus DecodeBlocks(Decoder* decoder, HwSpan streams) {
     return HW_DAMAGED;
   for (int i = 0; i < decoder->strips * kWaveLanes; ++i) {
     HwLaneCoder* coder = &decoder->coders[i / kWaveLanes];
-    if (!TakeStream(&streams, &coder->readers[i % kWaveLanes]))
+    if (!HwTakeStream(&streams, 0, &coder->readers[i % kWaveLanes]))
       return HW_DAMAGED;
   }
   const HwStatus status = HwAllocateBlocks(frame);

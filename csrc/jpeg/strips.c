@@ -1,7 +1,5 @@
 #include "jpeg/strips.h"
 
-enum { kNothingLearned = 16 };  // The header's K.
-
 static HwStatus StatusOf(const HwJob* job, const HwLaneCoder* coder) {
   for (int lane = 0; !coder->put && lane < kWaveLanes; ++lane) {
     if (HwIsDamaged(&coder->readers[lane])) return HW_DAMAGED;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/checksum.h"
-#include "base/common.h"
+#include "base/spans.h"
 
 enum {
   kGraph1HeaderSize = 30,
@@ -146,17 +146,10 @@ int HwModelNumber(const HwHeader* header) {
 int HwTakeChunk(int version, HwSpan* rest, HwSpan* contents) {
   if (rest->size == 0) return -1;
   const int tag = rest->data[0];
-  const int runs_to_end = version == 2 && tag == kColourTag;
-  size_t at = 1;
-  uint64_t length = runs_to_end ? rest->size - 1 : 0;
-  for (int i = 0, more = !runs_to_end; more; ++i) {
-    if (at == rest->size || i == kMaxLengthBytes) return -1;
-    length |= (uint64_t)(rest->data[at] & 127) << 7 * i;
-    more = rest->data[at++] & 128;
-  }
-  if (length > rest->size - at) return -1;
-  *contents = (HwSpan){rest->data + at, length};
-  *rest = (HwSpan){contents->data + length, rest->size - at - length};
+  HwSpan after = {rest->data + 1, rest->size - 1};
+  if (!HwTakePiece(&after, version == 2 && tag == kColourTag, contents))
+    return -1;
+  *rest = after;
   return tag;
 }
 

@@ -8,7 +8,7 @@
 
 // These are the same in every version.
 enum { kSizeOffset = 4, kCrcOffset = 8, kVersionOffset = 12 };
-enum { kColourTag = 'T', kAlphaTag = 'A', kJpegTag = 'J', kMaxLengthBytes = 5 };
+enum { kColourTag = 'T', kAlphaTag = 'A', kJpegTag = 'J' };
 extern const uint8_t kHwMagic[4];
 
 // Bits of version 2's flags that HwHeader has fields for.

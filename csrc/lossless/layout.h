@@ -6,7 +6,6 @@
 #include "base/pixels.h"
 
 enum { kMaxChannels = 4 };
-enum { kNothingLearned = 16 };  // The header's K.
 // The payload's first bit, and after a 1 its second.
 enum { kCoderGraphs, kCoderPatterns = 2, kCoderWebp };
 // The order of the Exp-Golomb code for the length of a stream.

@@ -135,26 +135,11 @@ static void DecodeRow(void* context, int row, int worker) {
     HwFail(frame, HW_OUT_OF_MEMORY);
 }
 
-// Starts a reader on the next stream. All but the last have their length first.
-static int OpenStream(const uint8_t** data, const uint8_t* end, int is_last,
-                      HwRangeReader* reader) {
-  uint64_t length = is_last ? end - *data : 0;
-  for (int shift = 0, more = !is_last; more; shift += 7) {
-    if (*data == end || shift > 28) return 0;
-    length |= (uint64_t)(**data & 127) << shift;
-    more = *(*data)++ & 128;
-  }
-  if (length > (uint64_t)(end - *data)) return 0;
-  *reader = HwStartRangeReader(*data, length);
-  *data += length;
-  return 1;
-}
-
 HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
                        const HwCanvas* canvas) {
-  const uint8_t* end = data + size;
+  HwSpan rest = {data, size};
   HwCoder coder = {0};
-  if (!OpenStream(&data, end, 0, &coder.reader)) return HW_DAMAGED;
+  if (!HwTakeStream(&rest, 0, &coder.reader)) return HW_DAMAGED;
   HwCodeParameters(kRead, &coder, frame);
   if (HwIsDamaged(&coder.reader)) return HW_DAMAGED;
   HwApplyParameters(frame);
@@ -164,8 +149,8 @@ HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
                      HwAllocateAligned(strands * sizeof(Stream))};
   if (!decoder.streams) return HW_OUT_OF_MEMORY;
   for (int strand = 0; strand < strands; ++strand) {
-    if (!OpenStream(&data, end, strand == strands - 1,
-                    &decoder.streams[strand].reader))
+    if (!HwTakeStream(&rest, strand == strands - 1,
+                      &decoder.streams[strand].reader))
       HwFail(frame, HW_DAMAGED);
   }
   if (HwFrameStatus(frame) == HW_OK)

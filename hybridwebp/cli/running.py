@@ -13,7 +13,7 @@ import click
 
 from hybridwebp.cli.errors import EXPECTED, error_line, exit_code
 from hybridwebp.cli.progress import progress
-from hybridwebp.text import printable
+from hybridwebp.text import counted, printable
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -32,7 +32,7 @@ def listed(kinds: Counter[str]) -> str:
 def say_totals(
     files: int, before: int, after: int, outcome: str, passed_over: Counter[str]
 ) -> None:
-    line = f"{files} file{'s' * (files != 1)}, {before} bytes to {after}; {outcome}"
+    line = f"{counted(files, 'file')}, {before} bytes to {after}; {outcome}"
     line += f"; passed over {listed(passed_over)}" if passed_over else ""
     click.echo(printable(line), err=True)
 

@@ -15,7 +15,7 @@ from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.picture.folders import find_pictures, picture_suffixes
 from hybridwebp.picture.output import write_atomically
 from hybridwebp.picture.reading import read_picture
-from hybridwebp.text import printable
+from hybridwebp.text import counted, printable
 
 
 def _read(path: Path) -> Image.Image:
@@ -35,7 +35,7 @@ def _gain(unseen: Sequence[Image.Image], model_file: Path) -> str:
         return "its gain is unknown, for want of a held-out picture with enough detail"
     mean = sum(changes) / len(changes)
     return (
-        f"on {len(changes)} held-out picture{'s' * (len(changes) > 1)}, files are {abs(mean):.1f}% "
+        f"on {counted(len(changes), 'held-out picture')}, files are {abs(mean):.1f}% "
         f"{'smaller' if mean < 0 else 'larger'} than with the built-in model, at equal PSNR"
     )
 

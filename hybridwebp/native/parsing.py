@@ -7,6 +7,7 @@ from hybridwebp.errors import DecodeError
 from hybridwebp.format.header import METADATA_TAGS, PREFIX, Header
 from hybridwebp.native._native import ffi, lib
 from hybridwebp.native.status import check, message
+from hybridwebp.text import printable
 
 HEADER_FIELDS = [field.name for field in fields(Header)]
 MAX_ENGINE_NAME = 200
@@ -57,4 +58,4 @@ class ParsedFile:
     def engine_name(self) -> str:
         """Only ever shown; never imported."""
         name = _bytes(self.pointer.engine_name)[:MAX_ENGINE_NAME].decode(errors="replace")
-        return "".join(letter if letter.isprintable() else "?" for letter in name)
+        return printable(name)

@@ -20,10 +20,6 @@ class Picture:
     attachments: tuple[str, ...] = ()  # What else its file holds, which no .hwebp file can.
 
     @property
-    def left_out(self) -> tuple[str, ...]:
-        return *self.omitted, *self.attachments
-
-    @property
     def size(self) -> tuple[int, int]:
         return size_of(self.pixels)
 

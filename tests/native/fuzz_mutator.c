@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/spans.h"
 #include "library/container.h"
 
 size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t capacity);

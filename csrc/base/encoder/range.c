@@ -28,3 +28,12 @@ HwStatus HwFinishRangeWriter(HwRangeWriter* writer, HwBytes* stream) {
   *stream = writer->buffer.bytes;
   return writer->buffer.failed ? HW_OUT_OF_MEMORY : HW_OK;
 }
+
+void HwAppendStream(HwBuffer* out, int runs_to_end, HwRangeWriter* writer) {
+  HwBytes stream;
+  out->failed |= HwFinishRangeWriter(writer, &stream) != HW_OK;
+  if (!runs_to_end) HwAppendLength(out, stream.size);
+  HwAppendBytes(out, stream.data, stream.size);
+  free(stream.data);
+  writer->buffer = (HwBuffer){0};
+}

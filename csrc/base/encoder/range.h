@@ -15,6 +15,8 @@ void HwCarry(HwRangeWriter* writer);
 void HwShiftOutWord(HwRangeWriter* writer);
 // The caller frees `stream`, whatever the status.
 HwStatus HwFinishRangeWriter(HwRangeWriter* writer, HwBytes* stream);
+// Finishes and frees the writer, for HwTakeStream to find in `out`.
+void HwAppendStream(HwBuffer* out, int runs_to_end, HwRangeWriter* writer);
 
 // Writes the symbol that has units `start` to `end` of 1 << `bits`.
 HW_INLINE void HwWriteShare(HwRangeWriter* writer, int start, int end,

@@ -17,15 +17,6 @@ typedef struct {
   HwRangeWriter writers[kMostStrips][kWaveLanes];
 } Encoder;
 
-// Frees the writer's memory.
-static void PutStream(HwBuffer* out, HwRangeWriter* writer) {
-  HwBytes stream;
-  out->failed |= HwFinishRangeWriter(writer, &stream) != HW_OK;
-  HwAppendLength(out, stream.size);
-  HwAppendBytes(out, stream.data, stream.size);
-  free(stream.data);
-}
-
 static void PutShare(void* writer, int start, int end, int bits) {
   HwWriteShare(writer, start, end, bits);
 }
@@ -68,7 +59,7 @@ static HwStatus EncodeBlocks(const HwJob* job, const HwJpegFrame* frame,
     encoder->writers[i / kWaveLanes][i % kWaveLanes].range = HW_FULL_RANGE;
   const HwStatus status = HwTryTasks(job, strips, EncodeStrip, encoder);
   for (int i = 0; i < strips * kWaveLanes; ++i)
-    PutStream(out, &encoder->writers[i / kWaveLanes][i % kWaveLanes]);
+    HwAppendStream(out, 0, &encoder->writers[i / kWaveLanes][i % kWaveLanes]);
   free(encoder);
   return status;
 }
@@ -87,7 +78,7 @@ static HwStatus EncodeBytes(const HwJob* job, const HwJpegParts* parts,
   const HwStatus status =
       HwCodeBytes(job, &coder, both.bytes.data, both.bytes.size);
   free(both.bytes.data);
-  PutStream(out, &writer);
+  HwAppendStream(out, 0, &writer);
   return status;
 }
 

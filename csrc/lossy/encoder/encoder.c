@@ -70,30 +70,17 @@ static void EncodeRow(void* context, int row, int worker) {
   if (HwFrameStatus(frame) == HW_OK) HwChecksumRow(frame, row);
 }
 
-// All streams but the last have their length first.
-static HwStatus AppendStream(HwRangeWriter* writer, int is_last,
-                             HwBuffer* out) {
-  HwBytes stream;
-  const HwStatus status = HwFinishRangeWriter(writer, &stream);
-  if (!is_last) HwAppendLength(out, stream.size);
-  HwAppendBytes(out, stream.data, stream.size);
-  free(stream.data);
-  return out->failed ? HW_OUT_OF_MEMORY : status;
-}
-
 // The parameters' stream, and then each strand's, whose memory it frees.
 static HwStatus JoinStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwParameters* parameters = &encoder->frame.parameters;
   HwRangeWriter writer = {.range = HW_FULL_RANGE};
   HwCodeParameters(kWrite, &(HwCoder){.put = Put, .writer = &writer},
                    &encoder->frame);
-  HwStatus status = AppendStream(&writer, 0, out);
-  for (int i = 0; i < parameters->strands && status == HW_OK; ++i) {
-    HwRangeWriter* strand = &encoder->streams[i].writer;
-    status = AppendStream(strand, i == parameters->strands - 1, out);
-    strand->buffer = (HwBuffer){0};
-  }
-  return status;
+  HwAppendStream(out, 0, &writer);
+  for (int i = 0; i < parameters->strands; ++i)
+    HwAppendStream(out, i == parameters->strands - 1,
+                   &encoder->streams[i].writer);
+  return out->failed ? HW_OUT_OF_MEMORY : HW_OK;
 }
 
 static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {

@@ -8,7 +8,8 @@ from hybridwebp.analysis.compare.reference_rates import reference_rates
 from hybridwebp.analysis.compare.results import Results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.text import counted, numbered_stem, spreadsheet_text
+from hybridwebp.analysis.shared.text import numbered_stem, spreadsheet_text
+from hybridwebp.text import counted
 
 
 def _csv(rows: list[list[object]]) -> bytes:

@@ -7,7 +7,7 @@ from hybridwebp.analysis.compare.report import BD_RATES, PAGE
 from hybridwebp.analysis.compare.summary import Changes, Summary, percent
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.terminal import print_table, say
-from hybridwebp.analysis.shared.text import counted
+from hybridwebp.text import counted
 
 MOST_NOTES = 8
 

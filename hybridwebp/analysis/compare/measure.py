@@ -16,9 +16,9 @@ from hybridwebp.analysis.compare.codecs import Codec
 from hybridwebp.analysis.compare.results import Match, Measurement, Scores
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.originals import Original
-from hybridwebp.analysis.shared.text import counted
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import HybridWebPError
+from hybridwebp.text import counted
 
 Result = TypeVar("Result")
 

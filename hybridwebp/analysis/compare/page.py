@@ -11,7 +11,7 @@ from hybridwebp.analysis.compare.reference_rates import reference_rates
 from hybridwebp.analysis.compare.results import RESULTS
 from hybridwebp.analysis.compare.summary import Summary, percent
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.text import counted
+from hybridwebp.text import counted
 
 
 def _data_url(data: bytes, kind: str) -> str:

@@ -14,8 +14,8 @@ from hybridwebp.analysis.shared.bd_rate import Curve
 from hybridwebp.analysis.shared.figures import new_figure, render_plot, series_style, shortened
 from hybridwebp.analysis.shared.folder import PLOTS
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.text import counted, numbered_stem
-from hybridwebp.text import printable
+from hybridwebp.analysis.shared.text import numbered_stem
+from hybridwebp.text import counted, printable
 
 BPP, OR_SMALLER = "Bits per pixel", " (or smaller)"
 # A codec looks the same in every report. PNG and JPEG never meet.

@@ -17,8 +17,8 @@ from hybridwebp.analysis.shared.folder import find_inputs
 from hybridwebp.analysis.shared.originals import name_pictures
 from hybridwebp.analysis.shared.parallel import local_pool
 from hybridwebp.analysis.shared.terminal import progress_bar, say
-from hybridwebp.analysis.shared.text import counted
 from hybridwebp.errors import OptionError
+from hybridwebp.text import counted
 
 
 def _references(paths: Sequence[Path], range_name: str, metrics: Sequence[str]) -> list[Reference]:

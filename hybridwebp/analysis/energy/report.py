@@ -17,8 +17,9 @@ from hybridwebp.analysis.shared.figures import (
 )
 from hybridwebp.analysis.shared.folder import PLOTS, remove_files, write_files
 from hybridwebp.analysis.shared.parallel import Pool
-from hybridwebp.analysis.shared.text import counted, numbered_stem
+from hybridwebp.analysis.shared.text import numbered_stem
 from hybridwebp.analysis.shared.versions import library_versions
+from hybridwebp.text import counted
 
 JSON_NAME = "energy.json"
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from hybridwebp.analysis.inspection.views import Labels, MacroblockGraph
 from hybridwebp.analysis.shared.neighbourhood import neighbours_at
-from hybridwebp.analysis.shared.text import counted
 from hybridwebp.codec.engine_choice import Engine
 from hybridwebp.codec.trace import VP8_MODES, Trace
 from hybridwebp.engine import LearnedGraph, learn_graph
@@ -12,6 +11,7 @@ from hybridwebp.engine.callbacks import own_engine
 from hybridwebp.engine.learner import ordered_variances
 from hybridwebp.format.header import Flag, Header
 from hybridwebp.native.binding import Request
+from hybridwebp.text import counted
 
 
 def _hooked_transform(header: Header) -> str:
