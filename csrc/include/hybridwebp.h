@@ -49,6 +49,8 @@ typedef enum {
   HW_HOLDS_JPEG,   // Give it to HwDecodeJpeg.
   HW_NO_JPEG,
   HW_NEEDS_OWN_MODEL,  // Give its author's model file to HwAddModel.
+  HW_NO_FRAME_LEFT,
+  HW_CANNOT_ANIMATE,  // The paper profile is for stills.
 } HwStatus;
 
 // One line of English. Never NULL, and never to be freed.
@@ -77,6 +79,9 @@ typedef struct {
   int width, height;  // 1 to 65535.
   int depth;          // Bits of each sample: 8 or 16.
   int is_grey, has_alpha, is_lossless;
+  int frames;         // 1 for a still, whose next two are 0.
+  int loop;           // How many times it plays, or 0 for ever.
+  uint64_t duration;  // Of one play, in milliseconds.
   HwMetadata metadata;
   // How it was written.
   int version;  // Of the format.
@@ -89,6 +94,9 @@ typedef struct {
 
 // It keeps each model that it has used, so use one decoder for many files.
 typedef struct HwDecoder HwDecoder;
+
+// All frames of an animation together may have so many times `max_pixels`.
+enum { HW_ANIMATION_ALLOWANCE = 32 };
 
 // A call uses at most `threads` threads, the caller's included, and none
 // outlives it. Returns NULL if there is no memory.
@@ -104,9 +112,24 @@ HW_API HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* file,
 // `rgba`. Samples are uint8_t at a `depth` of 8, and aligned uint16_t at 16,
 // scaled to the type's whole range whatever the file's depth. They are in the
 // file's colour space, and not premultiplied. After a failure they mean
-// nothing.
+// nothing. An animation gives its first frame.
 HW_API HwStatus HwDecode(HwDecoder* decoder, const uint8_t* file, size_t size,
                          int depth, void* rgba, size_t stride, size_t capacity);
+
+// Gives the frames of any file in turn, and holds only a few, however many
+// there are. To play them again, open another.
+typedef struct HwFrames HwFrames;
+
+// `*frames` is NULL after a failure. The file, the decoder and any own model
+// that it has must outlast it. A call on it counts as a call on its decoder.
+HW_API HwStatus HwOpenFrames(HwDecoder* decoder, const uint8_t* file,
+                             size_t size, HwFrames** frames);
+// Like HwDecode. It writes every pixel, so any buffer will do each time.
+// `duration`, unless NULL, gets the frame's milliseconds. After the last comes
+// HW_NO_FRAME_LEFT. Any failure but HW_BAD_ARGUMENT repeats from then on.
+HW_API HwStatus HwNextFrame(HwFrames* frames, int depth, void* rgba,
+                            size_t stride, size_t capacity, int* duration);
+HW_API void HwCloseFrames(HwFrames* frames);
 
 // A file may hold a whole JPEG file in place of pixels. This is the size of
 // that, or else 0. HwInfo then has the JPEG's sides as they are stored, and no

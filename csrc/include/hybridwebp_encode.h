@@ -41,6 +41,20 @@ typedef struct {
   HwPixels unrounded;
 } HwPicture;
 
+// The encoder asks for its frames one by one, and holds only a few.
+typedef struct {
+  int frames;  // With 1, the file is a still.
+  int loop;    // How many times it plays, or 0 for ever.
+  HwMetadata metadata;
+  // Gives a whole frame, which must last until the next call, and how many
+  // milliseconds it shows for. All have the same sides, channels and depth.
+  // `index` is 0 or the one after the last: the encoder starts again for each
+  // quality that it tries, and for the lossless file. It is called on the
+  // caller's thread. Any result but HW_OK stops the encoder, which returns it.
+  HwStatus (*read)(void* state, int index, HwPixels* pixels, int* duration);
+  void* state;
+} HwAnimation;
+
 enum { HW_CHROMA_AUTO, HW_CHROMA_420, HW_CHROMA_444 };
 enum { HW_MODEL_ADST, HW_MODEL_DCT };
 enum { HW_SOLVER_EXACT, HW_SOLVER_LAGRANGIAN };
@@ -96,6 +110,12 @@ HW_API void HwFreeEncoder(HwEncoder* encoder);
 // HW_TOO_LARGE means a side past its limit, or a file of 4 GiB.
 HW_API HwStatus HwEncode(HwEncoder* encoder, const HwSettings* settings,
                          const HwPicture* picture, HwEncoded* file);
+// Any animation gets the lossless file if that is the smaller, or fits `size`.
+// A PSNR is that of all frames together.
+HW_API HwStatus HwEncodeAnimation(HwEncoder* encoder,
+                                  const HwSettings* settings,
+                                  const HwAnimation* animation,
+                                  HwEncoded* file);
 // Stores a JPEG file so that HwDecodeJpeg gives back its bytes, and has seen it
 // do so. Of the settings, only a K of 16 changes how. The result is never over
 // 30 bytes larger.

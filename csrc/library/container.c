@@ -194,6 +194,29 @@ static int MayHoldJpeg(const HwHeader* header) {
   return (header->flags & ~HW_FLAG_GREY) == HW_FLAG_LOSSLESS;
 }
 
+static int ParseTiming(HwSpan rest, HwFile* file) {
+  const uint64_t frames = HwTakeNumber(&rest), loop = HwTakeNumber(&rest);
+  if (frames < 2 || frames > rest.size || (frames | loop) > INT32_MAX) return 0;
+  file->timing = (HwTiming){frames, loop, rest};
+  for (uint64_t i = 0; i < frames; ++i) {
+    const uint64_t duration = HwTakeNumber(&rest);
+    if (duration > INT32_MAX) return 0;
+    file->duration += duration;
+  }
+  return rest.data && rest.size == 0;
+}
+
+// Whether a coder's chunk has a piece for each frame, with room for a checksum.
+static int HasEveryFrame(const HwFile* file, HwSpan rest) {
+  if (file->timing.frames == 1) return 1;
+  HwSpan piece;
+  for (int i = 0; i < file->timing.frames; ++i) {
+    if (!HwTakePiece(&rest, 0, &piece) || piece.size < sizeof(uint32_t))
+      return 0;
+  }
+  return rest.size == 0;
+}
+
 static HwStatus ParseChunks(HwFile* file) {
   const HwHeader* header = &file->header;
   size_t colours = 0, alphas = 0;
@@ -201,10 +224,11 @@ static HwStatus ParseChunks(HwFile* file) {
   for (int tag, is_first = 1;
        (tag = HwTakeChunk(header->version, &rest, &contents)) >= 0;
        is_first = 0) {
-    if (tag == kColourTag) {
-      ++colours;
-    } else if (tag == kAlphaTag) {
-      ++alphas;
+    if (tag == kColourTag || tag == kAlphaTag) {
+      ++*(tag == kColourTag ? &colours : &alphas);
+      if (!HasEveryFrame(file, contents)) return HW_DAMAGED;
+    } else if (tag == kFramesTag && header->version == 2 && is_first) {
+      if (!ParseTiming(contents, file)) return HW_DAMAGED;
     } else if (tag == kJpegTag && MayHoldJpeg(header) && is_first) {
       const HwStatus status = HwParseJpegPayload(header, contents, &file->jpeg);
       if (status != HW_OK) return status;
@@ -221,7 +245,7 @@ static HwStatus ParseChunks(HwFile* file) {
 }
 
 HwStatus HwParseFile(const uint8_t* bytes, size_t size, HwFile* file) {
-  *file = (HwFile){0};
+  *file = (HwFile){.timing.frames = 1};
   HwStatus status = CheckBytes(bytes, size);
   if (status != HW_OK) return status;
   const int version = bytes[kVersionOffset];

@@ -8,7 +8,7 @@
 
 // These are the same in every version.
 enum { kSizeOffset = 4, kCrcOffset = 8, kVersionOffset = 12 };
-enum { kColourTag = 'T', kAlphaTag = 'A', kJpegTag = 'J' };
+enum { kColourTag = 'T', kAlphaTag = 'A', kJpegTag = 'J', kFramesTag = 'F' };
 extern const uint8_t kHwMagic[4];
 
 // Bits of version 2's flags that HwHeader has fields for.
@@ -16,12 +16,19 @@ enum { kPsnrFlag = 8, kDeepFlag = 64 };
 enum { kMaxDpi = 1 << 24 };
 enum { kLegacyModel = 1, kNewestModel = 2 };
 
+typedef struct {
+  int frames, loop;
+  HwSpan durations;  // A number for each frame. A still has none.
+} HwTiming;
+
 // Its spans point into the file's bytes.
 typedef struct {
   HwHeader header;
   HwMetadata metadata;
   HwSpan engine_name;
   HwSpan chunks;
+  HwTiming timing;
+  uint64_t duration;
   HwJpegPayload jpeg;  // Its size is 0 if the file holds pixels.
 } HwFile;
 

@@ -1,10 +1,9 @@
-// The functions of hybridwebp.h.
+// The functions of hybridwebp.h that give no pixels.
 
 #include "library/decoder.h"
 
 #include <stdlib.h>
 
-#include "library/decode.h"
 #include "library/models.h"
 
 const char* HwStatusMessage(HwStatus status) {
@@ -50,6 +49,11 @@ const char* HwStatusMessage(HwStatus status) {
     case HW_NEEDS_OWN_MODEL:
       return "the file needs its author's own model, which the decoder has not "
              "been given";
+    case HW_NO_FRAME_LEFT:
+      return "there are no more frames";
+    case HW_CANNOT_ANIMATE:
+      return "the paper profile cannot hold an animation: use the graph "
+             "profile, or take one frame";
   }
   return "unknown status";
 }
@@ -83,7 +87,10 @@ HwStatus HwOpenFile(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
   const HwStatus status = HwParseFile(bytes, size, file);
   if (status != HW_OK) return status;
   const uint64_t pixels = (uint64_t)file->header.width * file->header.height;
-  return pixels > decoder->max_pixels ? HW_TOO_LARGE : HW_OK;
+  const int fits = pixels <= decoder->max_pixels &&
+                   (pixels * file->timing.frames - 1) / HW_ANIMATION_ALLOWANCE <
+                       decoder->max_pixels;
+  return fits ? HW_OK : HW_TOO_LARGE;
 }
 
 HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
@@ -100,6 +107,9 @@ HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
       .is_grey = !!(header->flags & HW_FLAG_GREY),
       .has_alpha = !!(header->flags & HW_FLAG_ALPHA),
       .is_lossless = !!(header->flags & HW_FLAG_LOSSLESS),
+      .frames = file.timing.frames,
+      .loop = file.timing.loop,
+      .duration = file.duration,
       .metadata = file.metadata,
       .version = header->version,
       .profile = header->profile,
@@ -112,58 +122,4 @@ HwStatus HwReadInfo(const HwDecoder* decoder, const uint8_t* bytes, size_t size,
       .model = HwModelNumber(header),
   };
   return status;
-}
-
-static int Fits(const HwHeader* header, int depth, const HwCanvas* canvas,
-                size_t capacity) {
-  if (!canvas->rgba || (depth != 8 && depth != 16)) return 0;
-  const size_t sample = depth / 8, row = 4 * sample * header->width;
-  return ((uintptr_t)canvas->rgba | canvas->stride) % sample == 0 &&
-         canvas->stride >= row && capacity >= row &&
-         (capacity - row) / canvas->stride >= (size_t)header->height - 1;
-}
-
-// Each row is decoded into its own first half, and spread from the end back.
-static HwStatus DecodeWidening(const HwJob* job, const HwFile* file,
-                               const HwCanvas* canvas) {
-  const HwStatus status = HwDecodeFile(job, file, canvas);
-  for (int y = 0; status == HW_OK && y < job->header.height; ++y) {
-    uint8_t* row = HwCanvasRow(canvas, y);
-    for (int i = 4 * job->header.width - 1; i >= 0; --i)
-      row[2 * i] = row[2 * i + 1] = row[i];
-  }
-  return status;
-}
-
-static HwStatus DecodeNarrowing(const HwJob* job, const HwFile* file,
-                                const HwCanvas* canvas) {
-  const int count = 4 * job->header.width;
-  const size_t stride = count * sizeof(uint16_t);
-  const HwCanvas deep = {calloc(job->header.height, stride), stride};
-  const HwStatus status =
-      deep.rgba ? HwDecodeFile(job, file, &deep) : HW_OUT_OF_MEMORY;
-  for (int y = 0; status == HW_OK && y < job->header.height; ++y) {
-    const uint16_t* in = HwCanvasRow(&deep, y);
-    uint8_t* out = HwCanvasRow(canvas, y);
-    for (int i = 0; i < count; ++i) out[i] = HwTo8Bits(in[i]);
-  }
-  free(deep.rgba);
-  return status;
-}
-
-HwStatus HwDecode(HwDecoder* decoder, const uint8_t* bytes, size_t size,
-                  int depth, void* rgba, size_t stride, size_t capacity) {
-  HwFile file;
-  const HwCanvas canvas = {rgba, stride};
-  HwStatus status = HwOpenFile(decoder, bytes, size, &file);
-  if (status != HW_OK) return status;
-  if (file.jpeg.size) return HW_HOLDS_JPEG;
-  if (!Fits(&file.header, depth, &canvas, capacity)) return HW_BAD_ARGUMENT;
-  if (file.header.flags & HW_FLAG_OWN_ENGINE && !decoder->job.engine)
-    return HW_NEEDS_ENGINE;
-  HwJob job;
-  status = HwStartJob(decoder, &file.header, &job);
-  if (status != HW_OK) return status;
-  if (depth == file.header.depth) return HwDecodeFile(&job, &file, &canvas);
-  return (depth == 16 ? DecodeWidening : DecodeNarrowing)(&job, &file, &canvas);
 }

@@ -113,5 +113,5 @@ def test_each_fault_has_its_code_and_its_message():
     }
     assert {data: read_info(new_decoder(), data)[0] for data in faults} == faults
     assert read_info(ffi.NULL, DEEP)[0] == lib.HW_BAD_ARGUMENT
-    codes = range(lib.HW_NEEDS_OWN_MODEL + 2)
+    codes = range(lib.HW_CANNOT_ANIMATE + 2)
     assert len({message(code) for code in codes}) == len(codes)

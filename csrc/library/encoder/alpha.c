@@ -6,6 +6,17 @@
 #include "lossless/encoder/encode.h"
 #include "src/utils/quant_levels_utils.h"
 
+// As many as cwebp keeps at this quality.
+static int LevelCount(int quality) {
+  return quality <= 70 ? 2 + quality / 5 : 16 + (quality - 70) * 8;
+}
+
+static void SpaceLevels(int quality, uint8_t levels[256]) {
+  const int steps = LevelCount(quality) - 1;
+  for (int level = 0; level < 256; ++level)
+    levels[level] = (level * steps + 127) / 255 * 255 / steps;
+}
+
 // What each 8-bit level becomes. libwebp chooses, on a small sample with the
 // picture's histogram.
 static void ChooseLevels(const HwPixels* pixels, int quality,
@@ -26,16 +37,16 @@ static void ChooseLevels(const HwPixels* pixels, int quality,
     starts[level] = size;
     size += share;
   }
-  // As many as cwebp keeps at this quality.
-  const int kept = quality <= 70 ? 2 + quality / 5 : 16 + (quality - 70) * 8;
-  QuantizeLevels(sample, size, 1, kept, NULL);
+  QuantizeLevels(sample, size, 1, LevelCount(quality), NULL);
   for (int level = 0; level < 256; ++level)
     levels[level] = sample[starts[level]];
 }
 
-static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
+static void FillPlane(const HwPixels* pixels, int quality, int is_frame,
+                      void* plane) {
   uint8_t levels[256];
-  if (quality < 100) ChooseLevels(pixels, quality, levels);
+  if (quality < 100 && is_frame) SpaceLevels(quality, levels);
+  if (quality < 100 && !is_frame) ChooseLevels(pixels, quality, levels);
   size_t at = 0;
   for (int y = 0; y < pixels->height; ++y) {
     const void* row = HwRowOf(pixels, y);
@@ -51,20 +62,19 @@ static void FillPlane(const HwPixels* pixels, int quality, void* plane) {
   }
 }
 
-// The caller frees the samples, which are NULL if memory runs out.
-static HwPixels ExtractAlpha(const HwPixels* pixels, int quality) {
+HwPixels HwExtractAlpha(const HwPixels* pixels, int quality, int is_frame) {
   HwPixels alpha = *pixels;
   alpha.channels = 1;
   alpha.stride = HwRowBytes(&alpha);
   void* plane = malloc(alpha.stride * alpha.height);
-  if (plane) FillPlane(pixels, quality, plane);
+  if (plane) FillPlane(pixels, quality, is_frame, plane);
   alpha.samples = plane;
   return alpha;
 }
 
 HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
                        HwBytes* coded) {
-  const HwPixels alpha = ExtractAlpha(pixels, quality);
+  const HwPixels alpha = HwExtractAlpha(pixels, quality, 0);
   if (!alpha.samples) return HW_OUT_OF_MEMORY;
   uint32_t checksum;
   HwBytes payload;

@@ -7,8 +7,12 @@
 #include "base/encoder/buffer.h"
 #include "base/pixels.h"
 
-// Below a `quality` of 100, it keeps fewer levels. The caller frees `coded`,
-// whatever the status.
+// A grey picture, with fewer levels below a `quality` of 100. Those of a frame
+// are evenly spaced, since levels that suit each would flicker. The caller
+// frees the samples, which are NULL if memory runs out.
+HwPixels HwExtractAlpha(const HwPixels* pixels, int quality, int is_frame);
+
+// The caller frees `coded`, whatever the status.
 HwStatus HwEncodeAlpha(const HwJob* job, int quality, const HwPixels* pixels,
                        HwBytes* coded);
 

@@ -54,6 +54,16 @@ static void PutVersion1(HwBuffer* out, const HwContents* contents) {
   PutEach(out, kAlphaTag, contents->alphas, contents->alpha_count);
 }
 
+static void PutTiming(HwBuffer* out, const HwTiming* timing) {
+  HwBuffer chunk = {0};
+  HwAppendLength(&chunk, timing->frames);
+  HwAppendLength(&chunk, timing->loop);
+  HwAppendBytes(&chunk, timing->durations.data, timing->durations.size);
+  PutChunk(out, kFramesTag, chunk.bytes.data, chunk.bytes.size);
+  out->failed |= chunk.failed;
+  free(chunk.bytes.data);
+}
+
 static int IsResolution(float dpi) {
   return dpi >= 1.0f / kMaxDpi && dpi <= kMaxDpi;
 }
@@ -76,6 +86,7 @@ static void PutVersion2(HwBuffer* out, const HwContents* contents) {
   }
   PutAny(out, kJpegTag, contents->jpeg);
   if (contents->jpeg.data) return;
+  if (contents->timing.frames) PutTiming(out, &contents->timing);
   const uint8_t cicp[2] = {metadata->primaries, metadata->transfer};
   if (cicp[0] || cicp[1]) PutChunk(out, 'c', cicp, sizeof(cicp));
   const float dpi[2] = {metadata->dpi_x, metadata->dpi_y};

@@ -12,6 +12,7 @@ typedef struct {
   HwSpan engine_name;
   const HwBytes *colours, *alphas;
   int colour_count, alpha_count;
+  HwTiming timing;  // Zeros for a still.
   HwSpan jpeg;  // The payload of a stored JPEG, in place of all other chunks.
 } HwContents;
 

@@ -95,19 +95,23 @@ static int IsWellFormed(const HwPicture* picture) {
            unrounded->height == pixels->height));
 }
 
+HwStatus HwCheckPicture(const HwSettings* settings, const HwPicture* picture) {
+  const HwPixels* pixels = &picture->pixels;
+  const int is_paper = settings->profile == HW_PROFILE_PAPER;
+  if (!IsWellFormed(picture) || (is_paper && pixels->depth != 8))
+    return HW_BAD_ARGUMENT;
+  const int limit = is_paper ? HW_MAX_VP8_SIDE : HW_MAX_SIDE;
+  return HwMax(pixels->width, pixels->height) > limit ? HW_TOO_LARGE : HW_OK;
+}
+
 HwStatus HwEncode(HwEncoder* encoder, const HwSettings* settings,
                   const HwPicture* picture, HwEncoded* file) {
   if (file) *file = (HwEncoded){0};
-  if (!encoder || !picture || !file || HwCheckSettings(settings) ||
-      !IsWellFormed(picture))
+  if (!encoder || !picture || !file || HwCheckSettings(settings))
     return HW_BAD_ARGUMENT;
-  const HwPixels* pixels = &picture->pixels;
-  const int is_paper = settings->profile == HW_PROFILE_PAPER;
-  if (is_paper && pixels->depth != 8) return HW_BAD_ARGUMENT;
-  if (HwMax(pixels->width, pixels->height) >
-      (is_paper ? HW_MAX_VP8_SIDE : HW_MAX_SIDE))
-    return HW_TOO_LARGE;
-  return HwEncodeStill(encoder, settings, picture, file);
+  const HwStatus status = HwCheckPicture(settings, picture);
+  return status == HW_OK ? HwEncodeStill(encoder, settings, picture, file)
+                         : status;
 }
 
 void HwFreeEncoded(HwEncoded* file) {

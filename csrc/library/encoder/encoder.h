@@ -16,6 +16,8 @@ struct HwEncoder {
   int skips_rival;  // Never writes the lossless file in place of a lossy one.
 };
 
+// HW_OK if a coder can take the picture with these settings.
+HwStatus HwCheckPicture(const HwSettings* settings, const HwPicture* picture);
 // HwEncode, once its arguments are checked.
 HwStatus HwEncodeStill(HwEncoder* encoder, const HwSettings* settings,
                        const HwPicture* picture, HwEncoded* file);

@@ -1,5 +1,8 @@
 #include "library/encoder/hidden.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 enum { kSquare = 8, kGrey = 1 << 15 };
 
 int HwHasHiddenPixels(const HwPixels* pixels) {
@@ -10,6 +13,15 @@ int HwHasHiddenPixels(const HwPixels* pixels) {
     }
   }
   return 0;
+}
+
+void* HwCopySamples(HwPixels* pixels) {
+  const size_t stride = HwRowBytes(pixels);
+  uint8_t* copy = calloc(pixels->height, stride);
+  for (int y = 0; copy && y < pixels->height; ++y)
+    memcpy(copy + y * stride, HwRowOf(pixels, y), stride);
+  pixels->samples = copy, pixels->stride = stride;
+  return copy;
 }
 
 // `colour` is on the scale of 16 bits.

@@ -38,6 +38,59 @@ static HwStatus FitSize(const HwSubject* subject, size_t size, HwBytes* best,
   return HW_OK;
 }
 
+typedef struct {
+  double squares, count;
+} Errors;
+
+static void AddErrors(const HwPicture* picture, const HwPixels* rgba,
+                      Errors* errors) {
+  const HwPixels* pixels = &picture->pixels;
+  const HwPixels* source =
+      picture->unrounded.samples ? &picture->unrounded : pixels;
+  for (int y = 0; y < pixels->height; ++y) {
+    const void *row = HwRowOf(pixels, y), *wanted = HwRowOf(source, y),
+               *found = HwRowOf(rgba, y);
+    for (int x = 0; x < pixels->width; ++x) {
+      if (HwHasAlpha(pixels) && !HwAlphaAt(pixels, row, x)) continue;
+      for (int c = 0; c < HwColourCount(source); ++c, ++errors->count) {
+        const double error = HwDeepSample(source, wanted, x, c) -
+                             HwDeepSample(rgba, found, x, c);
+        errors->squares += error * error;
+      }
+    }
+  }
+}
+
+static HwStatus MeasurePsnr(const HwSubject* subject, HwBytes file,
+                            double* psnr) {
+  HwInfo info;
+  HwStatus status = HwReadInfo(subject->decoder, file.data, file.size, &info);
+  if (status != HW_OK) return status;
+  const size_t stride = info.width * 4 * (info.depth / 8);
+  void* samples = calloc(info.height, stride);
+  if (!samples) return HW_OUT_OF_MEMORY;
+  const HwPixels rgba = {samples,     stride, info.width,
+                         info.height, 4,      info.depth};
+  Errors errors = {0};
+  HwFrames* frames;
+  status = HwOpenFrames(subject->decoder, file.data, file.size, &frames);
+  for (int i = 0; i < info.frames && status == HW_OK; ++i) {
+    HwPicture picture;
+    status = HwNextFrame(frames, info.depth, samples, stride,
+                         stride * info.height, NULL);
+    if (status == HW_OK) status = subject->read(subject->context, i, &picture);
+    if (status == HW_OK) AddErrors(&picture, &rgba, &errors);
+  }
+  HwCloseFrames(frames);
+  free(samples);
+  if (status != HW_OK) return status;
+  *psnr =
+      errors.squares
+          ? 10 * log10(errors.count / errors.squares * UINT16_MAX * UINT16_MAX)
+          : INFINITY;
+  return HW_OK;
+}
+
 // The smallest file found that has at least `psnr`.
 static HwStatus ReachPsnr(const HwSubject* subject, double psnr, HwBytes* best,
                           HwEncoded* result) {
@@ -47,8 +100,7 @@ static HwStatus ReachPsnr(const HwSubject* subject, double psnr, HwBytes* best,
     HwBytes file;
     double reached = 0;
     HwStatus status = subject->encode(subject->context, quality, &file);
-    if (status == HW_OK)
-      status = subject->measure_psnr(subject->context, file, &reached);
+    if (status == HW_OK) status = MeasurePsnr(subject, file, &reached);
     result->nearest = fmax(result->nearest, reached);
     if (status != HW_OK || reached < psnr) {
       free(file.data);

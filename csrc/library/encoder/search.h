@@ -10,8 +10,10 @@
 typedef struct {
   // Leaves `file` empty after a failure.
   HwStatus (*encode)(void* context, int quality, HwBytes* file);
-  HwStatus (*measure_psnr)(void* context, HwBytes file, double* psnr);
+  // Gives what each frame in turn is measured against.
+  HwStatus (*read)(void* context, int index, HwPicture* picture);
   void* context;
+  HwDecoder* decoder;
 } HwSubject;
 
 // The one file that the settings ask for. `file` starts as zeros.
