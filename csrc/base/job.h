@@ -35,6 +35,8 @@ typedef struct {
   const HwLegacyModel* legacy_model;
   const HwModel* model;
   const HwJpegModel* jpeg_model;
+  // Lossless graphs: the same area of the frame before, or NULL.
+  const HwPixels* before;
   HwEngine engine;  // NULL for the native engine.
   void* engine_state;
   int threads;           // The most that may work at once.

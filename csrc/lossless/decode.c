@@ -47,7 +47,7 @@ HwStatus HwDecodeLossless(const HwJob* job, const uint8_t* data, size_t size,
   const HwStatus status =
       (HwReadBits(&reader, 1) ? DecodeDrawn : HwDecodeOnGraphs)(
           job, &reader, channels, canvas);
-  if (status != HW_OK) return status;
+  if (status != HW_OK || !checksum) return status;
   const HwPixels pixels = {canvas->rgba,   canvas->stride, header->width,
                            header->height, kMaxChannels,   header->depth};
   *checksum = HwChecksumPixels(&pixels, channels);

@@ -11,7 +11,6 @@ typedef struct {
   HwTileWalk walk;  // What all tiles share of it.
   const HwCanvas* canvas;
   HwGrid grid;
-  uint16_t* samples[kMaxChannels];  // For each level.
   const uint8_t** bounds;
 } Decoder;
 
@@ -78,7 +77,7 @@ static HwStatus ReadStep(void* coder, const HwStep* step, HwSymbols* symbols) {
   }
 
   const HwCanvas canvas = *decoder->canvas;
-  const uint16_t* samples = decoder->samples[step->channel];
+  const uint16_t* samples = decoder->walk.samples[step->channel];
   const int depth = decoder->walk.job->header.depth;
   const int place =
       4 * step->x + PlaceOf(decoder->walk.channels, step->channel);
@@ -119,7 +118,7 @@ static HwStatus DecodeTile(void* context, int index) {
   if (status != HW_OK) return status;
   for (int channel = 0; channel < walk.channels; ++channel) {
     if (walk.top_levels[channel]) continue;
-    Fill(decoder, walk.area, channel, decoder->samples[channel][0]);
+    Fill(decoder, walk.area, channel, walk.samples[channel][0]);
   }
   if (walk.channels % 2) Fill(decoder, walk.area, walk.channels, UINT16_MAX);
   return HW_OK;
@@ -139,13 +138,13 @@ HwStatus HwDecodeOnGraphs(const HwJob* job, HwBitReader* reader, int channels,
   HwStatus status = HW_OK;
   for (int i = 0; i < channels && status == HW_OK; ++i) {
     status = ReadLevels(reader, job->header.depth, &decoder.walk.top_levels[i],
-                        &decoder.samples[i]);
+                        &decoder.walk.samples[i]);
   }
   if (status == HW_OK) {
     status = HwReadStreamBounds(reader, tiles * kLanes, &decoder.bounds);
   }
   if (status == HW_OK) status = HwTryTasks(job, tiles, DecodeTile, &decoder);
-  for (int i = 0; i < channels; ++i) free(decoder.samples[i]);
+  for (int i = 0; i < channels; ++i) free(decoder.walk.samples[i]);
   free(decoder.bounds);
   return status;
 }

@@ -14,15 +14,6 @@ typedef struct {
   const uint8_t** bounds;
 } Decoder;
 
-// With red in the lowest byte.
-HW_INLINE uint32_t RgbaOf(HwColour colour, int channels) {
-  const uint32_t first = colour & 255, second = colour >> 8 & 255;
-  const uint32_t rgba = channels < 3
-                            ? first * 0x010101 | second << 24
-                            : second | first << 8 | (colour & 0xffff0000);
-  return channels % 2 ? rgba | 0xff000000 : rgba;
-}
-
 static HwStatus DecodeTile(void* context, int index, HwColour* colours) {
   const Decoder* decoder = context;
   const HwRectangle area = HwGridTile(&decoder->grid, index);
@@ -36,7 +27,8 @@ static HwStatus DecodeTile(void* context, int index, HwColour* colours) {
   for (int y = 0; y < area.height && status == HW_OK; ++y) {
     uint8_t* row = HwCanvasRow(decoder->canvas, area.y + y);
     for (int x = 0; x < area.width; ++x) {
-      const uint32_t rgba = RgbaOf(colours[y * area.width + x], tile.channels);
+      const uint32_t rgba =
+          HwRgbaOf(colours[y * area.width + x], tile.channels);
       memcpy(row + 4 * x, &rgba, sizeof(rgba));
     }
   }

@@ -24,6 +24,11 @@ static const Edge kEdgesOf[1 + kMaxGuides][kMaxNodes - 1] = {
    {0,-2,-1}, {0,1,-2}, {0,-1,-2}, {1,-2,0}, {1,0,-2}, {2,1,0}, {2,0,1}, {0,2,-2},
    {2,-2,0}, {2,0,-2}, {0,-2,-2}, {0,-3,0}, {0,0,-3}, {1,-2,-1}, {1,1,-2}, {1,-1,-2}},
 };
+static const Edge kEdgesInTimeOf[1 + kMaxGuides][kEdgesInTime] = {
+  {{0,0,0}, {0,-1,0}, {0,0,-1}, {0,1,0}, {0,0,1}, {0,-1,-1}, {0,1,-1}, {0,1,1}},
+  {{0,0,0}, {0,-1,0}, {0,0,-1}, {0,1,0}, {0,0,1}, {1,0,0}, {1,-1,0}, {1,0,-1}},
+  {{0,0,0}, {0,-1,0}, {0,0,-1}, {0,1,0}, {0,0,1}, {1,0,0}, {2,0,0}, {0,-1,-1}},
+};
 // clang-format on
 
 static const float kFixedWeights[] = {0, -0.375f, 0.125f};
@@ -51,4 +56,16 @@ void HwStartSampleGraph(const HwCursor* cursor, int nodes,
         HwNeighbour(edge.dx, edge.dy) - edge.channel * cursor->channel_floats;
   }
   memcpy(graph->weights, kFixedWeights, sizeof(kFixedWeights));
+}
+
+void HwLinkToFrameBefore(const HwCursor* cursor, int floats,
+                         HwSampleGraph* graph) {
+  for (int i = 0, node = graph->nodes - 1 - kEdgesInTime; i < kEdgesInTime;
+       ++i, ++node) {
+    const Edge edge = kEdgesInTimeOf[cursor->guides][i];
+    graph->channels[node] = edge.channel;
+    graph->offsets[node] = floats - edge.channel * cursor->channel_floats +
+                           (edge.dy > 0 ? kSlots + HwNeighbour(edge.dx, 0)
+                                        : HwNeighbour(edge.dx, edge.dy));
+  }
 }

@@ -39,6 +39,19 @@ HW_INLINE int HwIsAlpha(int channels, int channel) {
   return channels % 2 == 0 && channel == channels - 1;
 }
 
+HW_INLINE int HwChannelAt(const HwPixels* pixels, int x, int y, int channel) {
+  const void* row = HwRowOf(pixels, y);
+  const int at = x * pixels->channels + channel;
+  return pixels->depth == 8 ? ((const uint8_t*)row)[at]
+                            : ((const uint16_t*)row)[at];
+}
+
+// Where a pixel has one of the `channels` that are coded, which are two fewer
+// than its own if the colours are all grey.
+HW_INLINE int HwSourceOf(const HwPixels* pixels, int channels, int channel) {
+  return HwIsAlpha(channels, channel) ? pixels->channels - 1 : channel;
+}
+
 // The 16-bit sample for a value of 16 - `shift` bits.
 int HwStretch(int value, int kind, int shift);
 

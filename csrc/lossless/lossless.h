@@ -6,7 +6,7 @@
 #include "base/pixels.h"
 
 // `channels` is what the encoder was given. Without alpha, the canvas is made
-// opaque. `checksum` is of the pixels, for the caller to compare.
+// opaque. `checksum`, unless NULL, gets that of the pixels.
 HwStatus HwDecodeLossless(const HwJob* job, const uint8_t* data, size_t size,
                           int channels, const HwCanvas* canvas,
                           uint32_t* checksum);

@@ -135,9 +135,44 @@ static void Slide(const Tile* tile, HwColumn* columns) {
   }
 }
 
+// The highest level whose sample is at most that of the frame before, or 0.
+static int LevelBefore(const HwTileWalk* walk, int channel, int x, int y) {
+  const HwPixels* before = walk->job->before;
+  const int sample =
+      HwChannelAt(before, x, y, HwSourceOf(before, walk->channels, channel));
+  const uint16_t* found = walk->samples[channel];
+  for (int count = walk->top_levels[channel] + 1; count > 1; count -= count / 2)
+    found += found[count / 2] <= sample ? count / 2 : 0;
+  return found - walk->samples[channel];
+}
+
+// The frame before has columns of its own, after each plane's. The last lane
+// has no slot below it, so each value is also the `error` of the slot above.
+static void LoadFrameBefore(const Tile* tile, const Plane* planes, int count,
+                            int top) {
+  const HwRectangle* area = &tile->walk->area;
+  for (int slot = kLanes - kMaxGuides - 1; slot <= kSlots; ++slot) {
+    const int y = area->y + HwClamp(top - kLanes + slot, 0, area->height - 1);
+    for (int x = -1; x <= area->width; ++x) {
+      for (int i = 0, origin = 0; i < count; ++i) {
+        const int level =
+            LevelBefore(tile->walk, planes[i].channel,
+                        area->x + HwClamp(x, 0, area->width - 1), y);
+        const float value = level - (planes[i].cursor.guides ? origin : 0);
+        if (i == 0) origin = level;
+        HwColumn* column =
+            planes[i].columns + tile->column_count + kMargin + x + kSkew * slot;
+        if (slot < kSlots) column->value[slot] = value;
+        column[-kSkew].error[slot - 1] = value;
+      }
+    }
+  }
+}
+
 static HwStatus CodeStrips(Tile* tile, Plane* planes, int count) {
   const int height = tile->walk->area.height;
   for (int top = 0; top < height + kMaxGuides; top += kLanes) {
+    if (tile->walk->job->before) LoadFrameBefore(tile, planes, count, top);
     for (int i = 0; i < count; ++i) {
       const int y = top - planes[i].cursor.guides;
       const HwStatus status = CodeStrip(tile, &planes[i], y);
@@ -154,10 +189,15 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
                .effort = HwLosslessEffortOf(header->method),
                .steps = (walk->area.width + kStagger + 1) & ~1,
                .column_count = walk->area.width + kSkew * kSlots + 4 * kMargin};
-  const int nodes = header->K == kNothingLearned ? 8 : tile.effort.nodes;
+  const int has_before = !!walk->job->before;
+  const int nodes =
+      header->K == kNothingLearned
+          ? 8
+          : HwMin(tile.effort.nodes + has_before * kEdgesInTime, kMaxNodes);
   tile.learned_nodes = header->K == kNothingLearned ? 0 : nodes;
   const int blocks = (tile.steps - 1) / tile.effort.block_steps + 1;
-  const size_t column_floats = tile.column_count * kColumnFloats;
+  const size_t column_floats =
+      (tile.column_count << has_before) * kColumnFloats;
   const size_t plane_floats =
       column_floats + (1 + blocks + kMatricesAbove) * nodes * nodes;
   // With room to start at a cache line.
@@ -180,6 +220,8 @@ HwStatus HwWalkTile(const HwTileWalk* walk) {
     plane->columns = (HwColumn*)next;
     plane->moments = next + column_floats;
     HwStartSampleGraph(&plane->cursor, nodes, &plane->graph);
+    if (has_before)
+      HwLinkToFrameBefore(&plane->cursor, column_floats / 2, &plane->graph);
     next += plane_floats;
     ++count;
   }

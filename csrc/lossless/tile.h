@@ -20,7 +20,8 @@ typedef struct {
   const HwLosslessKernels* kernels;
   HwRectangle area;
   int channels;
-  int top_levels[kMaxChannels];  // A channel with only level 0 is left out.
+  int top_levels[kMaxChannels];     // A channel with only level 0 is left out.
+  uint16_t* samples[kMaxChannels];  // For each level.
   // Writes or reads a step's samples, and leaves their levels in `symbols`.
   HwStatus (*code)(void* coder, const HwStep* step, HwSymbols* symbols);
   void* coder;

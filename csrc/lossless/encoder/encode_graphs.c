@@ -84,15 +84,19 @@ HwStatus HwEncodeOnGraphs(const HwJob* job, const HwLosslessKernels* kernels,
       .grid = grid,
       .levels = calloc(channels << pixels->depth, sizeof(uint32_t)),
       .streams = calloc(tiles * kLanes, sizeof(HwBytes))};
+  uint16_t* samples = malloc((channels << pixels->depth) * sizeof(*samples));
+  for (int i = 0; samples && i < channels; ++i)
+    encoder.walk.samples[i] = samples + (i << pixels->depth);
   HwWriter writer = {0};
   HwWriteBits(&writer, kCoderGraphs, 1);
   if (has_rgb) HwWriteBits(&writer, is_grey_rgb, 1);
   HwStatus status =
-      encoder.levels && encoder.streams
+      encoder.levels && encoder.streams && samples
           ? HwChooseLevels(job, pixels, channels, &writer, encoder.levels,
-                           encoder.walk.top_levels)
+                           samples, encoder.walk.top_levels)
           : HW_OUT_OF_MEMORY;
   if (status == HW_OK) status = HwTryTasks(job, tiles, EncodeTile, &encoder);
   free(encoder.levels);
+  free(samples);
   return HwFinishPayload(status, &writer, encoder.streams, tiles * kLanes, out);
 }

@@ -16,13 +16,12 @@ typedef struct {
 } Encoder;
 
 typedef struct {
-  HwRangeWriter range;
+  HwRangeWriter range;  // First, for HwPutDecision.
   size_t size_to_beat;
 } Writer;
 
-static void Put(void* writer, int zero, int bit) {
-  HwWriteShare(&((Writer*)writer)->range, bit ? zero : 0,
-               bit ? 1 << kOddsBits : zero, kOddsBits);
+void HwPutDecision(void* writer, int zero, int bit) {
+  HwWriteShare(writer, bit ? zero : 0, bit ? 1 << kOddsBits : zero, kOddsBits);
 }
 
 static int GivesUp(void* state) {
@@ -30,25 +29,20 @@ static int GivesUp(void* state) {
   return writer->range.buffer.bytes.size > writer->size_to_beat;
 }
 
-HW_INLINE HwColour ColourOf(const uint8_t* pixel, int channels) {
-  if (channels < 3) return pixel[0] | (channels == 2 ? pixel[1] << 8 : 0);
-  return pixel[1] | pixel[0] << 8 | pixel[2] << 16 |
-         (channels == 4 ? (HwColour)pixel[3] << 24 : 0);
-}
-
 static HwStatus EncodeTile(void* context, int index, HwColour* colours) {
   const Encoder* encoder = context;
   const HwPixels* pixels = encoder->pixels;
   const HwRectangle area = HwGridTile(&encoder->grid, index);
   Writer writer = {{.range = HW_FULL_RANGE}, encoder->size_to_beat};
-  const HwPatternTile tile = {encoder->job,     area.width, area.height,
-                              pixels->channels, .put = Put, .gives_up = GivesUp,
+  const HwPatternTile tile = {encoder->job,         area.width,
+                              area.height,          pixels->channels,
+                              .put = HwPutDecision, .gives_up = GivesUp,
                               .writer = &writer};
   for (int y = 0; y < area.height; ++y) {
     const uint8_t* row = HwRowOf(pixels, area.y + y);
     for (int x = 0; x < area.width; ++x)
       colours[y * area.width + x] =
-          ColourOf(row + x * tile.channels, tile.channels);
+          HwColourOf(row + x * tile.channels, tile.channels, tile.channels);
   }
   if (encoder->in_differences) HwTakeDifferences(&tile, colours);
   const HwStatus status = HwCodePatterns(&tile, colours);

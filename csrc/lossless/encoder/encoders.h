@@ -17,6 +17,9 @@ HwStatus HwEncodePatterns(const HwJob* job, const HwPixels* pixels,
                           HwBytes* out);
 HwStatus HwEncodeWebp(const HwJob* job, const HwPixels* pixels, HwBytes* out);
 
+// The `put` of an HwPatternTile whose writer is an HwRangeWriter.
+void HwPutDecision(void* writer, int zero, int bit);
+
 // An 8-bit pixel as libwebp holds it.
 HW_INLINE uint32_t HwArgbAt(const uint8_t* row, int x, int channels) {
   const uint8_t* pixel = row + x * channels;

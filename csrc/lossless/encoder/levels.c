@@ -49,7 +49,8 @@ static int GapsPay(const uint32_t* counts, int size, int shift) {
 }
 
 // Turns one channel's counts into levels, and returns the top one.
-static int Number(uint32_t* counts, int depth, HwWriter* writer) {
+static int Number(uint32_t* counts, uint16_t* samples, int depth,
+                  HwWriter* writer) {
   const Stretch stretch = depth == 16 ? FindStretch(counts) : (Stretch){0};
   const int shift = stretch.shift;
   int first = 0, last = 0, used = 0;
@@ -68,19 +69,19 @@ static int Number(uint32_t* counts, int depth, HwWriter* writer) {
   HwWriteBits(writer, first >> shift, depth);
   HwWriteBits(writer, top_level, depth);
   HwWriteBits(writer, has_gaps, 1);
-  counts[first] = 0;
-  for (int sample = first + 1, previous = first; sample <= last; ++sample) {
-    if (!counts[sample]) continue;
-    const int gap = (sample >> shift) - (previous >> shift);
-    if (has_gaps) HwWriteNumber(writer, gap - 1, 0);
-    counts[sample] = counts[previous] + (has_gaps ? 1 : gap);
-    previous = sample;
+  for (int level = 0, value = first >> shift; level <= top_level;
+       ++level, ++value) {
+    const int least = value;
+    while (has_gaps && !counts[HwStretch(value, stretch.kind, shift)]) ++value;
+    if (has_gaps && level) HwWriteNumber(writer, value - least, 0);
+    samples[level] = HwStretch(value, stretch.kind, shift);
+    counts[samples[level]] = level;
   }
   return top_level;
 }
 
 HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels, int channels,
-                        HwWriter* writer, uint32_t* levels,
+                        HwWriter* writer, uint32_t* levels, uint16_t* samples,
                         int top_levels[kMaxChannels]) {
   for (int y = 0; y < pixels->height; ++y) {
     if (HwIsCancelled(job)) return HW_CANCELLED;
@@ -94,7 +95,8 @@ HwStatus HwChooseLevels(const HwJob* job, const HwPixels* pixels, int channels,
   }
   for (int channel = 0; channel < channels; ++channel) {
     top_levels[channel] =
-        Number(levels + (channel << pixels->depth), pixels->depth, writer);
+        Number(levels + (channel << pixels->depth),
+               samples + (channel << pixels->depth), pixels->depth, writer);
   }
   return HW_OK;
 }

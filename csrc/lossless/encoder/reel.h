@@ -12,9 +12,9 @@ typedef struct HwReelEncoder HwReelEncoder;
 HwReelEncoder* HwNewReelEncoder(const HwJob* job, int channels);
 void HwFreeReelEncoder(HwReelEncoder* encoder);
 
-// Like HwEncodeLossless, for the next frame. After a failure the encoder can
+// The caller frees `out`, whatever the status. After a failure the encoder can
 // only be freed.
-HwStatus HwAddToReel(HwReelEncoder* encoder, const HwPixels* pixels,
+HwStatus HwAddToReel(HwReelEncoder* encoder, const HwPixels* frame,
                      HwBytes* out, uint32_t* checksum);
 
 #endif  // HYBRIDWEBP_LOSSLESS_ENCODER_REEL_H_

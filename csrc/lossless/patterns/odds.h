@@ -21,7 +21,7 @@ enum { kLogits = 1024, kMostCount = 255 };
 // An error that is too small to learn from, and one that is a surprise.
 enum { kLeastError = 128, kSurprise = 24000 };
 // What is decided, which sets how fast its votes move.
-enum { kOffer, kCompletion, kChannelBit, kQuestions };
+enum { kOffer, kCompletion, kChannelBit, kOfferInFrame, kQuestions };
 
 typedef struct {
   HwPatternTile tile;
@@ -33,7 +33,7 @@ HW_INLINE int HwBitLength(unsigned value) { return HwLog2(2 * value + 1); }
 
 HW_INLINE void HwStartOdds(HwOdds* odds) {
   static const int kRates[kQuestions][3] = {
-      {17000, 7, 32}, {22000, 3, 40}, {26000, 12, 20}};
+      {17000, 7, 32}, {22000, 3, 40}, {26000, 12, 20}, {16000, 7, 28}};
   float ratio = 0x1.02cp-16f;
   for (int i = 0; i < kLogits; ++i, ratio *= 0x1.059b0ep0f) {
     odds->chances[i] = (1 << kOddsBits) * ratio / (1 + ratio);
@@ -45,6 +45,11 @@ HW_INLINE void HwStartOdds(HwOdds* odds) {
   }
 }
 
+HW_INLINE void HwStartTallies(void* tallies, size_t size) {
+  for (size_t i = 0; i < size / sizeof(HwTally); ++i)
+    ((HwTally*)tallies)[i] = (HwTally){.chance = 15u << 28};
+}
+
 HW_INLINE int HwDecide(HwPatternTile* tile, int chance, int bit) {
   const int zero = (1 << kOddsBits) - chance;
   if (!tile->put) return HwReadDecision(&tile->reader, zero, kOddsBits);
@@ -52,8 +57,8 @@ HW_INLINE int HwDecide(HwPatternTile* tile, int chance, int bit) {
   return bit;
 }
 
-HW_INLINE int HwDecideByTally(HwOdds* odds, HwTally* tally, int bit) {
-  bit = HwDecide(&odds->tile, tally->chance >> (32 - kOddsBits) | 1, bit);
+HW_INLINE int HwDecideByTally(HwPatternTile* tile, HwTally* tally, int bit) {
+  bit = HwDecide(tile, tally->chance >> (32 - kOddsBits) | 1, bit);
   tally->count += tally->count < 2 * kMostCount;
   const int shift = HwBitLength(tally->count);
   tally->chance += bit ? ~tally->chance >> shift : -(tally->chance >> shift);

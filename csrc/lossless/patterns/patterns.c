@@ -4,9 +4,8 @@
 
 #include <stdlib.h>
 
-#include "lossless/patterns/spelling.h"
+#include "lossless/patterns/surroundings.h"
 
-enum { kMemories = 4 };
 // The tables are at their largest from a megapixel on, and halve with the area.
 enum {
   kMemoryBits = 15,
@@ -14,12 +13,8 @@ enum {
   kFullAreaBits = 20,
   kMostHalvings = 2
 };
-enum { kMostRun = 255, kRunLengths = 9, kTrustedRun = 64 };
-// A match below the first is not offered, and below the second may be replaced
-// by one that only has the same pixels to its left.
-enum { kLeastLikeness = 4, kFairLikeness = 8 };
-// How a pixel was found.
-enum { kAtOnce, kByLaterOffer, kCompleted, kSpelled };
+enum { kTrustedRun = 64 };
+enum { kLeastLikeness = 4 };  // A match below this is not offered.
 // The offers: each memory's latest colour, and the first two's earlier ones.
 enum {
   kMatch,
@@ -32,25 +27,9 @@ enum {
   kOffers
 };
 
-// The colours that followed one set of neighbours.
-typedef struct {
-  HwColour colours[2];  // The latest first.
-  uint16_t check;
-  // The last three times, two bits each: 1 or 2 for which colour came, else 3.
-  uint8_t outcomes;
-  uint8_t run;
-} Memory;
-
 // Where a pattern was last seen: 24 bits number any tile's pixels. The lowest
 // byte checks the pattern, since another's place would be fetched in vain.
 typedef uint32_t Place;
-
-// What a pixel leaves to its right, and below it.
-typedef struct {
-  int32_t distance;  // To its match.
-  uint8_t run;       // How many pixels in a row have repeated their match.
-  uint8_t found;
-} Trail;
 
 typedef struct {
   HwOdds odds;
@@ -65,15 +44,10 @@ typedef struct {
   } offering;
   HwSpeller speller;
   int memory_bits, place_bits;
-  Memory* memories;
+  HwMemory* memories;
   Place* places;
-  Trail trails[];  // For each column, and one more.
+  HwTrail trails[];  // For each column, and one more.
 } Model;
-
-// In a narrow tile, "above and to the right" must not reach the pixel itself.
-HW_INLINE ptrdiff_t UpOf(const HwPatternTile* tile) {
-  return -HwMax(tile->width, 3);
-}
 
 size_t HwPatternMargin(int width) { return 3 * HwMax(width, 3) + 4; }
 
@@ -82,23 +56,15 @@ HW_INLINE HwColour GradientAt(const HwColour* at, ptrdiff_t up) {
 }
 
 void HwTakeDifferences(const HwPatternTile* tile, HwColour* colours) {
-  const ptrdiff_t up = UpOf(tile);
+  const ptrdiff_t up = HwUpOf(tile);
   for (HwColour* at = colours + tile->width * tile->height; at-- > colours;)
     *at = HwContinued(*at, 0, GradientAt(at, up));
 }
 
 void HwSumDifferences(const HwPatternTile* tile, HwColour* colours) {
-  const ptrdiff_t up = UpOf(tile);
+  const ptrdiff_t up = HwUpOf(tile);
   for (HwColour* at = colours; at < colours + tile->width * tile->height; ++at)
     *at = HwContinued(*at, GradientAt(at, up), 0);
-}
-
-HW_INLINE int Likeness(const HwColour* at, ptrdiff_t up, int distance) {
-  const ptrdiff_t others[] = {-1, up, up - 1, up + 1, -2, -3, 2 * up, up + 2};
-  int likeness = 0;
-  HW_UNROLLED for (int i = 0; i < 8; ++i) likeness +=
-      (at[others[i]] == at[others[i] - distance]) << (i < 2);
-  return likeness;
 }
 
 HW_INLINE Place* PlaceAt(const Model* model, uint32_t hash) {
@@ -106,37 +72,22 @@ HW_INLINE Place* PlaceAt(const Model* model, uint32_t hash) {
 }
 
 HW_INLINE void TryPlace(const Model* model, uint32_t hash, int index,
-                        HwPixel* pixel, Trail* trail) {
+                        HwPixel* pixel, HwTrail* trail) {
   const Place seen = *PlaceAt(model, hash);
   const int place = seen >> 8;
   if ((uint8_t)(seen ^ hash) || !place) return;
-  const int likeness = Likeness(pixel->at, pixel->up, index - place);
+  const int likeness = HwLikeness(pixel->at, pixel->up, index - place);
   if (likeness <= pixel->likeness) return;
   pixel->likeness = likeness;
   trail->distance = index - place, trail->run = 0;
 }
 
-// The hashes of a pixel's neighbours.
-typedef struct {
-  uint32_t memories[kMemories], wide, row;
-} Keys;
-
-HW_INLINE Keys KeysOf(const HwColour* at, ptrdiff_t up, HwColour west) {
-  const uint32_t one = HwHash(1, west), two = HwHash(one, at[up]),
-                 four = HwHash(HwHash(two, at[up - 1]), at[up + 1]);
-  const uint32_t row = HwHash(HwHash(west, at[-2]), at[-3] + 31 * at[-4]);
-  const uint32_t wide =
-      HwHash(HwHash(four, row), at[2 * up] + 3 * at[2 * up + 1] +
-                                    31 * at[up - 2] + 1021 * at[up + 2]);
-  return (Keys){{four, two, one, HwHash(2, at[up])}, wide, row};
-}
-
-HW_INLINE Memory* MemoryAt(const Model* model, uint32_t hash) {
+HW_INLINE HwMemory* MemoryAt(const Model* model, uint32_t hash) {
   return &model->memories[hash >> (32 - model->memory_bits)];
 }
 
 // The tables outgrow the processor's nearer caches.
-HW_INLINE void Prefetch(const Model* model, Keys keys) {
+HW_INLINE void Prefetch(const Model* model, HwKeys keys) {
   __builtin_prefetch(MemoryAt(model, keys.memories[0]));
   __builtin_prefetch(MemoryAt(model, keys.memories[1]));
   __builtin_prefetch(PlaceAt(model, keys.wide));
@@ -145,13 +96,13 @@ HW_INLINE void Prefetch(const Model* model, Keys keys) {
 
 // Keeps the match from the left, or takes that from above, or goes to where a
 // wide pattern or a row of four was last seen.
-HW_INLINE void FindMatch(Model* model, Keys keys, int index, const Trail* above,
-                         HwPixel* pixel, Trail* trail) {
+HW_INLINE void FindMatch(Model* model, HwKeys keys, int index,
+                         const HwTrail* above, HwPixel* pixel, HwTrail* trail) {
   const HwColour* at = pixel->at;
   const ptrdiff_t up = pixel->up;
-  pixel->likeness = Likeness(at, up, trail->distance);
+  pixel->likeness = HwLikeness(at, up, trail->distance);
   if (above->distance != trail->distance) {
-    const int likeness = Likeness(at, up, above->distance);
+    const int likeness = HwLikeness(at, up, above->distance);
     if (likeness + (above->run > trail->run) > pixel->likeness) {
       pixel->likeness = likeness;
       trail->distance = above->distance, trail->run = above->run;
@@ -166,30 +117,6 @@ HW_INLINE void FindMatch(Model* model, Keys keys, int index, const Trail* above,
   pixel->back = -trail->distance;
 }
 
-HW_INLINE Memory* Recall(Model* model, uint32_t hash) {
-  Memory* memory = MemoryAt(model, hash);
-  if (memory->check != (uint16_t)hash) *memory = (Memory){.check = hash};
-  return memory;
-}
-
-// 0 for a memory that is empty. Long runs take numbers that no outcomes make.
-HW_INLINE int RecordOf(const Memory* memory) {
-  static const uint8_t kRuns[kRunLengths] = {0, 0, 0, 4, 8, 12, 16, 32, 48};
-  return memory->run > 3 ? kRuns[HwBitLength(memory->run)] : memory->outcomes;
-}
-
-HW_INLINE void Remember(Memory* memory, HwColour colour) {
-  HwColour* colours = memory->colours;
-  if (!memory->outcomes) colours[0] = colours[1] = colour;
-  const int outcome = !memory->outcomes      ? 3
-                      : colour == colours[0] ? 1
-                      : colour == colours[1] ? 2
-                                             : 3;
-  memory->outcomes = (memory->outcomes << 2 | outcome) & 63;
-  memory->run = outcome == 1 ? HwMin(memory->run + 1, kMostRun) : 0;
-  if (outcome != 1) colours[1] = colours[0], colours[0] = colour;
-}
-
 // A bit for each offer of that colour.
 HW_INLINE int BackersOf(const HwColour offers[kOffers], HwColour colour) {
   int backers = 0;
@@ -199,7 +126,7 @@ HW_INLINE int BackersOf(const HwColour offers[kOffers], HwColour colour) {
 }
 
 // Returns whether an offer is right. It is then the last of `pixel->refused`.
-HW_INLINE int Offer(Model* model, Memory* const memories[kMemories], int run,
+HW_INLINE int Offer(Model* model, HwMemory* const memories[kMemories], int run,
                     HwPixel* pixel) {
   const HwColour* at = pixel->at;
   const ptrdiff_t up = pixel->up;
@@ -210,7 +137,7 @@ HW_INLINE int Offer(Model* model, Memory* const memories[kMemories], int run,
                               [kAhead] = at[up + 1]};
   int records[kMemories], known = 1 << kMatch | (15 << kWest);
   HW_UNROLLED for (int i = 0; i < kMemories; ++i) {
-    records[i] = RecordOf(memories[i]);
+    records[i] = HwRecordOf(memories[i]);
     offers[kLatest + i] = memories[i]->colours[0];
     known |= (records[i] > 0) << (kLatest + i);
     if (kEarlier + i >= kWest) continue;
@@ -244,60 +171,48 @@ HW_INLINE int Offer(Model* model, Memory* const memories[kMemories], int run,
 }
 
 // Codes a pixel that no single decision settled, and returns its trail.
-static __attribute__((noinline)) Trail CodePixel(Model* model, HwColour* at,
-                                                 int index, const Trail* above,
-                                                 Trail trail, int is_refused) {
-  const ptrdiff_t up = UpOf(&model->odds.tile);
-  const HwColour west = at[-1], north = at[up], corner = at[up - 1],
-                 ahead = at[up + 1];
+static __attribute__((noinline)) HwTrail CodePixel(Model* model, HwColour* at,
+                                                   int index,
+                                                   const HwTrail* above,
+                                                   HwTrail trail,
+                                                   int is_refused) {
+  const ptrdiff_t up = HwUpOf(&model->odds.tile);
   HwPixel pixel;
-  pixel.at = at, pixel.up = up;
-  pixel.shape = (west == north) + 2 * (west == corner) + 4 * (north == corner) +
-                8 * (north == ahead) + 16 * (west == at[-2]) +
-                32 * (north == at[2 * up]);
-  pixel.history = 16 * trail.found + 4 * above[0].found + above[1].found;
-  pixel.refusals = is_refused, pixel.refused[0] = at[-trail.distance];
-  const Keys keys = KeysOf(at, up, west);
+  HwStartPixel(at, up, above, trail, is_refused, &pixel);
+  pixel.wanted = *at;
+  const HwKeys keys = HwKeysOf(at, up, at[-1]);
   Prefetch(model, keys);
   // The next pixel's, if this one repeats its match.
-  Prefetch(model, KeysOf(at + 1, up, at[-trail.distance]));
-  Memory* memories[kMemories];
+  Prefetch(model, HwKeysOf(at + 1, up, at[-trail.distance]));
+  HwMemory* memories[kMemories];
   HW_UNROLLED for (int i = 0; i < kMemories; ++i) memories[i] =
-      Recall(model, keys.memories[i]);
+      HwRecall(MemoryAt(model, keys.memories[i]), keys.memories[i]);
   FindMatch(model, keys, index, above, &pixel, &trail);
-  if (Offer(model, memories, trail.run, &pixel)) {
-    *at = pixel.refused[pixel.refusals - 1];
-    trail.found = pixel.refusals > 1 ? kByLaterOffer : kAtOnce;
-  } else {
-    int is_completed;
-    *at = HwSpell(&model->odds, &model->speller, &pixel, &is_completed);
-    trail.found = is_completed ? kCompleted : kSpelled;
-  }
-  HW_UNROLLED for (int i = 0; i < kMemories; ++i) Remember(memories[i], *at);
-  trail.run = *at == at[pixel.back] ? HwMin(trail.run + 1, kMostRun) : 0;
+  const int is_offered = Offer(model, memories, trail.run, &pixel);
+  *at = HwSettle(&model->odds, &model->speller, is_offered, &pixel, &trail);
+  HW_UNROLLED for (int i = 0; i < kMemories; ++i) HwRemember(memories[i], *at);
   return trail;
 }
 
 static void CodeRow(Model* model, HwColour* colours, int y) {
   const int width = model->odds.tile.width;
-  const ptrdiff_t up = UpOf(&model->odds.tile);
-  Trail* above = model->trails;
-  Trail trail = *above;
+  const ptrdiff_t up = HwUpOf(&model->odds.tile);
+  HwTrail* above = model->trails;
+  HwTrail trail = *above;
   for (int index = y * width; index < (y + 1) * width;
        ++index, *above++ = trail) {
     HwColour* at = colours + index;
     const HwColour match = at[-trail.distance];
-    const int is_flat = !((match ^ at[-1]) | (match ^ at[up - 1]) |
-                          (match ^ at[up]) | (match ^ at[up + 1]));
+    const int is_flat = HwIsAllAround(at, up, match);
     const int is_likely =
         match == at[-above->distance] &&
         (is_flat || HwMin(trail.run, above->run) >= kTrustedRun);
     HwTally* tally =
         &model->repeats[HwBitLength(trail.run)][HwBitLength(above->run)]
                        [trail.distance == above->distance][is_flat];
-    if (is_likely && HwDecideByTally(&model->odds, tally, *at == match)) {
+    if (is_likely && HwDecideByTally(&model->odds.tile, tally, *at == match)) {
       *at = match;
-      trail = (Trail){trail.distance, HwMin(trail.run + 1, kMostRun), kAtOnce};
+      trail = HwRepeated(trail);
     } else {
       trail = CodePixel(model, at, index, above, trail, is_likely);
     }
@@ -311,18 +226,17 @@ static Model* NewModel(const HwPatternTile* tile) {
   const int memory_bits = kMemoryBits - halvings,
             place_bits = kPlaceBits - halvings;
   Model* model =
-      calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(Trail) +
-                    (sizeof(Memory) << memory_bits) +
+      calloc(1, sizeof(Model) + (tile->width + 1) * sizeof(HwTrail) +
+                    (sizeof(HwMemory) << memory_bits) +
                     (sizeof(Place) << place_bits) + HwSpellerRoom(halvings));
   if (!model) return NULL;
   model->memory_bits = memory_bits, model->place_bits = place_bits;
-  model->memories = (Memory*)(model->trails + tile->width + 1);
+  model->memories = (HwMemory*)(model->trails + tile->width + 1);
   model->places = (Place*)(model->memories + (1 << memory_bits));
   model->odds.tile = *tile;
   HwStartOdds(&model->odds);
   HwStartSpeller(&model->speller, halvings, model->places + (1 << place_bits));
-  for (size_t i = 0; i < sizeof(model->repeats) / sizeof(HwTally); ++i)
-    ((HwTally*)model->repeats)[i].chance = 15u << 28;
+  HwStartTallies(model->repeats, sizeof(model->repeats));
   for (int x = 0; x < tile->width; ++x) model->trails[x].distance = tile->width;
   return model;
 }

@@ -12,6 +12,22 @@ enum { kOddsBits = 20 };  // Of a probability.
 // A colour has a byte for each channel, from the lowest, in coding order.
 typedef uint32_t HwColour;
 
+// `step` is the pixel's own number of channels, which is 4 on a canvas.
+HW_INLINE HwColour HwColourOf(const uint8_t* pixel, int step, int channels) {
+  const HwColour alpha = channels % 2 ? 0 : pixel[step - 1];
+  return channels < 3 ? pixel[0] | alpha << 8
+                      : pixel[1] | pixel[0] << 8 | pixel[2] << 16 | alpha << 24;
+}
+
+// With red in the lowest byte.
+HW_INLINE uint32_t HwRgbaOf(HwColour colour, int channels) {
+  const uint32_t first = colour & 255, second = colour >> 8 & 255;
+  const uint32_t rgba = channels < 3
+                            ? first * 0x010101 | second << 24
+                            : second | first << 8 | (colour & 0xffff0000);
+  return channels % 2 ? rgba | 0xff000000 : rgba;
+}
+
 typedef struct {
   const HwJob* job;
   int width, height, channels;

@@ -64,6 +64,12 @@ HW_INLINE int Suggested(const Channel* channel, HwColour colour) {
   return level + channel->previous - LevelOf(colour, channel->number - 1);
 }
 
+HW_INLINE int Guessed(const Channel* channel, const int* guess) {
+  const int c = channel->number;
+  return guess[c] +
+         (channel->is_guided ? 2 * channel->previous - guess[c - 1] : 0);
+}
+
 HW_INLINE HwColour* CompletionsOf(HwSpeller* speller, int channels,
                                   HwColour prefix) {
   return speller->completions[HwHash(channels, prefix) >> (32 - kPrefixBits)];
@@ -104,7 +110,8 @@ static const HwColour* Complete(HwOdds* odds, HwSpeller* speller,
              .by_colour[HwHash(c, offer) >> (32 - kColourVoteBits)]};
     HwColour* kept = &pixel->refused[pixel->refusals++];
     *kept = offer;
-    if (HW_DECIDE(odds, kCompletion, votes, *pixel->at == offer)) return kept;
+    if (HW_DECIDE(odds, kCompletion, votes, pixel->wanted == offer))
+      return kept;
   }
   return NULL;
 }
@@ -125,16 +132,19 @@ static void CodeLevel(HwOdds* odds, HwSpeller* speller, const HwPixel* pixel,
   // Each prediction is of twice the level.
   const int median = 2 * HwClamp(west + north - corner, HwMin(west, north),
                                  HwMax(west, north));
-  const int slope = (7 * west + 6 * north - 4 * corner + 2 * ahead - far_west -
-                     2 * far_north) >>
-                    2;
+  const int slope = pixel->guess ? Guessed(channel, pixel->guess)
+                                 : (7 * west + 6 * north - 4 * corner +
+                                    2 * ahead - far_west - 2 * far_north) >>
+                                       2;
   const int matched = 2 * Suggested(channel, *match) + west + north -
                       Suggested(channel, match[-1]) -
                       Suggested(channel, match[up]);
   const int activity = abs(west - corner) + abs(north - corner) +
                        abs(north - ahead) +
                        (abs(west - far_west) + abs(north - far_north)) / 2;
-  const int sharpness = 6144 / (4 + activity + 2 * abs(channel->miss));
+  const int doubt =
+      pixel->guess ? (2 * activity + pixel->misses) / 4 : activity;
+  const int sharpness = 6144 / (4 + doubt + 2 * abs(channel->miss));
   const int by_one =
       c ? kByPrevious + (channel->previous ^ 85 * (c - 1)) : kByNorth + north;
   const int prefix = HwHash(c, channel->prefix) >> (32 - kPrefixTreeBits);
@@ -157,8 +167,8 @@ static void CodeLevel(HwOdds* odds, HwSpeller* speller, const HwPixel* pixel,
         trees[0] + node,
         trees[1] + node,
         trees[2] + node};
-    node = 2 * node +
-           HW_DECIDE(odds, kChannelBit, votes, LevelOf(*at, c) >> bit & 1);
+    node = 2 * node + HW_DECIDE(odds, kChannelBit, votes,
+                                LevelOf(pixel->wanted, c) >> bit & 1);
   }
   channel->previous = node - 256;
   channel->prefix |= (HwColour)channel->previous << 8 * c;

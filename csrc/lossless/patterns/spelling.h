@@ -13,11 +13,16 @@ enum { kPrefixBits = 14, kColourVoteBits = 12 };
 // A pixel in work, and what has been found out about it.
 typedef struct {
   const HwColour* at;
-  ptrdiff_t up;    // To the pixel above.
-  ptrdiff_t back;  // To the match: an earlier pixel in like surroundings.
-  int likeness;    // Of those surroundings.
-  int shape;       // Which neighbours are equal.
-  int history;     // How three neighbours were found.
+  HwColour wanted;  // By an encoder.
+  ptrdiff_t up;     // To the pixel above.
+  ptrdiff_t back;   // To the match: an earlier pixel in like surroundings.
+  int likeness;     // Of those surroundings.
+  int shape;        // Which neighbours are equal.
+  int history;      // How three neighbours were found.
+  // Only in a frame: twice the level to expect of each channel, and how far
+  // three neighbours were from their own guesses.
+  const int* guess;
+  int misses;
   int refusals;
   HwColour refused[kMostRefused];
 } HwPixel;

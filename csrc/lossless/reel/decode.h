@@ -1,4 +1,4 @@
-// Decodes a reel: the frames of a lossless animation, or of a lossy one's
+// Decodes the frames of a lossless animation, or of a lossy one's
 // alpha.
 
 #ifndef HYBRIDWEBP_LOSSLESS_REEL_DECODE_H_
