@@ -54,6 +54,7 @@ builder = FFI()
 for name in API_HEADERS:
     builder.cdef(declarations(name))
 builder.cdef('extern "Python" int call_engine(void*, const HwEngineRequest*, float*);')
+builder.cdef('extern "Python" HwStatus read_frame(void*, int, HwPixels*, int*);')
 builder.cdef("void free(void*);")
 builder.set_source(
     "hybridwebp.native._native",

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from hybridwebp.codec.decoder import decode, decode_array, decode_jpeg
+from hybridwebp.codec.decoder import decode, decode_array, decode_frames, decode_jpeg
 from hybridwebp.codec.description import info
 from hybridwebp.errors import (
     DecodeError,
@@ -38,6 +38,7 @@ __all__ = [
     "PictureError",
     "decode",
     "decode_array",
+    "decode_frames",
     "decode_jpeg",
     "encode",
     "info",

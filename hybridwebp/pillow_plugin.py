@@ -1,26 +1,32 @@
 """Format HWEBP for Image.open and Image.save."""
 
+from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
+from itertools import chain
 from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from hybridwebp.codec.decoder import decode, decode_picture, displayed
+from hybridwebp.codec.decoder import decode_frames, decode_picture, displayed
 from hybridwebp.codec.encoder import WISHES, Encoder
 from hybridwebp.codec.picture_encoder import Input
 from hybridwebp.codec.stored_jpeg import describe
 from hybridwebp.codec.workers import thread_ceiling
-from hybridwebp.errors import DecodeError, OptionError, PictureError
+from hybridwebp.errors import DecodeError, OptionError
 from hybridwebp.format.header import MAGIC
 from hybridwebp.format.options import Options
 from hybridwebp.native.parsing import ParsedFile
+from hybridwebp.picture.animation import Cursor, Frame
 from hybridwebp.picture.geometry import Size
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import as_deep
 from hybridwebp.picture.preparation import prepare_current_frame
 from hybridwebp.picture.readers.in_memory import DeeperImage
 from hybridwebp.picture.readers.labels import labels_in
+from hybridwebp.picture.readers.pillow import plays_of
 from hybridwebp.picture.readers.source import Source
+from hybridwebp.picture.sequence import every_frame, read_sequence
 
 FORMAT = "HWEBP"
 OPTIONS = {field.name for field in fields(Options)} - {"disabled_tools"}
@@ -52,38 +58,57 @@ class HybridWebPImageFile(ImageFile.ImageFile, DeeperImage):
     format_description = "hybridwebp image"
     n_frames = 1
     is_animated = False
-    _undecoded: bytes | None = None
-    _deeper: bytes | None = None  # The file, if it says more than 8 bits and a profile can.
+    _frame = 0
+    _is_pending = False  # The current frame is yet to be decoded.
+    _deeper: Callable[[], Picture] | None = None  # If it says more than 8 bits and a profile can.
 
     def _open(self) -> None:
         assert self.fp is not None
-        self._undecoded = self.fp.read()
         try:
-            self._size, pixel = _outline(file := ParsedFile(self._undecoded))
+            self._size, pixel = _outline(file := ParsedFile(self.fp.read()))
         except DecodeError as error:
             raise UnreadableError(error) from error
-        self._mode = pixel.mode
+        self._mode, self._is_pending, self._durations = pixel.mode, True, file.durations
+        self.n_frames, self.is_animated = file.frames, file.frames > 1
         self.info.update(pixel.info)
+        if self.is_animated:
+            self.info.update(duration=file.durations[0], loop=file.loop)
+        # Image.open holds one frame against Pillow's limit, in Pillow's way.
+        usual = Image.MAX_IMAGE_PIXELS
+        limit = usual and max(usual, self.width * self.height)
+        self._images = Cursor(partial(decode_frames, file.data, max_pixels=limit))
         if file.header.depth == 16 or file.cicp:
-            self._deeper = self._undecoded
+            self._deeper = partial(decode_picture, file.data, "native", None, limit)
+            self._samples: Cursor[Frame] | None = None
+
+    def tell(self) -> int:
+        return self._frame
+
+    def seek(self, frame: int) -> None:
+        if self._seek_check(frame):
+            self._frame, self._is_pending = frame, True
+            self.info["duration"] = self._durations[frame]
 
     def deeper(self) -> tuple[Source, Image.Image] | None:
         if self._deeper is None:
             return None
-        width, height = (header := ParsedFile(self._deeper).header).width, header.height
-        picture = decode_picture(self._deeper, "native", None, width * height)
+        if animation := (picture := self._deeper()).animation:
+            self._samples = self._samples or Cursor(animation.read)
+            picture = replace(picture, pixels=self._samples.at(self._frame).pixels)
         labels = labels_in({**picture.metadata, "cicp": picture.cicp})
         source = Source(picture.pixels, labels.info, labels.orientation, picture.dpi)
-        return source, displayed(picture)
+        return replace(source, animation=animation), displayed(picture)
 
     def load(self) -> Any:
-        if self._undecoded is not None:
+        if self._is_pending:
             try:
-                # Image.open has held the size against Pillow's limit, in Pillow's way.
-                self.im = decode(self._undecoded, max_pixels=self.width * self.height).im
+                image = self._images.at(self._frame)
             except DecodeError as error:
                 raise UnreadableError(error) from error
-            self._undecoded, self.readonly = None, 0
+            self.im, self._mode, self._size = image.im, image.mode, image.size
+            self._is_pending, self.readonly = False, 0
+            if not self.is_animated:
+                del self._images
             if self.fp and self._exclusive_fp:
                 self.fp.close()
             self.fp = None
@@ -110,19 +135,26 @@ def _dpi(given: Any) -> tuple[float, float] | None:
     return x, y
 
 
-def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
-    given = image.encoderinfo
+def _write(image: Image.Image, file: IO[bytes], frames: Source | None) -> None:
+    given = {"durations": image.encoderinfo.get("duration"), **image.encoderinfo}
+    if frames and given.get("loop") is None and getattr(image, "is_animated", False):
+        given["loop"] = plays_of(image)
     encoder = Encoder.of(**{name: given[name] for name in SETTINGS if name in given})
     labels = {key: _as_bytes(key, given[key]) for key in LABELS if key in given}
-    picture = prepare_current_frame(image, labels, encoder.wishes)
+    picture = prepare_current_frame(image, labels, encoder.wishes, frames)
     taken = Input.of(replace(picture, dpi=_dpi(given.get("dpi"))))
     file.write(encoder.warn(encoder.encode(taken, thread_ceiling(given.get("threads")))))
 
 
-def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
-    if getattr(image, "is_animated", False) or image.encoderinfo.get("append_images"):
-        raise PictureError("a .hwebp file holds one frame: save each without save_all")
-    _save(image, file, filename)
+def _save(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
+    _write(image, file, None)
+
+
+def _save_all(image: Image.Image, file: IO[bytes], _filename: str | bytes) -> None:
+    more, turn = image.encoderinfo.get("append_images"), not image.encoderinfo.get("exif")
+    is_many = more or getattr(image, "is_animated", False)
+    images = every_frame(chain([image], more or ()))
+    _write(image, file, read_sequence(images, turn) if is_many else None)
 
 
 def register() -> None:

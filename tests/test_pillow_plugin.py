@@ -39,9 +39,9 @@ def test_pixels_are_decoded_once_and_only_when_needed(monkeypatch):
 
     def counting(*arguments, **settings):
         calls.append(arguments)
-        return hybridwebp.decode(*arguments, **settings)
+        return hybridwebp.decode_frames(*arguments, **settings)
 
-    monkeypatch.setattr("hybridwebp.pillow_plugin.decode", counting)
+    monkeypatch.setattr("hybridwebp.pillow_plugin.decode_frames", counting)
     image = opened(saved(PHOTO, "HWEBP"))
     assert not calls
     image.putpixel((0, 0), (1, 2, 3))
@@ -64,7 +64,7 @@ def test_save_takes_the_current_frame():
     frames = opened(saved(PHOTO, "TIFF", save_all=True, append_images=[pictures.flat(9, 9)]))
     frames.seek(1)
     assert opened(saved(frames, "HWEBP")).size == (9, 9)
-    with pytest.raises(ValueError, match="one frame"):
+    with pytest.raises(ValueError, match="frame 1 is 9x9, but the first is 48x32"):
         saved(frames, "HWEBP", save_all=True)
 
 

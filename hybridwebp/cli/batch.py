@@ -3,6 +3,7 @@
 import errno
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -20,12 +21,21 @@ from hybridwebp.cli.streams import (
     output_name,
     write_standard_output,
 )
-from hybridwebp.picture.output import has_contents, is_taken, make_folder, stamp, write_atomically
+from hybridwebp.picture.output import (
+    Contents,
+    has_contents,
+    is_taken,
+    length_of,
+    make_folder,
+    pieces_of,
+    stamp,
+    write_atomically,
+)
 from hybridwebp.text import printable
 
 
 class Product(NamedTuple):
-    data: bytes
+    data: Contents
     input_size: int
     summary: str
     notes: Sequence[str] = ()
@@ -75,7 +85,7 @@ class Batch:
     bytes_after: int = 0
     left_out: Counter[str] = field(default_factory=Counter)
 
-    def _write(self, task: Task, target: Path, data: bytes) -> None:
+    def _write(self, task: Task, target: Path, data: Contents) -> None:
         source, replaces = input_status(task.source), is_taken(target)
         if replaces and not self.overwrite:
             if has_contents(target, data):
@@ -96,12 +106,14 @@ class Batch:
         )
 
     def _put(self, task: Task, product: Product) -> Written:
-        with naming(output_name(task.target)):
+        data = product.data
+        with naming(output_name(task.target)), nullcontext() if isinstance(data, bytes) else data:
             if task.target is None:
-                write_standard_output(product.data)
+                for piece in pieces_of(data):
+                    write_standard_output(piece)
             else:
-                self._write(task, task.target, product.data)
-        return Written(len(product.data), product._replace(data=b""))
+                self._write(task, task.target, data)
+            return Written(length_of(data), product._replace(data=b""))
 
     def _produce_and_put(self, threads: int, task: Task) -> Written | None:
         """For a worker on another machine, whose files need not travel."""

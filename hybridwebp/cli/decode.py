@@ -20,9 +20,10 @@ from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import starts_like_stored_jpeg
 from hybridwebp.format.options import check_number
+from hybridwebp.picture.animation import check_frame
 from hybridwebp.picture.export import FORMATS, export, turned_upright
 from hybridwebp.picture.geometry import Size
-from hybridwebp.picture.output import is_namesake
+from hybridwebp.picture.output import is_namesake, length_of
 
 DEFAULT_FORMAT, JPEG_FORMAT = "png", "jpg"
 NETPBM_KINDS = (("ppm", "pnm"), ("pgm", "pnm"))
@@ -38,6 +39,7 @@ class Decoder:
     chosen_format: str | None
     quality: int | None
     fit: Size | None
+    frame: int | None = None
 
     def format_of(self, target: File, default: str) -> str:
         suffix = target.suffix[1:].lower() if target else ""
@@ -55,20 +57,25 @@ class Decoder:
         encoded = read_input(task.source)
         holds_jpeg = starts_like_stored_jpeg(encoded)
         name = self.format_of(task.target, JPEG_FORMAT if holds_jpeg else DEFAULT_FORMAT)
+        if holds_jpeg:
+            check_frame(self.frame or 0, 1)
         if holds_jpeg and FORMATS[name].family == "jpeg" and self.quality is None and not self.fit:
-            data = decode_jpeg(encoded, threads=threads, max_pixels=self.max_pixels)
-            return Product(data, len(encoded), f"the original JPEG file, {len(data)} bytes")
+            jpeg = decode_jpeg(encoded, threads=threads, max_pixels=self.max_pixels)
+            return Product(jpeg, len(encoded), f"the original JPEG file, {len(jpeg)} bytes")
         picture = turned_upright(
-            decode_picture(encoded, self.engine, threads, self.max_pixels, self.model_file)
+            decode_picture(
+                encoded, self.engine, threads, self.max_pixels, self.model_file, self.frame
+            )
         )
         if self.fit:
             from hybridwebp.picture.shaping import shrunk
 
             picture = shrunk(picture, self.fit)
         size, input_size = "{}x{}".format(*picture.size), len(encoded)
+        size += f", {picture.animation.count} frames" if picture.animation else ""
         del encoded
         data, notes = export(picture, name, self.quality)
-        return Product(data, input_size, f"{size}, {len(data)} bytes", notes)
+        return Product(data, input_size, f"{size}, {length_of(data)} bytes", notes)
 
 
 def _contradicts(name: str, suffix: str) -> bool:
@@ -96,6 +103,7 @@ def _objection(source: File, target: Path) -> str | None:
 @click.option(
     "-q", "--quality", type=int, help="0 to 100, for jpg and avif (default: 95); makes webp lossy."
 )
+@click.option("--frame", type=int, metavar="N", help="The frame to take, from 0 (default: all).")
 @fit_option
 @click.option(
     "--max-pixels", type=int, metavar="N", help="Refuse a larger picture (default: Pillow's limit)."
@@ -111,6 +119,7 @@ def command(
     quiet: bool,
     chosen_format: str | None,
     quality: int | None,
+    frame: int | None,
     fit: Size | None,
     max_pixels: int | None,
 ) -> None:
@@ -118,23 +127,26 @@ def command(
 
     An INPUT is a .hwebp file, a folder of them, or - for standard input. With no OUTPUT, in.hwebp
     becomes in.png, or the original in.jpg if it holds a JPEG file. If that exists it may be the
-    original, so replacing it takes --overwrite.
+    original, so replacing it takes --overwrite. An animation stays one in png, webp, gif and avif.
 
     \b
     Examples:
       hybridwebp decode out.hwebp back.png
       hybridwebp decode small/ -o restored/ --format jpg
       hybridwebp decode out.hwebp thumb.jpg --fit 256x256 -q 80
+      hybridwebp decode clip.hwebp poster.jpg --frame 0
       hybridwebp decode out.hwebp - --format ppm > back.ppm
     """
     given_engine, ceiling = choose_engine(engine).function or engine, thread_ceiling(threads)
     if quality is not None:
         check_number("quality", quality, 0, 100)
+    if frame is not None:
+        check_number("frame", frame, 0, 2**31)
     if fit:
         from hybridwebp.picture.wishes import Wishes
 
         Wishes(fit=fit)
-    decoder = Decoder(given_engine, model_file, max_pixels, chosen_format, quality, fit)
+    decoder = Decoder(given_engine, model_file, max_pixels, chosen_format, quality, fit, frame)
     direction = HWEBP_FILES._replace(
         output_suffix=f".{chosen_format or DEFAULT_FORMAT}",
         jpeg_suffix="" if chosen_format else f".{JPEG_FORMAT}",

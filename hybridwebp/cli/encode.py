@@ -35,7 +35,8 @@ from hybridwebp.picture.wishes import DEPTHS, METADATA_CHOICES
 
 def _summary(facts: dict[str, Any], input_size: int) -> str:
     rate = "lossless" if facts["lossless"] else f"quality {facts['quality']:g}"
-    line = "{width}x{height}, {bytes} bytes, {bpp:.3f} bits per pixel, ".format_map(facts) + rate
+    size = "{width}x{height}" + ", {frames} frames" * (facts["frames"] > 1)
+    line: str = (size + ", {bytes} bytes, {bpp:.3f} bits per pixel, ").format_map(facts) + rate
     if facts["holds"] == "jpeg":
         how = "" if facts["modelled"] else ", stored as bytes and not modelled"
         line += f", the whole JPEG file{how}"
@@ -54,12 +55,15 @@ def encode_file(
     encoder: Encoder, frame: int | None, decoding_limit: int | None, task: Task, threads: int
 ) -> Product:
     source = task.source or read_input(None)
-    data, notes, omitted, attachments = encoder.encode_file(source, frame, threads)
+    data, notes, omitted, attachments = encoder.encode_file(
+        source, task.page if frame is None else frame, threads
+    )
     facts = info(data)
     if decoding_limit and (pixels := facts["width"] * facts["height"]) > decoding_limit:
         notes.append(f"decoding so large a picture will need --max-pixels {pixels}")
     _note_misleading_name(task.target, notes)
     input_size = len(source) if isinstance(source, bytes) else source.stat().st_size
+    input_size //= task.pages
     return Product(data, input_size, _summary(facts, input_size), notes, omitted + attachments)
 
 
@@ -71,6 +75,15 @@ def _objection(_source: File, target: Path) -> str | None:
         if start == MAGIC:
             return "it exists, and is lossless" if info(start + file.read())["lossless"] else None
     return f"it exists, and is not a lossy {SUFFIX} file"
+
+
+def _frame(
+    _context: click.Context, _option: click.Parameter, given: str | None
+) -> int | str | None:
+    try:
+        return given if given is None or given == "all" else int(given)
+    except ValueError:
+        raise click.BadParameter(f"{given!r} is neither a number nor all") from None
 
 
 @click.command("encode", cls=CwebpAwareCommand)
@@ -125,7 +138,12 @@ def _objection(_source: File, target: Path) -> str | None:
     type=click.Choice(METADATA_CHOICES),
     help="all adds EXIF and XMP; none converts to sRGB (default: all if lossless, else icc).",
 )
-@click.option("--frame", type=int, metavar="N", help="The frame or page to take, from 0.")
+@click.option(
+    "--frame",
+    metavar="N|all",
+    callback=_frame,
+    help="The one frame or page to take, from 0. all gives each page a file.",
+)
 @click.option(
     "--crop",
     **numbers("X,Y,W,H", ",", "0,0,640,480"),
@@ -145,14 +163,14 @@ def command(
     overwrite: bool | None,
     threads: int | None,
     quiet: bool,
-    frame: int | None,
+    frame: int | str | None,
     scheduler: str | None,
     **settings: Any,
 ) -> None:
     """Encode pictures as .hwebp files.
 
     An INPUT is a picture, a folder of them, or - for standard input. With no OUTPUT, in.png
-    becomes in.hwebp.
+    becomes in.hwebp. An animated GIF, PNG, WebP or AVIF is taken whole.
 
     \b
     Examples:
@@ -168,9 +186,10 @@ def command(
     encoder, ceiling = Encoder.of(**settings), thread_ceiling(threads)
     if scheduler:
         paths, output = tuple(map(for_workers, paths)), output and for_workers(output)
-    planned = plan(paths, output, Direction("pictures", picture_suffixes, SUFFIX))
+    planned = plan(paths, output, Direction("pictures", picture_suffixes, SUFFIX), frame == "all")
+    chosen = frame if isinstance(frame, int) else None
     with reading_large_pictures() as usual_limit:
         batch = Batch(
-            partial(encode_file, encoder, frame, usual_limit), _objection, overwrite, quiet
+            partial(encode_file, encoder, chosen, usual_limit), _objection, overwrite, quiet
         )
         batch.run(planned, ceiling, encoder.engine.name == "native", scheduler)

@@ -29,6 +29,10 @@ def _table(facts: dict[str, Any]) -> str:
     facts = {**facts, "engine": facts["engine"] or "built in"}
     if own := facts.pop("model_hash"):
         facts["model"] = f"its author's own, {own}"
+    if facts["frames"] == 1:
+        facts |= dict.fromkeys(("frames", "duration", "loop"))
+    else:
+        facts |= {"duration": f"{facts['duration']} ms", "loop": facts["loop"] or "for ever"}
     return "".join(
         f"{key + ':':<9} {_shown(value)}\n" for key, value in facts.items() if value is not None
     )

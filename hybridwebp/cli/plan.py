@@ -23,6 +23,8 @@ class Task(NamedTuple):
     target: File
     is_named: bool = False  # The command line names this very file as the output.
     levels: int = 0  # How many of the folders above the target repeat those above the source.
+    page: int | None = None  # Of so many `pages`, if each gets a file.
+    pages: int = 1
 
 
 @dataclass
@@ -148,10 +150,34 @@ def _check_targets(tasks: Sequence[Task]) -> None:
             raise OptionError(f"{both} would both be written to {task.target}")
 
 
-def plan(paths: Sequence[str], output: str | None, direction: Direction) -> Plan:
+def page_names(target: Path, pages: int) -> list[Path]:
+    """Numbered as --frame counts, with zeros so that they sort."""
+    digits = len(str(pages - 1))
+    return [target.with_stem(f"{target.stem}-{page:0{digits}}") for page in range(pages)]
+
+
+def _page_tasks(task: Task) -> list[Task]:
+    from hybridwebp.picture.reading import count_pages
+
+    if task.source is None or task.target is None:
+        raise OptionError("--frame all needs names for its files, not -")
+    if (pages := count_pages(task.source)) == 1:
+        return [task]
+    return [
+        task._replace(target=name, is_named=False, page=page, pages=pages)
+        for page, name in enumerate(page_names(task.target, pages))
+    ]
+
+
+def plan(
+    paths: Sequence[str], output: str | None, direction: Direction, splits_pages: bool = False
+) -> Plan:
     inputs, output = _split(paths, direction) if output is None else (paths, output)
     planned = Plan(is_many=len(inputs) > 1 or (inputs[0] != STANDARD and Path(inputs[0]).is_dir()))
     tasks = _tasks(inputs, output, direction, planned)
+    if splits_pages:
+        tasks = [each for task in tasks for each in _page_tasks(task)]
+        planned.is_many |= len(tasks) > 1
     planned.tasks = list({(task.source, task.target): task for task in tasks}.values())
     _check_targets(planned.tasks)
     return planned

@@ -14,13 +14,13 @@ from hybridwebp.errors import OptionError
 from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.picture.folders import find_pictures, picture_suffixes
 from hybridwebp.picture.output import write_atomically
-from hybridwebp.picture.reading import read_picture
+from hybridwebp.picture.reading import read_still
 from hybridwebp.text import counted, printable
 
 
 def _read(path: Path) -> Image.Image:
     with naming(path):
-        return read_picture(path, plain=True).image
+        return read_still(path, plain=True).image
 
 
 def _write(output: Path, model: bytes) -> None:

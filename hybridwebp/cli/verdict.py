@@ -21,6 +21,7 @@ from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.preparation import Wishes, picture_of
 from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.reading import read_source
+from hybridwebp.text import counted
 
 # In dB. A lossy file that is not plainly close is held to what its settings give for the source.
 PLAINLY_CLOSE, MARGIN = 42, 3
@@ -40,7 +41,8 @@ def _decoded(
 ) -> Picture:
     facts = info(data)
     own_engine = engine if facts["engine"] else "native"
-    return decode_picture(data, own_engine, threads, facts["width"] * facts["height"], model_file)
+    pixels = facts["width"] * facts["height"] * facts["frames"]
+    return decode_picture(data, own_engine, threads, pixels, model_file)
 
 
 def _picture(source: Source, wishes: Wishes) -> Picture:
@@ -145,12 +147,24 @@ def _judge_jpeg(source_file: Path, encoded_file: Path, data: bytes, threads: int
     return Verdict(False, "", ("it holds a JPEG file with other bytes",))
 
 
+def _other_timing(source: Source, file: ParsedFile) -> str | None:
+    animation = source.animation
+    if file.frames != (count := animation.count if animation else 1):
+        return f"it has {counted(file.frames, 'frame')}, not {count}"
+    if animation and file.loop != animation.loop:
+        return "it plays another number of times"
+    if animation and file.durations != [each.duration for each in animation]:
+        return "its frames have other durations"
+    return None
+
+
 def judge(
     source_file: Path,
     encoded_file: Path,
     engine: EngineArgument,
     model_file: ModelFile | None,
     threads: int,
+    page: int | None = None,
 ) -> Verdict:
     """Raises if either file cannot be read."""
     with naming(encoded_file):
@@ -158,12 +172,14 @@ def judge(
     if facts["holds"] == "jpeg":
         return _judge_jpeg(source_file, encoded_file, data, threads)
     with naming(source_file):
-        source = read_source(source_file)
+        source = read_source(source_file, page)
     with naming(encoded_file):
         # The source's size bounds the memory that a stranger's file can claim.
         size, upright_size = (facts["width"], facts["height"]), source.upright_size
         if size != upright_size:
             return Verdict(False, "", ("it is {}x{}, not {}x{}".format(*size, *upright_size),))
+        if cause := _other_timing(source, ParsedFile(data)):
+            return Verdict(False, "", (cause,))
         stored = _decoded(data, engine, model_file, threads)
         if facts["lossless"]:
             return _judge_lossless(source, stored, facts, threads)

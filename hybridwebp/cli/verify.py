@@ -12,7 +12,7 @@ import click
 
 from hybridwebp.cli.errors import FileError, error_line
 from hybridwebp.cli.input_limits import reading_large_pictures
-from hybridwebp.cli.plan import SUFFIX
+from hybridwebp.cli.plan import SUFFIX, page_names
 from hybridwebp.cli.running import Say, run_each, say_totals
 from hybridwebp.cli.shared_options import running_options, scheduler_option
 from hybridwebp.cli.streams import for_workers
@@ -44,31 +44,45 @@ def _is_copied(source: Path, copy: Path) -> bool:
     return is_own and filecmp.cmp(source, copy, shallow=False)
 
 
-def _found(source: Path, counterpart: Path, kind: str, summary: str) -> Finding:
-    sizes = source.stat().st_size, counterpart.stat().st_size
-    return Finding(kind, f"{counterpart}: {summary}", sizes)
+def _found(source: Path, counterparts: list[Path], kind: str, summary: str) -> Finding:
+    sizes = source.stat().st_size, sum(each.stat().st_size for each in counterparts)
+    others = f" to {counterparts[-1].name}" if counterparts[1:] else ""
+    return Finding(kind, f"{counterparts[0]}{others}: {summary}", sizes)
+
+
+def _counterparts(pair: Pair) -> list[Path]:
+    """In a folder, a source of several pages has the files that `--frame all` writes."""
+    if pair.encoded and pair.copy and not pair.encoded.is_file():
+        from hybridwebp.picture.reading import count_pages
+
+        if (pages := count_pages(pair.source)) > 1:
+            return page_names(pair.encoded, pages)
+    return [pair.encoded] if pair.encoded else []
 
 
 def check(engine: EngineArgument, model_file: str | None, threads: int, pair: Pair) -> Finding:
     """Raises unless the source has a counterpart that stands in for it."""
     from hybridwebp.cli.verdict import judge  # Late, so that --help need not load NumPy.
 
-    source, encoded = pair.source, pair.encoded
-    has_counterpart = encoded is not None and (not pair.copy or encoded.is_file())
-    if (pair.is_shared or not has_counterpart) and pair.copy and _is_copied(source, pair.copy):
-        return _found(source, pair.copy, COPIED, "a copy")
-    if encoded is None:
+    source, files, verdicts = pair.source, _counterparts(pair), []
+    missing = [file for file in files if pair.copy and not file.is_file()]
+    if (pair.is_shared or missing or not files) and pair.copy and _is_copied(source, pair.copy):
+        return _found(source, [pair.copy], COPIED, "a copy")
+    if not files:
         raise FileError(
             f"{source}: no counterpart: encode passes it over, and {pair.copy} is no copy"
         )
-    if not has_counterpart:
-        raise FileError(f"{source}: no counterpart: {encoded} is missing")
-    verdict = judge(source, encoded, engine, model_file, threads)
-    if verdict.differences:
-        raise FileError(f"{source}: {encoded} differs from it: {'; '.join(verdict.differences)}")
-    if pair.is_shared and not verdict.is_exact:
-        raise FileError(f"{source}: {encoded} is lossy, and may be of another source of this name")
-    return _found(source, encoded, EXACT if verdict.is_exact else LOSSY, verdict.summary)
+    if missing:
+        raise FileError(f"{source}: no counterpart: {missing[0]} is missing")
+    for page, file in enumerate(files):
+        verdict = judge(source, file, engine, model_file, threads, page if files[1:] else None)
+        if verdict.differences:
+            raise FileError(f"{source}: {file} differs from it: {'; '.join(verdict.differences)}")
+        if pair.is_shared and not verdict.is_exact:
+            raise FileError(f"{source}: {file} is lossy, and may be of another source of this name")
+        verdicts.append(verdict)
+    worst = min(verdicts, key=lambda each: each.is_exact)
+    return _found(source, files, EXACT if worst.is_exact else LOSSY, worst.summary)
 
 
 def _valuables(path: Path, kind: str, found: Survey) -> Iterator[Path]:

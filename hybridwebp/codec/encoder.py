@@ -1,6 +1,7 @@
 """hybridwebp.encode."""
 
 import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -13,13 +14,17 @@ from hybridwebp.codec.workers import thread_ceiling
 from hybridwebp.errors import OptionError
 from hybridwebp.format.header import JPEG_MAGIC
 from hybridwebp.format.options import PAPER_FLAG, ModelFile, Options, check_number, refuse_with
-from hybridwebp.picture.preparation import prepare
+from hybridwebp.picture.limits import blaming_the_picture
+from hybridwebp.picture.picture import Picture
+from hybridwebp.picture.preparation import picture_of, prepare
 from hybridwebp.picture.reading import File, is_file, opened, read_picture
 from hybridwebp.picture.wishes import Wishes
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    Still = File | Image.Image | NDArray[np.uint8] | NDArray[np.uint16]
 
 # The settings that are for the input path. Its other wishes follow from the Options.
 WISHES = {field.name for field in fields(Wishes)} - {
@@ -120,8 +125,20 @@ class Encoder:
         return encoded.data
 
 
+def _picture_in_memory(given: Any, frame: int | None, wishes: Wishes) -> Picture:
+    is_one = isinstance(given, bytes | bytearray | memoryview) or getattr(given, "ndim", 4) != 4
+    if is_one or not isinstance(given, Iterable):
+        return prepare(given, frame, **vars(wishes))
+    from hybridwebp.picture.sequence import read_sequence
+
+    if frame is not None:
+        raise OptionError("frame chooses from a file or an image, not from a list of frames")
+    with blaming_the_picture():
+        return picture_of(read_sequence(given), wishes)
+
+
 def encode(
-    image: "File | Image.Image | NDArray[np.uint8] | NDArray[np.uint16]",
+    image: "Still | Iterable[Still]",
     *,
     quality: float | None = None,
     size: int | None = None,
@@ -144,6 +161,8 @@ def encode(
     exact: bool = False,
     metadata: str | None = None,
     frame: int | None = None,
+    durations: float | Sequence[float] | None = None,
+    loop: int | None = None,
     crop: tuple[int, int, int, int] | None = None,
     resize: tuple[int, int] | None = None,
     fit: tuple[int, int] | None = None,
@@ -153,13 +172,15 @@ def encode(
 ) -> bytes:
     """Gives the bytes of a .hwebp file.
 
-    `image` is a path, a binary file, a Pillow image, or a uint8 or uint16 array.
+    `image` is a path, a binary file, a Pillow image, or a uint8 or uint16 array; or a list or an
+    iterator of those, as the frames of an animation.
     With `lossless`, a JPEG file is stored so that `decode_jpeg` gives back its bytes.
     Give at most one of `quality` (0 to 100, by default 75), `size` (bytes), `psnr` (dB) and
     `lossless`. `cicp` is H.273's (primaries, transfer), `crop` is (x, y, width, height), and
     `resize` is (width, height), where a 0 keeps the aspect ratio. `fit` is a box to shrink into.
     `metadata` is "all" (the default if lossless), "icc" (otherwise) or "none".
-    `frame` chooses from an animation, counting from 0.
+    An animation is taken whole, unless `frame` chooses from it, counting from 0. `durations` are
+    milliseconds, one for all frames or one for each, and `loop` is the plays, or 0 for ever.
     `grain` has the decoder put back noise like that which coding removes.
     `model_file` is the path of a model from `hybridwebp train`, which decoding will need too.
     Whatever had to be guessed or left out is reported as a UserWarning.
@@ -185,6 +206,8 @@ def encode(
         alpha_quality=alpha_quality,
         exact=exact,
         metadata=metadata,
+        durations=durations,
+        loop=loop,
         crop=crop,
         resize=resize,
         fit=fit,
@@ -194,5 +217,5 @@ def encode(
     ceiling = thread_ceiling(threads)
     if is_file(image):
         return encoder.warn(encoder.encode_file(image, frame, ceiling))
-    given = Input.of(prepare(image, frame, **vars(encoder.wishes)))
+    given = Input.of(_picture_in_memory(image, frame, encoder.wishes))
     return encoder.warn(encoder.encode(given, ceiling))

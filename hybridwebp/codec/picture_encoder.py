@@ -1,5 +1,6 @@
 """Hands a prepared picture to the encoder, which is in C."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Self
 
 from PIL import Image
@@ -10,7 +11,8 @@ from hybridwebp.codec.workers import interruptibly, is_quick
 from hybridwebp.errors import PictureError
 from hybridwebp.format.header import MAX_PAPER_SIDE
 from hybridwebp.format.options import PAPER_FLAG, Options
-from hybridwebp.native.encoding import Encoding, Samples, metadata_fields
+from hybridwebp.native.encoding import Encoding, Reel, Samples, metadata_fields
+from hybridwebp.picture.animation import Animation
 from hybridwebp.picture.picture import Picture
 from hybridwebp.picture.pixels import Pixels, depth_of, mode_of, size_of
 
@@ -37,6 +39,13 @@ def samples_of(pixels: Pixels) -> Samples:
     return Samples(buffer, *size_of(pixels), len(mode_of(pixels)), depth_of(pixels))
 
 
+def _reel_of(animation: Animation) -> Reel:
+    def frames() -> Iterator[tuple[Samples, int]]:
+        return ((samples_of(pixels), duration) for pixels, duration in animation)
+
+    return Reel(frames, animation.count, animation.loop)
+
+
 class Input(NamedTuple):
     """What encoding needs of a Picture, so that Pillow's 4 bytes a pixel can be freed first."""
 
@@ -46,6 +55,7 @@ class Input(NamedTuple):
     notes: tuple[str, ...]
     omitted: tuple[str, ...]
     attachments: tuple[str, ...]
+    animation: Animation | None
 
     @classmethod
     def of(cls, picture: Picture) -> Self:
@@ -56,6 +66,7 @@ class Input(NamedTuple):
             picture.notes,
             picture.omitted,
             picture.attachments,
+            picture.animation,
         )
 
 
@@ -72,6 +83,10 @@ def encode_to_target(
     if options.is_paper and max(width, height) > MAX_PAPER_SIDE:
         limit = f"{PAPER_FLAG} allows 1 to {MAX_PAPER_SIDE} pixels a side"
         raise PictureError(f"the picture is {width}x{height}, but {limit}")
+    if options.is_paper and given.animation:
+        raise PictureError(f"{PAPER_FLAG} cannot hold an animation: choose a frame with --frame N")
+    samples = _reel_of(given.animation) if given.animation else given.samples
+    pixels = width * height * (given.animation.count if given.animation else 1)
     encoding = Encoding(
         options,
         engine.callback(options),
@@ -82,6 +97,6 @@ def encode_to_target(
     slowdown = SLOWDOWN ** (bool(size or psnr) + (options.method >= THOROUGH_METHOD))
     return interruptibly(
         encoding,
-        lambda: encoding.encode(given.samples, given.metadata, given.unrounded, size, psnr),
-        is_quick(options, width * height * slowdown),
+        lambda: encoding.encode(samples, given.metadata, given.unrounded, size, psnr),
+        is_quick(options, pixels * slowdown),
     )

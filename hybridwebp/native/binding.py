@@ -48,7 +48,7 @@ def _copy(pointer: Any, size: int) -> bytes:
     return bytes(ffi.buffer(pointer, size)) if pointer else b""
 
 
-def _keep_error(kind: type, error: BaseException, traceback: TracebackType | None) -> None:
+def keep_error(kind: type, error: BaseException, traceback: TracebackType | None) -> None:
     """No exception can cross the C frames, not even Ctrl-C, so it waits for the call's end."""
     if traceback is not None:
         ffi.from_handle(traceback.tb_frame.f_locals["handle"]).error = error
@@ -67,7 +67,7 @@ def call_engine(handle: Any, request: Any, basis: Any) -> int:
     return 1
 
 
-ffi.def_extern(error=0, onerror=_keep_error)(call_engine)
+ffi.def_extern(error=0, onerror=keep_error)(call_engine)
 
 
 def constant(name: str) -> int:
@@ -173,6 +173,7 @@ class Decoding(Call):
         super().__init__(ffi.new("HwDecoder*"), callback, model, threads)
         self.file, self.header = file, file.header
         self.decoder.job.hook_off, self.decoder.job.unfiltered = hook_off, unfiltered
+        self._frames: Any = None
 
     def check(self, status: int) -> None:
         # Format 2's syntax depends on the pixels, so a wrong basis may also break its rules.
@@ -185,11 +186,15 @@ class Decoding(Call):
         super().check(status)
 
     def decode(self) -> Any:
-        """A writable buffer of RGBA, at the file's depth."""
+        """The next frame: a writable buffer of RGBA, at the file's depth."""
         data, depth = self.file.data, self.header.depth
+        if self._frames is None:
+            opened = ffi.new("HwFrames**")
+            self.check(lib.HwOpenFrames(self.decoder, data, len(data), opened))
+            self._frames = ffi.gc(opened[0], lib.HwCloseFrames)
         stride = self.header.width * depth // 2
         rgba = uncleared("uint8_t[]", stride * self.header.height)
-        self.check(lib.HwDecode(self.decoder, data, len(data), depth, rgba, stride, len(rgba)))
+        self.check(lib.HwNextFrame(self._frames, depth, rgba, stride, len(rgba), ffi.NULL))
         return ffi.buffer(rgba)
 
     def study(self, function: Any, *arguments: Any) -> None:

@@ -1,14 +1,14 @@
 """A client of csrc/include/hybridwebp_encode.h."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from hybridwebp.errors import OptionError, PictureError
 from hybridwebp.format.header import METADATA_TAGS
 from hybridwebp.format.options import CHROMAS, MODELS, PROFILES, SOLVERS, TUNES, Options
 from hybridwebp.native._native import ffi, lib
-from hybridwebp.native.binding import Call, Callback, GraphModel
+from hybridwebp.native.binding import Call, Callback, GraphModel, keep_error
 
 SIZE_PROMISE = 0.97
 
@@ -27,6 +27,29 @@ class Samples(NamedTuple):
         stride = self.width * self.channels * self.depth // 8
         assert len(samples) == stride * self.height
         return [samples, stride, *self[1:]]
+
+
+class Reel:
+    """What C holds a handle to, while it asks for an animation's frames."""
+
+    def __init__(
+        self, read: Callable[[], Iterable[tuple[Samples, int]]], frames: int, loop: int
+    ) -> None:
+        self.read, self.frames, self.loop = read, frames, loop
+        self.rest: Iterator[tuple[Samples, int]] = iter(())
+        self.held: list[Any] = []  # The last frame's fields, which C still reads.
+        self.error: BaseException | None = None
+
+
+def read_frame(handle: Any, index: int, pixels: Any, duration: Any) -> int:
+    reel: Reel = ffi.from_handle(handle)
+    reel.rest, reel.held = reel.rest if index else iter(reel.read()), []
+    samples, duration[0] = next(reel.rest)
+    pixels[0] = reel.held = samples.fields()
+    return int(lib.HW_OK)
+
+
+ffi.def_extern(error=lib.HW_CANCELLED, onerror=keep_error)(read_frame)
 
 
 def span(data: bytes) -> list[Any]:
@@ -86,20 +109,33 @@ class Encoding(Call):
         for name in ("disabled_tools", "tile_mb_rows", "skips_rival"):
             setattr(encoder, name, getattr(options, name))
 
+    def _encode_reel(self, settings: Any, reel: Reel, metadata: dict[str, Any], file: Any) -> Any:
+        fields = [reel.frames, reel.loop, metadata, lib.read_frame, ffi.new_handle(reel)]
+        status = lib.HwEncodeAnimation(
+            self._encoder, settings, ffi.new("HwAnimation*", fields), file
+        )
+        reel.rest = iter(())
+        if reel.error:
+            raise reel.error
+        return status
+
     def encode(
         self,
-        samples: Samples,
+        samples: Samples | Reel,
         metadata: dict[str, Any],
         unrounded: Samples | None = None,
         size: int | None = None,
         psnr: float | None = None,
     ) -> tuple[bytes, list[str]]:
         """The file, and what the user should hear about the search for it."""
-        self._encoder.owns_samples = isinstance(samples.buffer, bytearray)
         settings = settings_of(self._options, size, psnr)
-        fields = [samples.fields(), metadata, unrounded.fields() if unrounded else []]
         with ffi.gc(ffi.new("HwEncoded*"), lib.HwFreeEncoded) as file:
-            status = lib.HwEncode(self._encoder, settings, ffi.new("HwPicture*", fields), file)
+            if isinstance(samples, Reel):
+                status = self._encode_reel(settings, samples, metadata, file)
+            else:
+                self._encoder.owns_samples = isinstance(samples.buffer, bytearray)
+                fields = [samples.fields(), metadata, unrounded.fields() if unrounded else []]
+                status = lib.HwEncode(self._encoder, settings, ffi.new("HwPicture*", fields), file)
             if status == lib.HW_TOO_LARGE:
                 raise PictureError("the file would have 4 GiB or more, which the format forbids")
             if status == lib.HW_UNREACHABLE:

@@ -1,6 +1,8 @@
 """A .hwebp file, as csrc/library/container.c reads it."""
 
+import re
 from dataclasses import fields
+from functools import cached_property
 from typing import Any
 
 from hybridwebp.errors import DecodeError
@@ -51,8 +53,19 @@ class ParsedFile:
         self.metadata = {key: _bytes(span) for key, span in spans.items() if span.data}
         self.cicp = (found.primaries, found.transfer) if found.primaries else None
         self.dpi = (found.dpi_x, found.dpi_y) if found.dpi_x else None
+        self.frames: int = self.pointer.timing.frames
+        self.loop: int = self.pointer.timing.loop
+        self.duration: int = self.pointer.duration
         self.jpeg_size: int = self.pointer.jpeg.size  # 0 if it holds pixels.
         self.is_jpeg_modelled = bool(self.pointer.jpeg.strips)
+
+    @cached_property
+    def durations(self) -> list[int]:
+        """Of each frame, in milliseconds. A still's is 0."""
+        numbers = re.findall(rb"[\x80-\xff]*[\0-\x7f]", _bytes(self.pointer.timing.durations))
+        return [sum((byte & 127) << 7 * i for i, byte in enumerate(each)) for each in numbers] or [
+            0
+        ]
 
     @property
     def engine_name(self) -> str:

@@ -29,6 +29,15 @@ def has_alpha(samples: Samples) -> bool:
     return colour_count(samples) < int(samples.shape[2])
 
 
+def with_channels(samples: Samples, count: int) -> Samples:
+    """Grey is repeated, and new alpha is opaque."""
+    result = np.full((*samples.shape[:2], count), np.iinfo(samples.dtype).max, samples.dtype)
+    result[..., : colour_count(result)] = samples[..., : colour_count(samples)]
+    if has_alpha(samples) and has_alpha(result):
+        result[..., -1] = samples[..., -1]
+    return result
+
+
 def rounded(fractions: Samples) -> Deep:
     """From 0 for black and 1 for white."""
     deep: Deep = np.rint(fractions.clip(0, 1) * WHITE).astype(np.uint16)

@@ -15,7 +15,7 @@ from hybridwebp.picture.structure.boxes import boxes, inside
 from hybridwebp.picture.structure.gif import gif_blocks
 from hybridwebp.picture.structure.jpeg import jpeg_parts
 from hybridwebp.picture.structure.photoshop import photoshop_parts
-from hybridwebp.picture.structure.png import png_chunks
+from hybridwebp.picture.structure.png import animation_role, png_chunks
 
 GAIN_MAP, VIDEO, DEPTH_MAP, SOUND = "a gain map", "a video", "a depth map", "a sound"
 IMAGE, LAYERS, CREDENTIALS = "an auxiliary image", "layers", "content credentials"
@@ -85,6 +85,8 @@ def _jpeg(data: bytes) -> Iterator[str]:
 
 def _png(data: bytes) -> Iterator[str]:
     end = 8
+    if animation_role([kind for kind, _ in png_chunks(data)])[1]:
+        yield IMAGE
     for kind, chunk in png_chunks(data):
         end += len(chunk)
         if kind in PNG_CHUNKS:

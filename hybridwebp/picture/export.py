@@ -2,21 +2,24 @@
 
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from PIL import Image
 
-from hybridwebp.errors import PictureError
+from hybridwebp.errors import DecodeError, EngineError, PictureError
+from hybridwebp.picture.animation import TOO_BRIEF, USUAL_DURATION, Animation, Frame, framewise
+from hybridwebp.picture.output import Contents
 from hybridwebp.picture.picture import Picture
-from hybridwebp.picture.pixels import Pixels, size_of
+from hybridwebp.picture.pixels import Pixels, in_mode, size_of
 from hybridwebp.picture.writing.formats import FORMATS as FORMATS
 from hybridwebp.picture.writing.formats import LAID_ON_WHITE, Format, nearest_mode
 
 SQUARE_TOLERANCE = 0.01
 UNCOMPRESSED = ("ppm", "pgm", "pnm", "bmp", "tga")
 ROW_PADDING, HEADER_ROOM = 3, 1 << 16
+SLOWED = f"browsers will show its frames of {TOO_BRIEF} ms or less for {USUAL_DURATION}"
 
 
 class _NamedBuffer(io.BytesIO):
@@ -81,6 +84,8 @@ def turned_upright(picture: Picture) -> Picture:
     """The Pillow plugin stores pixels as it gets them, beside the caller's EXIF."""
     if "exif" not in picture.metadata:
         return picture
+    if picture.animation:
+        return framewise(turned_upright, picture)
     from hybridwebp.picture.geometry import turned_dpi, upright
     from hybridwebp.picture.metadata.exif import orientation_of
     from hybridwebp.picture.metadata.kept import Changes, truthful
@@ -96,14 +101,59 @@ def turned_upright(picture: Picture) -> Picture:
     return replace(picture, pixels=pixels, metadata=metadata, dpi=dpi)
 
 
-def export(picture: Picture, suffix: str, quality: int | None = None) -> tuple[bytes, list[str]]:
-    """The file's bytes, and what the format could not hold. Uses the pixels up, to save memory."""
+def _write_frames(
+    file: IO[bytes], picture: Picture, suffix: str, rate: dict[str, Any]
+) -> list[str]:
+    """Gives what the format could not hold."""
+    from hybridwebp.picture.writing import animated, deep, gif
+
+    target, still, notes = FORMATS[suffix], replace(picture, animation=None), list[str]()
+    mode, labelled = nearest_mode(picture.mode, target), _described(still, target, notes)[1]
+    stored = picture.animation or Animation(lambda: [Frame(picture.pixels, 0)], 1, 1)
+
+    def frames() -> Iterator[Frame]:
+        for pixels, duration in stored:
+            if duration <= TOO_BRIEF and target.family:
+                notes.append(SLOWED)
+            pixels = _described(replace(still, pixels=pixels), target, notes)[0]
+            yield Frame(in_mode(pixels, mode), duration)
+
+    def save(pixels: Pixels, has_labels: bool, **more: Any) -> bytes:
+        settings = {**(labelled if has_labels else target.settings), **rate, **more}
+        if isinstance(pixels, Image.Image):
+            return _saved(pixels, suffix, settings)
+        return deep.saved(pixels, target.family, settings)
+
+    writers = {"png": animated.write_png, "webp": animated.write_webp, "avif": animated.write_avif}
+    if target.family:
+        writers[target.family](file, replace(stored, read=frames), save, notes)
+    else:
+        gif.write_gif(file, replace(stored, read=frames), notes)
+    return list(dict.fromkeys(notes))
+
+
+def export(picture: Picture, suffix: str, quality: int | None = None) -> tuple[Contents, list[str]]:
+    """The file, and what the format could not hold. Uses the pixels up, to save memory."""
     target, notes = FORMATS[suffix], list[str]()
     mode = nearest_mode(picture.mode, target)
+    rate = {} if quality is None else {"quality": quality, "lossless": False, "exact": False}
+    if picture.animation and not target.moves:
+        moving = ", ".join(name for name, each in FORMATS.items() if each.moves)
+        raise PictureError(
+            f"{suffix} cannot hold an animation ({picture.animation.count} frames): "
+            f"choose one with --frame N, or write one of {moving}"
+        )
     try:
+        if picture.animation:
+            import tempfile
+
+            spool = tempfile.TemporaryFile()  # noqa: SIM115 - whoever writes it out closes it
+            return spool, _write_frames(spool, picture, suffix, rate)
+        if suffix == "gif":
+            notes = _write_frames(buffer := io.BytesIO(), picture, suffix, rate)
+            return buffer.getvalue(), notes
         pixels, settings = _described(picture, target, notes)
-        if quality is not None:
-            settings |= {"quality": quality, "lossless": False, "exact": False}
+        settings |= rate
         if target.family == "tiff":
             from hybridwebp.picture.writing import tiff
 
@@ -116,7 +166,7 @@ def export(picture: Picture, suffix: str, quality: int | None = None) -> tuple[b
             _superseded(picture.pixels, pixels)
         pixels.info = {}
         return _saved(_in_mode(pixels, mode, notes), suffix, settings), notes
-    except MemoryError:
+    except (DecodeError, EngineError, MemoryError):
         raise
     except Exception as error:  # Writers refuse sizes and metadata each in their own way.
         raise PictureError(f"cannot write it as {suffix}: {error}") from error

@@ -1,12 +1,12 @@
-"""How two pictures of one size differ."""
+"""How two pictures of one size, with as many frames, differ."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hybridwebp.picture.arrays import WHITE, bands, colour_count, has_alpha
+from hybridwebp.picture.arrays import WHITE, bands, with_channels
 from hybridwebp.picture.colour.conversion import in_srgb
 from hybridwebp.picture.display import stored_colour
 from hybridwebp.picture.picture import Picture
@@ -26,18 +26,21 @@ class Closeness(NamedTuple):
 def _as_rgba(pixels: Pixels) -> Iterator[Deep]:
     samples = np.atleast_3d(np.asarray(pixels))
     for rows in bands(samples):
-        band = samples[rows] * np.uint16(WHITE // np.iinfo(samples.dtype).max)
-        rgba = np.full((*band.shape[:2], 4), WHITE, np.uint16)
-        rgba[..., :3] = band[..., : colour_count(band)]
-        if has_alpha(band):
-            rgba[..., 3] = band[..., -1]
-        yield rgba
+        yield with_channels(samples[rows] * np.uint16(WHITE // np.iinfo(samples.dtype).max), 4)
+
+
+def _bands(
+    picture: Picture, change: Callable[[Pixels], Pixels] = lambda same: same
+) -> Iterator[Deep]:
+    """Of every frame."""
+    for pixels, _ in picture.animation or [(picture.pixels, 0)]:
+        yield from _as_rgba(change(pixels))
 
 
 def changed_pixels(first: Picture, second: Picture) -> tuple[int, int]:
     """How many differ in any sample, and how many of those are wholly transparent in both."""
     changed = hidden = 0
-    for one, other in zip(_as_rgba(first.pixels), _as_rgba(second.pixels), strict=True):
+    for one, other in zip(_bands(first), _bands(second), strict=True):
         differs = (one != other).any(axis=2)
         changed += int(differs.sum())
         hidden += int((differs & ((one[..., 3] | other[..., 3]) == 0)).sum())
@@ -46,7 +49,7 @@ def changed_pixels(first: Picture, second: Picture) -> tuple[int, int]:
 
 def _shown(picture: Picture) -> Iterator[Deep]:
     colour = stored_colour(picture.cicp, picture.metadata, [])
-    return _as_rgba(in_srgb(picture.pixels, colour, []))
+    return _bands(picture, lambda pixels: in_srgb(pixels, colour, []))
 
 
 def _decibels(error: float) -> float:
@@ -63,5 +66,6 @@ def closeness(original: Picture, copy: Picture) -> Closeness:
             blocks = np.add.reduceat(blocks, range(0, side, BLOCK), axis)
         colour, worst = colour + blocks.sum(), max(worst, blocks.max())
         alpha, weight = alpha + float(errors[..., 3].sum()), weight + opacity.sum()
-    means = colour / (weight or 1), worst / BLOCK**2, alpha / math.prod(original.size)
+    frames = original.animation.count if original.animation else 1
+    means = colour / (weight or 1), worst / BLOCK**2, alpha / math.prod(original.size) / frames
     return Closeness(*map(_decibels, means))

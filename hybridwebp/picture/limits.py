@@ -10,6 +10,8 @@ from hybridwebp.format.header import MAX_SIDE
 
 SIDE_LIMIT = f"the format allows 1 to {MAX_SIDE} pixels a side"
 SENSOR_DATA = "this is a camera's undeveloped sensor data (RAW): develop it to TIFF or PNG first"
+# A decoder takes this many by default. It is a thousand frames of 1920x1080.
+MAX_ANIMATION_PIXELS, MAX_FRAMES = 1 << 31, 65535
 MAX_METADATA = 64 << 20  # Bytes in all, once inflated. Editors write a few megabytes at most.
 
 
@@ -32,6 +34,15 @@ def check_room(width: int, height: int, frames: int = 1) -> None:
     pixels, limit = width * height * frames, 2 * (Image.MAX_IMAGE_PIXELS or 0)
     if 0 < limit < pixels:
         raise PictureError(f"{pixels} pixels is too large: Pillow's limit is {limit} in all")
+
+
+def check_frames(size: tuple[int, int], frames: int) -> None:
+    """A few bytes can claim a frame, but each takes the time of a whole picture."""
+    if frames > MAX_FRAMES or size[0] * size[1] * frames > MAX_ANIMATION_PIXELS:
+        raise PictureError(
+            f"the animation is too long, at {frames} frames of {size[0]}x{size[1]}: "
+            f"the limits are {MAX_FRAMES} frames and {MAX_ANIMATION_PIXELS} pixels in all"
+        )
 
 
 def check_metadata(size: int) -> None:

@@ -3,13 +3,27 @@
 import errno
 import os
 import stat
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 Status = os.stat_result
+Contents = bytes | IO[bytes]  # The second is a temporary file, for what memory should not hold.
 
 PRIVATE, PUBLIC = 0o600, 0o666
+PIECE_BYTES = 1 << 20
+
+
+def length_of(data: Contents) -> int:
+    return len(data) if isinstance(data, bytes) else data.seek(0, os.SEEK_END)
+
+
+def pieces_of(data: Contents) -> Iterator[bytes]:
+    if isinstance(data, bytes):
+        return iter([data])
+    data.seek(0)
+    return iter(lambda: data.read(PIECE_BYTES), b"")
 
 
 def is_stream(path: Path) -> bool:
@@ -21,8 +35,11 @@ def is_taken(path: Path) -> bool:
     return path.is_file()
 
 
-def has_contents(path: Path, data: bytes) -> bool:
-    return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
+def has_contents(path: Path, data: Contents) -> bool:
+    if not path.is_file() or path.stat().st_size != length_of(data):
+        return False
+    with path.open("rb") as file:
+        return all(file.read(len(piece)) == piece for piece in pieces_of(data))
 
 
 def is_namesake(path: Path, file: Path) -> bool:
@@ -91,7 +108,7 @@ def _publish_if_absent(draft: Path, target: Path) -> None:
 
 
 def _write_by_draft(
-    target: Path, data: bytes, overwrite: bool, sources: Sequence[Status], dated: bool, mode: int
+    target: Path, data: Contents, overwrite: bool, sources: Sequence[Status], dated: bool, mode: int
 ) -> None:
     draft = target.with_name(f".hybridwebp-{os.urandom(8).hex()}.part")
     for source in sources:  # From the start: whoever opens the draft can read on afterwards.
@@ -100,7 +117,7 @@ def _write_by_draft(
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             _inherit_permissions(draft, target)
             _narrow(draft, sources)
-            file.write(data)
+            file.writelines(pieces_of(data))
             file.flush()
             os.fsync(file.fileno())  # A full disk may show only now.
         if dated and sources:
@@ -116,7 +133,7 @@ def _write_by_draft(
 
 def write_atomically(
     path: str | Path,
-    data: bytes,
+    data: Contents,
     *,
     overwrite: bool = True,
     sources: Sequence[Status] = (),
@@ -130,7 +147,8 @@ def write_atomically(
     path = Path(path)
     try:
         if is_stream(path):
-            path.write_bytes(data)
+            with path.open("wb") as file:
+                file.writelines(pieces_of(data))
         else:
             _write_by_draft(Path(os.path.realpath(path)), data, overwrite, sources, dated, mode)
     except OSError as error:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from PIL import Image
 
+from hybridwebp.picture.animation import Animation
 from hybridwebp.picture.pixels import Deep, Pixels, depth_of, mode_of, size_of
 
 
@@ -18,6 +19,7 @@ class Picture:
     unrounded: "Deep | None" = None  # What 8-bit pixels were rounded from, to measure a PSNR by.
     omitted: tuple[str, ...] = ()  # The kinds of the source's metadata that are not here.
     attachments: tuple[str, ...] = ()  # What else its file holds, which no .hwebp file can.
+    animation: Animation | None = None  # All the frames, each of the form of `pixels`.
 
     @property
     def size(self) -> tuple[int, int]:

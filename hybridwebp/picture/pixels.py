@@ -1,6 +1,6 @@
 """The two forms that samples take: a Pillow image for 8 bits, and an array for 16."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from PIL import Image
 
@@ -27,6 +27,30 @@ def depth_of(pixels: Pixels) -> int:
 
 def is_grey(pixels: Pixels) -> bool:
     return mode_of(pixels).startswith("L")
+
+
+def least_alpha(pixels: Pixels) -> float:
+    """From 0 to 1."""
+    if not mode_of(pixels).endswith("A"):
+        return 1
+    if isinstance(pixels, Image.Image):
+        return cast(int, pixels.getchannel("A").getextrema()[0]) / 255
+    return int(pixels[..., -1].min()) / 65535
+
+
+def in_mode(pixels: Pixels, mode: str) -> Pixels:
+    """For a change that loses nothing."""
+    if mode_of(pixels) == mode:
+        return pixels
+    if isinstance(pixels, Image.Image):
+        return pixels.convert(mode)
+    from hybridwebp.picture.arrays import with_channels
+
+    return with_channels(pixels, len(mode))
+
+
+def without_idle_alpha(pixels: Pixels) -> Pixels:
+    return pixels if least_alpha(pixels) < 1 else in_mode(pixels, mode_of(pixels).rstrip("A"))
 
 
 def as_image(pixels: Pixels) -> Image.Image:

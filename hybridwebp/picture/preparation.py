@@ -5,7 +5,8 @@ from typing import Any
 
 from PIL import Image, ImageChops
 
-from hybridwebp.errors import PictureError
+from hybridwebp.errors import OptionError, PictureError
+from hybridwebp.picture.animation import Animation, rounded_times
 from hybridwebp.picture.colour.conversion import Room, is_srgb, settle_colour
 from hybridwebp.picture.colour.description import SRGB, Colour, declared_colour, tagged
 from hybridwebp.picture.colour.profiles import fitted
@@ -14,7 +15,15 @@ from hybridwebp.picture.limits import blaming_the_picture, check_metadata
 from hybridwebp.picture.metadata.captions import CAPTION_KEYS, caption_names
 from hybridwebp.picture.metadata.kept import NAMES, Changes, found_in, truthful
 from hybridwebp.picture.picture import Picture as Picture
-from hybridwebp.picture.pixels import Pixels, as_deep, as_image, is_grey, mode_of, size_of
+from hybridwebp.picture.pixels import (
+    Pixels,
+    as_deep,
+    as_image,
+    is_grey,
+    least_alpha,
+    mode_of,
+    size_of,
+)
 from hybridwebp.picture.readers.in_memory import read_current_frame, read_image
 from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.shaping import scaled
@@ -85,14 +94,6 @@ def _note_darkness(pixels: Pixels, notes: list[str]) -> None:
         )
 
 
-def _has_hidden_pixels(pixels: Pixels) -> bool:
-    if not mode_of(pixels).endswith("A"):
-        return False
-    if isinstance(pixels, Image.Image):
-        return bool(pixels.getchannel("A").histogram()[0])
-    return not pixels[..., -1].all()
-
-
 def _kept_metadata(
     source: Source, size: Size, wishes: Wishes, is_upright: bool, notes: list[str]
 ) -> dict[str, bytes]:
@@ -106,7 +107,7 @@ def _kept_metadata(
     if wishes.plain and (captions := {key: found.pop(key) for key in CAPTION_KEYS if key in found}):
         notes.append(f"the paper profile cannot hold {caption_names(captions)}: left out")
     is_reshaped = size != size_of(source.pixels) or source.orientation in SIDEWAYS
-    erases = not wishes.keeps_hidden and _has_hidden_pixels(source.pixels)
+    erases = not wishes.keeps_hidden and least_alpha(source.pixels) == 0
     changes = Changes(
         is_upright=is_upright,
         size=size if is_reshaped or source.is_copy else None,
@@ -129,10 +130,28 @@ def _lossy_colour(
     return pixels, colour
 
 
+def _timed(animation: Animation, wishes: Wishes) -> Animation:
+    if (times := wishes.durations) is not None:
+        if not isinstance(times, tuple):
+            times = (times,) * animation.count
+        if len(times) != animation.count:
+            raise OptionError(f"there are {len(times)} durations for {animation.count} frames")
+        animation = animation.timed(rounded_times(times))
+    return animation if wishes.loop is None else replace(animation, loop=int(wishes.loop))
+
+
 def picture_of(
     source: Source, wishes: Wishes, spared: object = None, *, turn: bool = True
 ) -> Picture:
     """`spared` is the caller's image, which may be shared but not changed."""
+    if animation := source.animation:
+        still = replace(source, animation=None)
+
+        def prepared(pixels: Pixels) -> Picture:
+            return picture_of(replace(still, pixels=pixels), wishes, pixels, turn=turn)
+
+        frames = _timed(animation, wishes).changed(lambda pixels: prepared(pixels).pixels)
+        return replace(prepared(source.pixels), animation=frames, unrounded=None)
     notes, source = list(source.notes), source if turn else replace(source, orientation=1)
     colour = tagged(wishes.cicp) if wishes.cicp else declared_colour(source.info, notes)
     depth = _depth(source, colour, wishes)
@@ -171,14 +190,17 @@ def prepare(image: Any, frame: int | None = None, **wishes: Any) -> Picture:
         return picture_of(read_image(image, frame), checked, image)
 
 
-def prepare_current_frame(image: Image.Image, labels: dict[str, bytes], wishes: Wishes) -> Picture:
+def prepare_current_frame(
+    image: Image.Image, labels: dict[str, bytes], wishes: Wishes, frames: Source | None = None
+) -> Picture:
     """As Pillow saves: with the metadata in `labels`, and of the image's own only the profile.
 
-    With EXIF, the orientation is the caller's business.
+    With EXIF, the orientation is the caller's business. `frames` stand in for its pixels.
     """
     profile = labels.get("icc_profile")
     with blaming_the_picture():
         source = read_current_frame(image, None if profile is None else {"icc_profile": profile})
+        source = replace(frames or source, info=source.info)
         info = source.info | dict.fromkeys([*NAMES, "XML:com.adobe.xmp"]) | found_in(labels)
         source, wishes = replace(source, info=info), replace(wishes, metadata="all")
         return picture_of(source, wishes, image, turn=not labels.get("exif"))

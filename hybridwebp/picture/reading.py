@@ -2,8 +2,9 @@
 
 import io
 import os
+import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple, TypeAlias, TypeGuard, cast
@@ -11,11 +12,12 @@ from typing import IO, Any, BinaryIO, NamedTuple, TypeAlias, TypeGuard, cast
 from PIL import Image
 
 from hybridwebp.errors import PictureError
+from hybridwebp.picture.animation import NoSuchFrameError
 from hybridwebp.picture.geometry import SIDEWAYS, Dpi, Size
 from hybridwebp.picture.limits import blaming_the_picture
 from hybridwebp.picture.metadata.kept import Changes, truthful
 from hybridwebp.picture.preparation import Picture, Wishes, picture_of
-from hybridwebp.picture.readers.choice import read_file
+from hybridwebp.picture.readers.choice import ANIMATED_FORMATS, PREFIX_BYTES, read_file
 from hybridwebp.picture.readers.labels import labels_of
 from hybridwebp.picture.readers.pillow import read_current_frame
 from hybridwebp.picture.readers.source import Source
@@ -49,11 +51,28 @@ def read_source(file: File | bytes, frame: int | None = None) -> Source:
         return read_file(stream, frame)
 
 
+def count_pages(path: Path) -> int:
+    """An animation is one page. So is a bad file, whose turn to fail is still to come."""
+    with suppress(PictureError, OSError), opened(path if path.is_file() else b"") as stream:
+        try:
+            if not re.match(ANIMATED_FORMATS, stream.read(PREFIX_BYTES), re.DOTALL):
+                read_file(stream, 2**31)  # Each reader counts before it decodes.
+        except NoSuchFrameError as error:
+            return error.count
+    return 1
+
+
 def read_picture(file: File | bytes, frame: int | None = None, **wishes: Any) -> Picture:
     """Takes the fields of Wishes."""
     checked = Wishes(**wishes)
     with blaming_the_picture():
         return picture_of(read_source(file, frame), checked)
+
+
+def read_still(file: File, **wishes: Any) -> Picture:
+    if (picture := read_picture(file, **wishes)).animation:
+        raise PictureError("it is an animation, and only a still can be used here")
+    return picture
 
 
 class Description(NamedTuple):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from hybridwebp.picture.animation import framewise
 from hybridwebp.picture.colour.description import Colour
 from hybridwebp.picture.display import stored_colour
 from hybridwebp.picture.geometry import Dpi, Size, size_within
@@ -27,6 +28,8 @@ def scaled(
 
 def shrunk(picture: Picture, fit: Size) -> Picture:
     """A decoded picture within that box, at its own depth."""
+    if picture.animation:
+        return framewise(lambda each: shrunk(each, fit), picture)
     size = size_within(Wishes(fit=fit).fit or fit, picture.size)
     if size == picture.size:
         return picture

@@ -1,5 +1,6 @@
 """What the user wants made of a picture before it is coded."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from hybridwebp.picture.geometry import Rectangle, Size
 
 METADATA_CHOICES = ("all", "icc", "none")
 DEPTHS = (8, 16)
+MOST_IN_TIMING = 2**31 - 1
 # The parts of each setting that is a tuple, with their least values, and the greatest of any.
 TUPLES = {
     "cicp": ({"primaries": 0, "transfer": 0}, 255),
@@ -37,6 +39,8 @@ class Wishes:
     crop: Rectangle | None = None
     resize: Size | None = None
     fit: Size | None = None
+    durations: float | tuple[float, ...] | None = None  # These two overrule an animation's own.
+    loop: int | None = None
     lossless: bool = False
     exact: bool = False  # The colour under transparent pixels matters.
     keeps_unrounded: bool = False  # A PSNR is to be measured.
@@ -52,6 +56,13 @@ class Wishes:
                 object.__setattr__(self, name, _whole_numbers(name, given))
             if getattr(self, name) == (0, 0) and name != "cicp":
                 raise OptionError(f"{name} needs a width or a height that is not 0")
+        if (given := self.durations) is not None:
+            if isinstance(given, Iterable):
+                object.__setattr__(self, "durations", given := tuple(given))
+            for each in given if isinstance(given, tuple) else [given]:
+                check_number("a duration", each, 0, MOST_IN_TIMING, whole=False)
+        if self.loop is not None:
+            check_number("loop", self.loop, 0, MOST_IN_TIMING)
         if self.resize and self.fit:
             raise OptionError("give only one of --resize and --fit")
         if self.cicp and (part := unknown_part(specified(*self.cicp))):

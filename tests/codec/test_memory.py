@@ -129,3 +129,18 @@ for room in range(0, 60 << 20, 3 << 20):
     print(outcome)
 """
     assert set(printed(program, path).split()) == {"MemoryError", "LA"}
+
+
+def test_memory_does_not_grow_with_the_frames(tmp_path):
+    program = """
+from hybridwebp.cli import main
+back = str(path.with_suffix(".png"))
+for count in 4, 64:
+    frames = (Image.new("RGB", (256, 256), (index, 0, 0)) for index in range(count))
+    path.write_bytes(hybridwebp.encode(frames, lossless=True))
+    main(["decode", str(path), back, "--overwrite"], standalone_mode=False)
+    main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)
+    print(status("VmHWM"))
+"""
+    few, many = map(int, printed(program, tmp_path / "in.hwebp").split())
+    assert many - few < 60 * 256 * 256  # A third of the further frames' samples.

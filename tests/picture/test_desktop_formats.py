@@ -12,6 +12,7 @@ from hybridwebp.picture.colour.light import to_xyz
 from hybridwebp.picture.preparation import prepare
 from hybridwebp.picture.reading import read_picture
 from tests.picture.stripes import STRIPES, distance, quantised, shown, stripes_in
+from tests.support.animations import gif
 from tests.support.picture_files import DISPLAY_P3, grey_ink_profile, opened, psd, saved
 
 SOFT = np.dstack([STRIPES, np.tile(np.repeat([255, 153, 204], 16), (16, 1))]).astype("u1")
@@ -165,15 +166,6 @@ def test_an_icon_is_its_largest_picture(form):
         Image.fromarray(SOFT[:, 8:24]), "ICO", sizes=[(8, 8), (16, 16)], bitmap_format=form
     )
     assert distance(rgba(data), SOFT[:, 8:24]) == 0
-
-
-def gif(*frames, extra=b""):
-    """Three pixels wide. A frame is a pixel's place, its colour, a disposal, and if it is clear."""
-    data = b"GIF89a" + struct.pack("<2H3x", 3, 1) + extra
-    for left, colour, disposal, is_clear in frames:
-        data += struct.pack("<4B4x", 0x21, 0xF9, 4, disposal << 2 | is_clear)
-        data += struct.pack("<c4HB3B3x", b",", left, 0, 1, 1, 0x80, *colour) + b"\2\2\x44\1\0"
-    return data + b";"
 
 
 def test_a_gifs_canvas_is_transparent_where_no_frame_lies():

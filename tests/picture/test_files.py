@@ -90,10 +90,13 @@ def test_damaged_exif_does_not_stop_the_picture():
 
 
 @pytest.mark.parametrize("file_format", ["GIF", "PNG", "TIFF", "WEBP"])
-def test_several_frames_need_a_choice(file_format):
+def test_a_frame_can_be_chosen_and_a_page_must_be(file_format):
     source = opened(several(file_format))
-    with pytest.raises(PictureError, match=r"3 frames.*--frame N"):
-        prepare(source)
+    if file_format == "TIFF":
+        with pytest.raises(PictureError, match=r"3 frames.*--frame N"):
+            prepare(source)
+    else:
+        assert prepare(source).animation.count == 3
     with pytest.raises(PictureError, match="from 0 to 2"):
         prepare(source, 3)
     chosen = {index: prepare(source, index) for index in (0, 2, 1)}

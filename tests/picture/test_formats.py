@@ -12,6 +12,7 @@ import tifffile
 from PIL import ExifTags, Image
 
 from hybridwebp import PictureError
+from hybridwebp.picture.pixels import as_image
 from hybridwebp.picture.preparation import Wishes, prepare, prepare_current_frame
 from hybridwebp.picture.reading import read_picture
 from tests.picture.containers import avif, box, heic, jxl, with_properties
@@ -313,8 +314,12 @@ SEVERAL = {
 @pytest.mark.parametrize("name", SEVERAL)
 def test_several_frames_need_a_choice(name):
     data = SEVERAL[name]()
-    with pytest.raises(PictureError, match=r"3 frames.*--frame N"):
-        read_picture(data)
+    if name == "AVIF":
+        whole = read_picture(data).animation
+        assert [distance(as_image(whole.at(i)), FRAMES[i]) for i in range(whole.count)] == [0] * 3
+    else:
+        with pytest.raises(PictureError, match=r"3 frames.*--frame N"):
+            read_picture(data)
     for index, frame in enumerate(FRAMES):
         assert distance(read_picture(data, index).image, frame) == 0
 

@@ -90,10 +90,12 @@ def inspect_file(
     model_file: str | None,
 ) -> None:
     data = file.read_bytes()
-    header = ParsedFile(data).header
+    header = (parsed := ParsedFile(data)).header
     size = f"{header.width}x{header.height}"
     if header.is_lossless:
         raise OptionError("it is lossless, and has no modes or transforms to draw")
+    if parsed.frames > 1:
+        raise OptionError("it is an animation: encode one frame with --frame N, and inspect that")
     if at and not (0 <= at[0] < header.width and 0 <= at[1] < header.height):
         raise OptionError(f"--at {at[0]},{at[1]} is outside the picture, which is {size}")
     title = (

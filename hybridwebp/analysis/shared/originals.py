@@ -14,7 +14,7 @@ from PIL import Image
 
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import PictureError
-from hybridwebp.picture.reading import read_picture
+from hybridwebp.picture.reading import read_still
 from hybridwebp.text import printable
 
 BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would hide black.
@@ -61,9 +61,9 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
 def _read(name: str, path: Path, lossless: bool) -> Original:
     if lossless:
         with suppress(PictureError):  # A bad file is refused again below.
-            if (picture := read_picture(path, lossless=True, metadata="icc")).depth == 8:
+            if (picture := read_still(path, lossless=True, metadata="icc")).depth == 8:
                 return Original(name, np.asarray(picture.image), picture.notes)
-    picture = read_picture(path, plain=True)
+    picture = read_still(path, plain=True)
     if lossless:
         return Original(name, np.asarray(picture.image), (*picture.notes, CONVERTED))
     return Original(name, opaque_rgb(picture.image), picture.notes)

@@ -30,6 +30,7 @@ READERS = {
     rb"BM.{12}[\x0c-\x7c]\0\0\0": "bmp:read",
     rb"\0\0[\x01\x02]\0[^\0]\0": "icon:read",
 }
+ANIMATED_FORMATS = rb"\x89PNG|GIF8|RIFF....WEBP|....ftyp(....)*avi[fs]"
 REFUSALS = {
     rb"\Z": "not a picture: the file is empty",
     re.escape(MAGIC): "this is a hybridwebp file already: decode it first",

@@ -1,23 +1,36 @@
 """GIF. Pillow decodes each frame, and they are laid over one another here, as browsers do it."""
 
+import math
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from PIL import Image
 
-from hybridwebp.picture.limits import check_room, damaged
-from hybridwebp.picture.pixels import as_image, is_grey
+from hybridwebp.picture.animation import Animation, Frame, as_browsers_time, check_frame
+from hybridwebp.picture.geometry import Rectangle
+from hybridwebp.picture.limits import check_frames, check_room, damaged
+from hybridwebp.picture.pixels import as_image, is_grey, without_idle_alpha
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.frames import choose_frame
+from hybridwebp.picture.readers.frames import taken_from
 from hybridwebp.picture.readers.labels import labels_in
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.structure.gif import GIF_IMAGE, gif_blocks, gif_palette_bytes
+from hybridwebp.picture.structure.gif import (
+    GIF_IMAGE,
+    LOOPING,
+    TO_BACKGROUND,
+    TO_PREVIOUS,
+    gif_blocks,
+    gif_palette_bytes,
+    gif_plays,
+)
 
 CONTROL, COMMENT = 0xF9, 0xFE
 PROFILE, XMP = b"!\xff\x0bICCRGBG1012", b"!\xff\x0bXMP DataXMP"
 XMP_RAMP_BYTES = 258  # XMP is not cut into pieces, but ends in what stops any reader of those.
-TO_BACKGROUND, TO_PREVIOUS = 2, 3
+RESTORING = (TO_PREVIOUS, 4)  # Browsers take the second for the first, as some writers did.
 
 
 def _joined(pieces: bytes) -> bytes:
@@ -27,18 +40,34 @@ def _joined(pieces: bytes) -> bytes:
     return b"".join(parts)
 
 
-def canvases(data: bytes) -> Iterator[Image.Image]:
-    """What is shown at each frame. Copy it to keep it: the next frame is drawn on it."""
-    screen, control, canvas = data[10 : 13 + gif_palette_bytes(data[10])], b"", None
+class Part(NamedTuple):
+    control: bytes  # Its control block, if it has one.
+    place: slice
+    rectangle: Rectangle
+
+    @property
+    def disposal(self) -> int:
+        return self.control[3] >> 2 & 7 if self.control else 0
+
+
+def _parts(data: bytes) -> Iterator[Part]:
+    control = b""
     for kind, place in gif_blocks(data):
         if kind == CONTROL:
             control = data[place]
-        if kind != GIF_IMAGE:
-            continue
-        left, top, width, height = struct.unpack_from("<4H", block := data[place], 1)
+        elif kind == GIF_IMAGE:
+            yield Part(control, place, struct.unpack_from("<4H", data, place.start + 1))
+            control = b""
+
+
+def _canvases(data: bytes, parts: list[Part]) -> Iterator[Image.Image]:
+    screen, canvas = data[10 : 13 + gif_palette_bytes(data[10])], None
+    for each in parts:
+        control, block, (left, top, width, height) = each.control, data[each.place], each.rectangle
         alone = b"".join([data[:6], block[5:9], screen, control, b",\0\0\0\0", block[5:], b";"])
-        part = as_image(pillow.read(alone, None).pixels)
-        box, mask = (left, top, left + width, top + height), None
+        is_empty = canvas is not None and not width * height
+        part = Image.new("L", (width, height)) if is_empty else pillow.read(alone, None).pixels
+        part, box, mask = as_image(part), (left, top, left + width, top + height), None
         if canvas is None:
             wide, high = map(max, struct.unpack_from("<2H", data, 6), box[2:])
             check_room(wide, high)
@@ -47,28 +76,45 @@ def canvases(data: bytes) -> Iterator[Image.Image]:
             mask = part.getchannel("A")
         if not is_grey(part) and is_grey(canvas):
             canvas = canvas.convert("RGBA")
-        disposal, control = control[3] >> 2 & 7 if control else 0, b""
-        before = canvas.crop(box) if disposal == TO_PREVIOUS else 0
-        canvas.paste(part.convert(canvas.mode), box, mask)
+        before = canvas.crop(box) if each.disposal in RESTORING else 0
+        canvas.paste(part if part.mode == canvas.mode else part.convert(canvas.mode), box, mask)
         yield canvas
-        if disposal in (TO_BACKGROUND, TO_PREVIOUS):
+        if each.disposal in (TO_BACKGROUND, *RESTORING):
             canvas.paste(before, box)
 
 
-def read(data: bytes, frame: int | None) -> Source:
-    blocks = list(gif_blocks(data))
-    if not (count := sum(kind == GIF_IMAGE for kind, _ in blocks)):
+def _animation(data: bytes, plays: int, frame: int | None) -> Animation:
+    if not (parts := list(_parts(data))):
         raise damaged("the GIF has no frames")
-    image = next(islice(canvases(data), choose_frame(count, frame), None))
-    if image.getchannel("A").getextrema() == (255, 255):
-        image = image.convert(image.mode[:-1])
-    info, comments = {}, []
-    for kind, block in ((kind, data[place]) for kind, place in blocks if kind != GIF_IMAGE):
+    last = len(parts) if frame is None else check_frame(frame, len(parts))
+    if len(drawn := parts[: last + 1]) > 1:  # They may be larger than the canvas.
+        check_frames(max((each.rectangle[2:] for each in drawn), key=math.prod), len(drawn))
+    # A first image with no timing, which the next is to be taken off again, is only a backdrop.
+    start = int(len(parts) > 2 and not parts[0].control and parts[1].disposal == TO_PREVIOUS)
+    delays = (10 * int.from_bytes(each.control[4:6], "little") for each in parts[start:])
+    times = list(as_browsers_time(delays))
+
+    return Animation(
+        lambda: map(Frame, islice(_canvases(data, parts), start, None), times), len(times), plays
+    )
+
+
+def read(data: bytes, frame: int | None) -> Source:
+    info, comments, plays = {}, [], 1
+    for kind, block in ((kind, data[at]) for kind, at in gif_blocks(data) if kind != GIF_IMAGE):
         if kind == COMMENT:
             comments.append(_joined(block[2:]))
         elif block.startswith(PROFILE):
             info["icc_profile"] = _joined(block[len(PROFILE) :])
         elif block.startswith(XMP):
             info["xmp"] = block[len(XMP) : -XMP_RAMP_BYTES]
+        elif block.startswith(LOOPING) and block[14:16] == b"\3\1":
+            plays = gif_plays(int.from_bytes(block[16:18], "little"))
     labels = labels_in(info | {"comment": b"\n".join(comments)})
-    return Source(image, labels.info, has_palette=True)
+    animation = _animation(data, plays, frame)
+    source = Source(animation.at(0), labels.info, has_palette=True)
+    if animation.count > 1 or frame is not None:
+        source = taken_from(animation, source, frame)
+    if source.animation:
+        return source
+    return replace(source, pixels=without_idle_alpha(source.pixels))

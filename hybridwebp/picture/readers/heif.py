@@ -8,33 +8,50 @@ import numpy as np
 from PIL import Image
 
 from hybridwebp.errors import PictureError
+from hybridwebp.picture.animation import Animation, Frame, as_browsers_time, framewise
+from hybridwebp.picture.arrays import Samples
 from hybridwebp.picture.geometry import cropped
 from hybridwebp.picture.limits import check_room
 from hybridwebp.picture.pixels import size_of
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.frames import choose_frame
+from hybridwebp.picture.readers.frames import choose_frame, taken_from
 from hybridwebp.picture.readers.labels import NO_UNIT, labels_in, labels_of, resolution
 from hybridwebp.picture.readers.samples import from_video_range, source_of, usual_layout
 from hybridwebp.picture.readers.source import Source
 from hybridwebp.picture.structure import heif
 
 
+def _read_deep_avif(data: bytes, bits: int, frame: int | None) -> Source:
+    import imagecodecs
+
+    header: Any = Image.open(io.BytesIO(data), formats=["AVIF"])
+    choose_frame(header.n_frames, frame or 0)
+    check_room(header.width, header.height, header.n_frames)
+    # Asked for one frame of several, imagecodecs writes them all, past the end of its array.
+    every = imagecodecs.avif_decode(data)[... if header.is_animated else None]
+
+    def read(samples: Samples) -> Source:
+        return source_of(samples, usual_layout(samples, 2**bits - 1), labels_of(header))
+
+    if frame is not None or not header.is_animated:
+        return read(every[choose_frame(len(every), frame)])
+    animation = Animation(lambda: (Frame(read(each).pixels, 0) for each in every), len(every), 0)
+    return taken_from(animation, read(every[0]), frame)
+
+
 def read_avif(data: bytes, frame: int | None) -> Source:
     properties = heif.main_properties(data)
-    if (bits := heif.av1_bits(properties, data)) == 8:
-        source = pillow.read(data, frame)
-    else:
-        import imagecodecs
-
-        header: Any = Image.open(io.BytesIO(data), formats=["AVIF"])
-        chosen = choose_frame(header.n_frames, frame)
-        check_room(header.width, header.height, header.n_frames)
-        # Asked for one frame of several, imagecodecs writes them all, past the end of its array.
-        samples = imagecodecs.avif_decode(data)[chosen if header.is_animated else ...]
-        source = source_of(samples, usual_layout(samples, 2**bits - 1), labels_of(header))
+    bits = heif.av1_bits(properties, data)
+    source = pillow.read(data, frame) if bits == 8 else _read_deep_avif(data, bits, frame)
+    if source.animation:
+        times = as_browsers_time(heif.durations(data, source.animation.count))
+        animation = replace(source.animation.timed(times), loop=heif.plays(data))
+        source = replace(source, animation=animation)
     # Pillow has restated the file's turn and mirroring as EXIF, and those come after the crop.
     if aperture := heif.clean_aperture(properties, size_of(source.pixels)):
-        source = replace(source, pixels=cropped(source.pixels, aperture))
+        source = framewise(
+            lambda each: replace(each, pixels=cropped(each.pixels, aperture)), source
+        )
     info = source.info | heif.colour_tag(properties, "icc_profile" in source.info)
     dpi = resolution(heif.densities(properties), NO_UNIT) or source.dpi
     return replace(source, info=info, dpi=dpi)

@@ -15,7 +15,7 @@ from hybridwebp.picture.attachments import attachments_of
 from hybridwebp.picture.metadata.exif import Tag
 from hybridwebp.picture.readers import pillow
 from hybridwebp.picture.readers.choice import read_file
-from hybridwebp.picture.readers.frames import choose_frame, current_frame
+from hybridwebp.picture.readers.frames import choose_frame, current_frame, taken_from
 from hybridwebp.picture.readers.labels import Labels, labels_of
 from hybridwebp.picture.readers.source import Info, Source, without_colour
 
@@ -29,7 +29,7 @@ class DeeperImage:
     """An image of 8 bits that knows the samples which it shows."""
 
     def deeper(self) -> tuple[Source, Image.Image] | None:
-        """Those samples, and the image as it was opened."""
+        """Those samples, and the image as it was opened, both at its current frame."""
         raise NotImplementedError
 
 
@@ -95,6 +95,8 @@ def read_image(image: Any, frame: int | None) -> Source:
         choose_frame(1, frame)
         return read_array(image)
     if source := _read_deeper(image):
+        if source.animation:
+            return taken_from(source.animation, replace(source, animation=None), frame)
         choose_frame(1, frame)
         return source
     if _is_loaded(image) or image.format not in Image.OPEN:
@@ -119,7 +121,7 @@ def read_current_frame(image: Image.Image, colour_info: Info | None) -> Source:
     if colour_info is not None:
         info = without_colour(info) | colour_info
     if source:
-        return replace(source, info=info)
+        return replace(source, info=info, animation=None)
     source = pillow.read_current_frame(image, labels._replace(info=info))
     in_tiff = getattr(image, "tag_v2", {}).get(Tag.BitsPerSample, (8,))[0]
     if image.format == "AVIF" or info.get("bit_depth", in_tiff) > source.depth:

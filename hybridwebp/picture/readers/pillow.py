@@ -1,17 +1,21 @@
 """Reads what Pillow reads rightly, and any image that is already in memory."""
 
 import io
+from collections.abc import Iterator
 
 from PIL import Image
 
+from hybridwebp.picture.animation import Animation, Frame, as_browsers_time
 from hybridwebp.picture.colour import profiles
 from hybridwebp.picture.colour.description import DAMAGED, declared_profile
-from hybridwebp.picture.limits import check_size
+from hybridwebp.picture.limits import check_frames, check_size
 from hybridwebp.picture.metadata.exif import Tag
-from hybridwebp.picture.readers.frames import choose_frame, current_frame, frames_of
+from hybridwebp.picture.readers.frames import choose_frame, current_frame, frames_of, taken_from
 from hybridwebp.picture.readers.labels import Labels, labels_of
 from hybridwebp.picture.readers.source import CMYK_LOSS, Info, Source, without_colour
+from hybridwebp.picture.structure.gif import gif_plays
 
+ANIMATED_FORMATS = ("AVIF", "GIF", "HWEBP", "PNG", "WEBP")
 CUT_TO_8_BITS = "Pillow reads only 8 of their 16 bits"
 LOSS_OF_MODE = {
     "CMYK": CMYK_LOSS,
@@ -85,8 +89,40 @@ def read_current_frame(image: Image.Image, labels: Labels | None = None) -> Sour
     return Source(pixels, info, orientation, dpi, loss, tuple(notes), has_palette=has_palette)
 
 
+def plays_of(image: Image.Image) -> int:
+    loop = image.info.get("loop")
+    return gif_plays(loop) if image.format == "GIF" else loop or 0
+
+
+def _animation(image: Image.Image, frames: list[int]) -> Animation:
+    """Each pass leaves the image at the frame where it was, since it may be the caller's."""
+    start, shown = image.tell(), dict[int, float]()
+
+    def read() -> Iterator[Frame]:
+        times = as_browsers_time(shown[index] for index in frames)
+        try:
+            for index in frames:
+                image.seek(index)
+                pixels, shown[index] = (
+                    read_current_frame(image).pixels,
+                    image.info.get("duration", 0),
+                )
+                duration = int(shown[index]) if image.format == "HWEBP" else next(times)
+                yield Frame(image.copy() if pixels is image else pixels, duration)
+        finally:
+            image.seek(start)
+
+    return Animation(read, len(frames), plays_of(image))
+
+
 def read_opened(image: Image.Image, frame: int | None) -> Source:
     frames = frames_of(image)
+    if len(frames) > 1 and image.format in ANIMATED_FORMATS:
+        if frame is None:
+            check_frames(image.size, len(frames))
+            animation = _animation(image, frames)
+            return taken_from(animation, read_current_frame(image), frame)
+        check_frames(image.size, choose_frame(len(frames), frame) + 1)
     if (chosen := frames[choose_frame(len(frames), frame)]) != current_frame(image):
         image.seek(chosen)
     return read_current_frame(image)

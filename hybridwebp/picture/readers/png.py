@@ -10,19 +10,26 @@ from dataclasses import replace
 
 from PIL import Image
 
+from hybridwebp.picture.animation import framewise
 from hybridwebp.picture.limits import check_metadata, check_room, damaged
 from hybridwebp.picture.metadata.png_text import TEXT_CHUNKS, describing_info
+from hybridwebp.picture.pixels import mode_of, without_idle_alpha
 from hybridwebp.picture.readers import pillow
-from hybridwebp.picture.readers.frames import choose_frame
+from hybridwebp.picture.readers.frames import choose_frame, taken_from
 from hybridwebp.picture.readers.labels import labels_in
 from hybridwebp.picture.readers.source import Source
-from hybridwebp.picture.structure.png import png_chunks
+from hybridwebp.picture.structure.png import (
+    SIGNATURE,
+    Chunks,
+    animation_role,
+    png_chunk,
+    png_chunks,
+)
 
-Chunks = list[tuple[bytes, memoryview]]
-
-SIGNATURE, END, DEPTH_POSITION = b"\x89PNG\r\n\x1a\n", b"\0\0\0\0IEND\xaeB`\x82", 24
+END, DEPTH_POSITION = png_chunk(b"IEND", b""), 24
+ANIMATION_CHUNKS = (b"acTL", b"fcTL", b"fdAT")
 DESCRIBING_CHUNKS = (*TEXT_CHUNKS, b"iCCP", b"cICP", b"eXIf")
-VITAL_CHUNKS = (b"IHDR", b"PLTE", b"IDAT", b"tRNS", b"cICP", b"acTL", b"fcTL", b"fdAT")
+VITAL_CHUNKS = (b"IHDR", b"PLTE", b"IDAT", b"tRNS", b"cICP", *ANIMATION_CHUNKS)
 DEFLATED_CHUNKS = (b"iCCP", b"zTXt")  # zlib's own checksum vouches for these.
 
 
@@ -62,14 +69,25 @@ def _read_deep(chunks: Chunks, header: Image.Image) -> Source:
     return Source(samples.reshape(header.height, header.width, -1), header.info)
 
 
-def _read_by_pillow(image: Image.Image, bits: int, frame: int | None) -> Source:
-    """It brings the samples to 8 bits, but not a colour key."""
-    key, is_cut = image.info.get("transparency"), bits == 16 and image.mode != "I;16"
-    if image.mode == "L" and key:
-        image.info["transparency"] = key * 255 // (2**bits - 1)
-    elif is_cut and key:
-        image.info["transparency"] = tuple(value >> 8 for value in key)
-    return replace(pillow.read_opened(image, frame), loss=pillow.CUT_TO_8_BITS if is_cut else None)
+def _read_still(chunks: Chunks, bits: int) -> Source:
+    with io.BytesIO(_file_of(chunks)) as file:
+        image = Image.open(file, formats=["PNG"])
+        if bits == 16:
+            return _read_deep(chunks, image)
+        # Pillow brings the samples to 8 bits, but not a colour key.
+        if image.mode == "L" and (key := image.info.get("transparency")):
+            image.info["transparency"] = key * 255 // (2**bits - 1)
+        return pillow.read_current_frame(image)
+
+
+def _read_animation(chunks: Chunks, still: Source, bits: int, frame: int | None) -> Source:
+    from hybridwebp.picture.readers.apng import animation_in
+
+    animation = animation_in(chunks, lambda part: _read_still(part, bits).pixels)
+    source = taken_from(animation, still, frame)
+    if source.animation or mode_of(still.pixels).endswith("A"):
+        return source
+    return replace(source, pixels=without_idle_alpha(source.pixels))
 
 
 def read(data: bytes, frame: int | None) -> Source:
@@ -78,20 +96,17 @@ def read(data: bytes, frame: int | None) -> Source:
     describing = [(kind, chunk[8:-4]) for kind, chunk in chunks if kind in DESCRIBING_CHUNKS]
     check_metadata(sum(len(body) for _, body in describing))
     info = describing_info((kind, bytes(body)) for kind, body in describing)
-    with io.BytesIO(
-        _file_of([each for each in chunks if each[0] not in DESCRIBING_CHUNKS])
-    ) as rest:
-        image = Image.open(rest, formats=["PNG"])
-        if bits == 16 and not getattr(image, "is_animated", False):
-            choose_frame(1, frame)
-            source = _read_deep(chunks, image)
-        else:
-            source = _read_by_pillow(image, bits, frame)
+    others = DESCRIBING_CHUNKS + ANIMATION_CHUNKS
+    source = _read_still([each for each in chunks if each[0] not in others], bits)
+    if animation_role([kind for kind, _ in chunks])[0]:
+        source = _read_animation(chunks, source, bits, frame)
+    else:
+        choose_frame(1, frame)
     source = replace(
         source, notes=(*notes, *source.notes), **labels_in(source.info | info)._asdict()
     )
     if info.get("video_range"):
         from hybridwebp.picture.readers.samples import from_video_range
 
-        return from_video_range(source, source.depth)
+        return framewise(lambda each: from_video_range(each, each.depth), source)
     return source

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from hybridwebp.picture.animation import Animation
 from hybridwebp.picture.geometry import SIDEWAYS, Dpi, Size, turned_dpi, upright
 from hybridwebp.picture.pixels import Pixels, depth_of, size_of
 
@@ -26,6 +27,7 @@ class Source:
     has_palette: bool = False
     is_copy: bool = False  # It was made in memory, maybe from a part of what `info` describes.
     attachments: tuple[str, ...] = ()  # As `attachments_of` names them.
+    animation: Animation | None = None  # All the frames, each of the form of `pixels`.
 
     @property
     def depth(self) -> int:
@@ -35,6 +37,9 @@ class Source:
     def upright_size(self) -> Size:
         width, height = size_of(self.pixels)
         return (height, width) if self.orientation in SIDEWAYS else (width, height)
+
+    def playing(self, animation: Animation) -> "Source":
+        return replace(self, pixels=animation.at(0), animation=animation, has_palette=False)
 
     def turned(self) -> "Source":
         dpi = turned_dpi(self.dpi, self.orientation)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 
 GIF_IMAGE = 0x2C
+KEEP, TO_BACKGROUND, TO_PREVIOUS = 1, 2, 3  # What becomes of a frame once it has been shown.
+LOOPING = (b"!\xff\x0bNETSCAPE2.0", b"!\xff\x0bANIMEXTS1.0")
 
 
 def gif_palette_bytes(flags: int) -> int:
@@ -20,3 +22,8 @@ def gif_blocks(data: bytes) -> Iterator[tuple[int, slice]]:
             position += 1 + data[position]
         position += 1
         yield found[0][0 if is_image else 1], slice(found.start(), position)
+
+
+def gif_plays(repeats: int | None) -> int:
+    """A GIF counts the plays after the first, but its 0 too means for ever."""
+    return 1 if repeats is None else repeats and repeats + 1

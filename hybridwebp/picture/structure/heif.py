@@ -2,7 +2,9 @@
 
 import io
 import struct
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain, islice, repeat
 
 from hybridwebp.picture.colour.cicp import HDR_TRANSFERS, UNSPECIFIED, Cicp
 from hybridwebp.picture.geometry import Rectangle
@@ -10,7 +12,11 @@ from hybridwebp.picture.limits import damaged
 from hybridwebp.picture.structure.boxes import Box, boxes, inside
 
 HIGH_DEPTH, TWELVE_BITS = 0x40, 0x20  # In the third byte of av1C.
-SAMPLE_ENTRY = (b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsd", b"av01")
+TRACK = (b"moov", b"trak")
+SAMPLE_TABLE = (*TRACK, b"mdia", b"minf", b"stbl")
+SAMPLE_ENTRY = (*SAMPLE_TABLE, b"stsd", b"av01")
+# The bytes before the duration in a movie's header and a track's, besides two dates.
+DURATION_PLACES = {b"mvhd": 8, b"tkhd": 12}
 
 
 def _associated(associations: memoryview, wanted_item: int) -> list[int]:
@@ -88,3 +94,39 @@ def clean_aperture(properties: list[Box], size: tuple[int, int]) -> Rectangle | 
     ):
         raise damaged("its clean aperture does not lie within the picture")
     return int(left), int(top), int(width), int(height)
+
+
+def _time(box: memoryview, start: int, times_before: int = 0) -> memoryview:
+    """A box's version says how many bytes its times have."""
+    size = 8 if box[0] else 4
+    return box[start + times_before * size :][:size]
+
+
+def durations(data: bytes, count: int) -> Iterator[float]:
+    """Of a sequence's frames, in milliseconds. The last that is given goes on."""
+    scale = int.from_bytes(_time(inside(data, *TRACK, b"mdia", b"mdhd"), 4, 2)[:4])
+    runs = list(struct.iter_unpack(">2I", inside(data, *SAMPLE_TABLE, b"stts")[8:])) or [(0, 1)]
+    ticks = chain(*(repeat(length, times) for times, length in runs), repeat(runs[-1][1]))
+    return (1000 * each / scale if scale else 0 for each in islice(ticks, count))
+
+
+def plays(data: bytes) -> int:
+    """A track repeats its edit list to fill its duration. Without one, browsers never stop."""
+    if not (edits := inside(data, *TRACK, b"edts", b"elst")):
+        return 0
+    if not edits[3] & 1:
+        return 1
+    whole = _time(inside(data, *TRACK, b"tkhd"), DURATION_PLACES[b"tkhd"], 2)
+    count = -(-int.from_bytes(whole) // (int.from_bytes(_time(edits, 8)) or 1))
+    return count if count < 2**31 and set(whole) != {0xFF} else 0
+
+
+def set_plays(data: bytearray, count: int) -> None:
+    """Takes a sequence that repeats for ever, as Pillow writes them all."""
+    movie = inside(memoryview(data), b"moov")
+    once = int.from_bytes(_time(inside(movie, b"trak", b"edts", b"elst"), 8))
+    for kind, body in boxes(movie) if count else ():
+        kind, header = (b"tkhd", inside(body, b"tkhd")) if kind == b"trak" else (kind, body)
+        if kind in DURATION_PLACES:
+            field = _time(header, DURATION_PLACES[kind], 2)
+            field[:] = (once * count).to_bytes(len(field))

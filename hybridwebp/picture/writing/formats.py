@@ -13,19 +13,27 @@ class Format(NamedTuple):
     holds_depth: bool = False
     holds_dpi: bool = False
     has_quality: bool = False
+    moves: bool = False
 
 
 _OPAQUE, _COLOURED = ("L", "RGB"), ("RGB", "RGBA")
 _JPEG = Format(_OPAQUE, "jpeg", {"quality": 95, "subsampling": 0}, holds_dpi=True, has_quality=True)
 _TIFF = Format(MODES, "tiff", holds_depth=True, holds_dpi=True)
+_PNG = Format(MODES, "png", {"compress_level": 3}, holds_depth=True, holds_dpi=True, moves=True)
 FORMATS = {
-    "png": Format(MODES, "png", {"compress_level": 3}, holds_depth=True, holds_dpi=True),
+    "png": _PNG,
+    "apng": _PNG,
     "jpg": _JPEG,
     "jpeg": _JPEG,
     "tif": _TIFF,
     "tiff": _TIFF,
-    "webp": Format(_COLOURED, "webp", {"lossless": True, "exact": True}, has_quality=True),
-    "avif": Format(_COLOURED, "avif", {"quality": 95, "subsampling": "4:4:4"}, has_quality=True),
+    "webp": Format(
+        _COLOURED, "webp", {"lossless": True, "exact": True}, has_quality=True, moves=True
+    ),
+    "avif": Format(
+        _COLOURED, "avif", {"quality": 95, "subsampling": "4:4:4"}, has_quality=True, moves=True
+    ),
+    "gif": Format(_COLOURED, moves=True),
     "ppm": Format(("RGB",), holds_depth=True),
     "pgm": Format(("L",), holds_depth=True),
     "pnm": Format(_OPAQUE, holds_depth=True),
