@@ -13,18 +13,19 @@ from PIL import features
 import hybridwebp
 from benchmarks.ablation import tools
 from benchmarks.alpha import alpha
+from benchmarks.gifs import gifs
 from benchmarks.jpeg import jpeg
 from benchmarks.large_photos import busy, threads, tiles
 from benchmarks.measures import Row
 from benchmarks.scaling import scaling
 from benchmarks.speed import speed
 from benchmarks.startup import startup
-from benchmarks.workload import Workload, load, load_jpegs
+from benchmarks.workload import Workload, load, load_animations, load_jpegs
 from hybridwebp.codec.workers import usable_cores
 
 SECTIONS: dict[str, Callable[[Workload], Iterator[Row]]] = {
     section.__name__: section
-    for section in (speed, jpeg, alpha, threads, tiles, scaling, busy, startup, tools)
+    for section in (speed, jpeg, gifs, alpha, threads, tiles, scaling, busy, startup, tools)
 }
 
 
@@ -69,7 +70,12 @@ def conditions() -> dict[str, object]:
 def main(
     sections: tuple[str, ...], images: Path | None, pictures: int | None, scale: float, output: Path
 ) -> None:
-    workload = Workload(load(images, pictures), scale, load_jpegs(images, pictures))
+    workload = Workload(
+        load(images, pictures),
+        scale,
+        load_jpegs(images, pictures),
+        load_animations(images, pictures),
+    )
     if not workload.pictures:
         raise click.UsageError(f"{images} has no pictures")
     output.mkdir(parents=True, exist_ok=True)

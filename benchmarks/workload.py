@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
@@ -40,11 +40,22 @@ def load_jpegs(folder: Path | None, most: int | None = None) -> list[bytes]:
     return [path.read_bytes() for path in _spread(paths, most)]
 
 
+def load_animations(folder: Path | None, most: int | None = None) -> dict[str, bytes]:
+    paths = (
+        sorted(p for kind in ("gif", "png", "webp") for p in folder.glob(f"*.{kind}"))
+        if folder
+        else []
+    )
+    moving = [path for path in paths if getattr(Image.open(path), "is_animated", False)]
+    return {path.name: path.read_bytes() for path in _spread(moving, most)}
+
+
 @dataclass(frozen=True)
 class Workload:
     pictures: list[Image.Image]
     scale: float = 1  # Of the area of every mosaic.
     jpeg_files: Sequence[bytes] = ()  # Those of the pictures that are JPEG files.
+    animations: dict[str, bytes] = field(default_factory=dict)  # And those that move, by name.
 
     def busiest(self) -> "Workload":
         """The quarter of the pictures that take WebP the most bits for each pixel."""

@@ -1,5 +1,5 @@
 // Decodes a .hwebp file to a PAM file of 8-bit RGBA, or to the JPEG file that
-// it holds.
+// it holds. An animation's frames follow each other, each with its header.
 //
 //   cc decode.c -o decode $(pkg-config --cflags --libs hybridwebp)
 //   ./decode in.hwebp out.pam
@@ -17,8 +17,7 @@ typedef struct {
   size_t size;
 } Buffer;
 
-// Each of these three returns what went wrong, or NULL.
-
+// Returns what went wrong, or NULL.
 static const char* Read(const char* path, Buffer* file) {
   FILE* stream = fopen(path, "rb");
   if (!stream) return strerror(errno);
@@ -37,48 +36,64 @@ static const char* Read(const char* path, Buffer* file) {
   return problem;
 }
 
-// Sets `*is_jpeg` if `out` gets a JPEG file, and not pixels.
-static const char* Decode(Buffer file, HwInfo* info, Buffer* out,
-                          int* is_jpeg) {
-  HwDecoder* decoder = HwNewDecoder(kMaxPixels, kThreads);
-  HwStatus status = decoder ? HwReadInfo(decoder, file.data, file.size, info)
-                            : HW_OUT_OF_MEMORY;
-  if (status == HW_OK) {
-    const size_t stride = 4 * (size_t)info->width;
-    const size_t jpeg_size = HwJpegSize(file.data, file.size);
-    *is_jpeg = jpeg_size > 0;
-    out->size = *is_jpeg ? jpeg_size : stride * info->height;
-    out->data = malloc(out->size);
-    if (!out->data) {
-      status = HW_OUT_OF_MEMORY;
-    } else if (*is_jpeg) {
-      status =
-          HwDecodeJpeg(decoder, file.data, file.size, out->data, out->size);
-    } else {
-      status = HwDecode(decoder, file.data, file.size, 8, out->data, stride,
-                        out->size);
-    }
-  }
-  HwFreeDecoder(decoder);
-  return status == HW_OK ? NULL : HwStatusMessage(status);
+static HwStatus WriteJpeg(HwDecoder* decoder, Buffer file, FILE* out) {
+  const size_t size = HwJpegSize(file.data, file.size);
+  uint8_t* jpeg = malloc(size);
+  if (!jpeg) return HW_OUT_OF_MEMORY;
+  const HwStatus status =
+      HwDecodeJpeg(decoder, file.data, file.size, jpeg, size);
+  if (status == HW_OK) fwrite(jpeg, 1, size, out);
+  free(jpeg);
+  return status;
 }
 
-// Without `info`, it writes no PAM header.
-static const char* Write(const char* path, const HwInfo* info, Buffer out) {
-  FILE* stream = fopen(path, "wbx");
-  const int is_new = stream != NULL;
-  if (!is_new) stream = fopen(path, "wb");
-  if (!stream) return strerror(errno);
-  if (info)
-    fprintf(stream,
+// For a still alone, one call of HwDecode would do.
+static HwStatus WriteFrames(HwDecoder* decoder, Buffer file, const HwInfo* info,
+                            FILE* out) {
+  const size_t stride = 4 * (size_t)info->width, size = stride * info->height;
+  uint8_t* rgba = malloc(size);
+  if (!rgba) return HW_OUT_OF_MEMORY;
+  HwFrames* frames;
+  HwStatus status = HwOpenFrames(decoder, file.data, file.size, &frames);
+  for (int i = 0; i < info->frames && status == HW_OK && !ferror(out); ++i) {
+    status = HwNextFrame(frames, 8, rgba, stride, size, NULL);
+    if (status != HW_OK) break;
+    fprintf(out,
             "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 255\n"
             "TUPLTYPE RGB_ALPHA\nENDHDR\n",
             info->width, info->height);
-  const int whole = fwrite(out.data, 1, out.size, stream) == out.size;
-  if (fclose(stream) == 0 && whole) return NULL;
-  const char* problem = strerror(errno);
-  if (is_new) remove(path);  // What was there before may be a device.
-  return problem;
+    fwrite(rgba, 1, size, out);
+  }
+  HwCloseFrames(frames);
+  free(rgba);
+  return status;
+}
+
+static int Complain(const char* path, const char* problem) {
+  fprintf(stderr, "%s: %s\n", path, problem);
+  return EXIT_FAILURE;
+}
+
+static int Convert(HwDecoder* decoder, Buffer file, const char* source,
+                   const char* target) {
+  HwInfo info;
+  HwStatus status = decoder ? HwReadInfo(decoder, file.data, file.size, &info)
+                            : HW_OUT_OF_MEMORY;
+  if (status != HW_OK) return Complain(source, HwStatusMessage(status));
+  FILE* out = fopen(target, "wbx");
+  const int is_new = out != NULL;
+  if (!is_new && !(out = fopen(target, "wb")))
+    return Complain(target, strerror(errno));
+  status = HwJpegSize(file.data, file.size)
+               ? WriteJpeg(decoder, file, out)
+               : WriteFrames(decoder, file, &info, out);
+  const int is_whole = !ferror(out);
+  if (fclose(out) == 0 && is_whole && status == HW_OK) return EXIT_SUCCESS;
+  const int result = status == HW_OK
+                         ? Complain(target, strerror(errno))
+                         : Complain(source, HwStatusMessage(status));
+  if (is_new) remove(target);  // What was there before may be a device.
+  return result;
 }
 
 int main(int argc, char** argv) {
@@ -86,18 +101,12 @@ int main(int argc, char** argv) {
     fputs("usage: decode in.hwebp out.pam\n", stderr);
     return 2;
   }
-  Buffer file = {0}, out = {0};
-  HwInfo info;
-  int is_jpeg = 0;
-  const char* path = argv[1];
-  const char* problem = Read(path, &file);
-  if (!problem) problem = Decode(file, &info, &out, &is_jpeg);
-  if (!problem) {
-    path = argv[2];
-    problem = Write(path, is_jpeg ? NULL : &info, out);
-  }
-  if (problem) fprintf(stderr, "%s: %s\n", path, problem);
+  Buffer file = {0};
+  const char* problem = Read(argv[1], &file);
+  HwDecoder* decoder = HwNewDecoder(kMaxPixels, kThreads);
+  const int result = problem ? Complain(argv[1], problem)
+                             : Convert(decoder, file, argv[1], argv[2]);
+  HwFreeDecoder(decoder);
   free(file.data);
-  free(out.data);
-  return problem ? EXIT_FAILURE : EXIT_SUCCESS;
+  return result;
 }

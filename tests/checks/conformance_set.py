@@ -3,11 +3,12 @@
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent.parent / "conformance"
+ANIMATIONS = FOLDER / "animations"
 HASHES_NAME = "pixels.sha256"
 
 
 def expected_hashes(folder: Path = FOLDER) -> dict[Path, str]:
-    """Each file, with the SHA-256 of its own samples: decode_array's, as bytes."""
+    """Each file, with the SHA-256 of its own samples: decode_array's, for each frame in turn."""
     files = set(folder.glob("*.hwebp"))
     if not files:
         raise ValueError(f"{folder} has no conformance files")

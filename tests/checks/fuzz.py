@@ -17,7 +17,7 @@ from benchmarks.samples import sample
 from build_support import ROOT
 from build_support.compiler import CSRC, Toolchain
 from tests.checks import conformance_set, native_tools
-from tests.support import jpegs
+from tests.support import frames, jpegs
 from tests.support.coding import as_asked, paper_tiles
 
 FOLDER = ROOT / "build" / "fuzz"
@@ -56,6 +56,11 @@ def jpeg_seeds() -> Iterator[bytes]:
     yield from (*jpegs.modelled().values(), *jpegs.unmodelled().values())
 
 
+def animation_seeds() -> Iterator[bytes]:
+    yield from (path.read_bytes() for path in conformance_set.ANIMATIONS.glob("*.hwebp"))
+    yield frames.encode(frames.with_alpha(frames.filmed(4, 40, 36)), quality=40)
+
+
 def decoder_seeds() -> Iterator[bytes]:
     yield from (path.read_bytes() for path in conformance_set.expected_hashes())
     yield from (hybridwebp.encode(io.BytesIO(jpeg), lossless=True) for jpeg in jpeg_seeds())
@@ -70,6 +75,7 @@ def decoder_seeds() -> Iterator[bytes]:
 # Each target's seeds, and its sources.
 TARGETS = {
     "decoder": (decoder_seeds, ("fuzz_decoder", "fuzz_mutator", "decode_file")),
+    "animation": (animation_seeds, ("fuzz_decoder", "fuzz_mutator", "decode_file")),
     "jpeg": (jpeg_seeds, ("fuzz_jpeg", "decode_file")),
 }
 
@@ -77,7 +83,7 @@ TARGETS = {
 def build(target: str, folder: Path, flags: tuple[str, ...]) -> Path:
     toolchain = Toolchain(("clang",), FLAGS + flags, warnings_are_errors=True)
     _, sources = TARGETS[target]
-    return native_tools.build(toolchain, folder, *sources, decoder_only=target == "decoder")
+    return native_tools.build(toolchain, folder, *sources, decoder_only=target != "jpeg")
 
 
 def report_coverage(target: str, *inputs: Path) -> None:
@@ -87,7 +93,7 @@ def report_coverage(target: str, *inputs: Path) -> None:
     variables = os.environ | {"LLVM_PROFILE_FILE": str(raw)}
     subprocess.run([program, "-runs=0", *inputs], cwd=ROOT, env=variables, check=True)
     subprocess.run(["llvm-profdata", "merge", raw, "-o", merged], check=True)
-    sources = CSRC if target == "decoder" else CSRC / target
+    sources = CSRC / target if target == "jpeg" else CSRC
     for command in (["show", f"-output-dir={folder}"], ["report", "-show-region-summary=false"]):
         subprocess.run(
             ["llvm-cov", *command, f"-instr-profile={merged}", program, sources], check=True

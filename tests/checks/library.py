@@ -9,13 +9,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 import hybridwebp
 from build_support import ROOT, library
 from build_support.compiler import WARNINGS
-from tests.checks import decoder_cases
+from tests.checks import conformance_set, decoder_cases
 from tests.checks.installs import require
-from tests.support import pictures
+from tests.support import frames, pictures
 
 EXAMPLES = ROOT / "examples"
 PAM_HEADER = "P7\nWIDTH {}\nHEIGHT {}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n"
@@ -48,18 +49,25 @@ def build_example(libdir: Path, program: Path, *, static: bool) -> None:
     )
 
 
+def as_pam(rgba: NDArray[np.uint8]) -> bytes:
+    return PAM_HEADER.format(rgba.shape[1], rgba.shape[0]).encode() + rgba.tobytes()
+
+
 def check_decoding(program: Path, files: dict[str, bytes]) -> None:
     source, target = program.with_suffix(".hwebp"), program.with_suffix(".pam")
     for name, data in files.items():
         source.write_bytes(data)
         output(program, source, target)
-        pixels = decoder_cases.rgba(data, 8)
-        header = PAM_HEADER.format(pixels.shape[1], pixels.shape[0]).encode()
-        require(target.read_bytes() == header + pixels.tobytes(), f"{name} decodes differently")
+        expected = as_pam(decoder_cases.rgba(data, 8))
+        require(target.read_bytes() == expected, f"{name} decodes differently")
     for name, (data, jpeg) in decoder_cases.stored_jpegs().items():
         source.write_bytes(data)
         output(program, source, target)
         require(target.read_bytes() == jpeg, f"{name} does not come back")
+    for path in conformance_set.expected_hashes(conformance_set.ANIMATIONS):
+        output(program, path, target)
+        each = b"".join(map(as_pam, frames.decode(path.read_bytes(), depth=8)))
+        require(target.read_bytes() == each, f"{path.name} decodes differently")
     target.unlink()
     whole = files["fresh-photo"]
     for data, cause in (

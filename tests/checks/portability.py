@@ -72,6 +72,7 @@ def outcomes(name: str, hashes: dict[Path, str]) -> Iterator[tuple[str, str]]:
 @click.argument("builds", nargs=-1, type=click.Choice(list(BUILDS)))
 def main(builds: tuple[str, ...]) -> None:
     hashes = conformance_set.expected_hashes() | fresh_hashes()
+    hashes |= conformance_set.expected_hashes(conformance_set.ANIMATIONS)
     all_passed = True
     for name in builds or BUILDS:
         results = list(outcomes(name, hashes))

@@ -13,6 +13,7 @@ from benchmarks.samples import sample
 from build_support import ROOT
 from build_support.compiler import Toolchain
 from tests.checks import conformance_set, native_tools
+from tests.support import frames
 from tests.support.coding import paper_tiles
 from tests.support.jpegs import jpeg
 
@@ -35,6 +36,12 @@ def files() -> Iterator[tuple[str, bytes]]:
     yield (
         "lossless-patterns",
         hybridwebp.encode(large.quantize(40).resize((1500, 1400)), lossless=True),
+    )
+    filmed = frames.with_alpha(frames.filmed(3, 400, 330))
+    yield "frames", frames.encode(filmed, method=0)
+    yield (
+        "frames-lossless",
+        frames.encode(filmed[..., 2:] * np.uint16(257), lossless=True, method=0),
     )
     with paper_tiles(6):
         yield "paper", hybridwebp.encode(translucent, profile="paper")

@@ -5,8 +5,8 @@ import hashlib
 import pytest
 
 import hybridwebp
-from tests.checks.conformance_set import FOLDER, HASHES_NAME, expected_hashes
-from tests.support import models
+from tests.checks.conformance_set import ANIMATIONS, FOLDER, HASHES_NAME, expected_hashes
+from tests.support import frames, models
 
 
 @pytest.mark.parametrize(("engine", "plain"), [("native", "0"), ("native", "1"), ("python", "0")])
@@ -16,6 +16,14 @@ def test_files_decode_to_their_recorded_pixels(engine, plain, monkeypatch):
     images = {path: hybridwebp.decode_array(path.read_bytes(), engine=engine) for path in expected}
     found = {path: hashlib.sha256(image.tobytes()).hexdigest() for path, image in images.items()}
     assert found == expected
+
+
+@pytest.mark.parametrize("plain", ["0", "1"])
+def test_animations_decode_to_their_recorded_frames(plain, monkeypatch):
+    monkeypatch.setenv("HYBRIDWEBP_PLAIN", plain)
+    expected = expected_hashes(ANIMATIONS)
+    found = {path: hashlib.sha256(frames.own_samples(path.read_bytes())) for path in expected}
+    assert {path: each.hexdigest() for path, each in found.items()} == expected
 
 
 def test_a_file_of_an_own_model_with_the_seam_tool_keeps_its_pixels(tmp_path):

@@ -1,5 +1,8 @@
 """Animations in the C library: their container, their limits and the choice of coder."""
 
+import struct
+import zlib
+
 import numpy as np
 import pytest
 from hybridwebp.native._native import lib
@@ -84,3 +87,46 @@ def test_the_limit_counts_all_frames():
     most, more = (frames.encode(each, lossless=True) for each in (source[1:], source))
     assert frames.info(most, max_pixels=40).frames == len(source) - 1
     assert status_of(frames.info, more, max_pixels=40) == lib.HW_TOO_LARGE
+
+
+def with_chunks(data, chunks):
+    body = data[12:23] + chunks
+    return data[:4] + struct.pack("<II", 12 + len(body), zlib.crc32(body)) + body
+
+
+@pytest.mark.parametrize(
+    ("timing", "pieces"),
+    [
+        (b"\1\0\50", 1),
+        (b"\2\0\50", 2),
+        (b"\2\0\50\50\50", 2),
+        (b"\2\0\50\50", 1),
+        (b"\2\0\50\50", 3),
+        (b"\2\0\50\x80\x80\x80\x80\x08", 2),
+        (b"\xff\xff\xff\xff\x07\0\50\50", 2),
+    ],
+)
+def test_timing_and_frames_must_agree(timing, pieces):
+    def made(timing, pieces):
+        chunks = b"F%c%bT%b" % (len(timing), timing, b"\4\0\0\0\0" * pieces)
+        return with_chunks(frames.encode(DRAWN[:2], lossless=True), chunks)
+
+    assert frames.info(made(b"\2\0\50\50", 2)).duration == 80
+    assert status_of(frames.info, made(timing, pieces)) == lib.HW_DAMAGED
+
+
+@pytest.mark.parametrize("source", [DRAWN[:, :24, :32], FILMED[:, :9, :16] * np.uint16(257)])
+def test_damage_behind_a_right_crc_never_gives_a_wrong_frame(source):
+    data, random = frames.encode(source, lossless=True), np.random.default_rng(0)
+    start, refusals = data.index(b"T", 23) - 22, 0
+    for trial in range(100):
+        chunks = bytearray(data[23:])
+        chunks[random.integers(start, len(chunks))] ^= 1 << trial % 8
+        try:
+            for (found, _), wanted in zip(
+                frames.play(with_chunks(data, chunks)), source, strict=True
+            ):
+                assert np.array_equal(found[..., :3], wanted)
+        except frames.RefusedError:
+            refusals += 1
+    assert refusals > 90

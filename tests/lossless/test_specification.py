@@ -1,13 +1,16 @@
 """The lossless pages are enough to write a decoder, and say which payloads are damaged."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import hybridwebp
 from tests.checks import conformance_set
 from tests.lossless.samples import by_the_page, coder_of, encode, made, payload_of, with_payload
+from tests.reference import animation
 from tests.reference.arithmetic import DamagedError
-from tests.support import container
+from tests.support import container, frames
 from tests.support.coding import with_header
 from tests.support.pictures import photo, text
 
@@ -96,3 +99,32 @@ def test_both_decoders_agree_on_damaged_payloads(samples, coder):
             np.testing.assert_array_equal(decoded, samples[..., 0])
             verdicts.add("decoded")
     assert verdicts == {"refused", "decoded"}
+
+
+ANIMATIONS = sorted(conformance_set.ANIMATIONS.glob("lossless-*.hwebp"))
+
+
+@pytest.mark.parametrize("path", ANIMATIONS, ids=lambda path: path.stem)
+def test_the_reference_agrees_on_an_animation(path):
+    file, about = animation.parse(data := path.read_bytes()), frames.info(data)
+    assert (file.loop, sum(file.durations)) == (about.loop, about.duration)
+    reel = animation.reel_of(file)
+    for (checksum, payload), samples in zip(file.T, frames.own_samples(data), strict=True):
+        assert reel.read(payload) == checksum
+        np.testing.assert_array_equal(reel.frame, samples, strict=True)
+
+
+def test_the_conformance_animations_go_from_each_coder_to_each():
+    files = [animation.parse(path.read_bytes()) for path in ANIMATIONS]
+    coders = [[payload[0] % 2 if payload else None for _, payload in file.T] for file in files]
+    steps = {step for each in coders for step in pairwise(each)}
+    assert steps >= {(0, 0), (0, 1), (1, 0), (1, 1), (0, None), (None, 0)}
+
+
+def test_the_reference_agrees_on_the_alpha_of_a_lossy_animation():
+    source = frames.with_alpha(frames.filmed(3, 24, 20))
+    file = animation.parse(frames.encode(source, quality=20))
+    reel = animation.reel_of(file)
+    for (checksum, payload), frame in zip(file.A, source, strict=True):
+        assert reel.read(payload) == checksum
+        np.testing.assert_array_equal(reel.frame, frame[..., 3:])

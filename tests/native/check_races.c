@@ -32,15 +32,24 @@ static Decoded DecodeBothWays(HwDecoder* decoder, HwBytes file) {
   return decoded[0];
 }
 
+// The frames follow the first in memory.
+static HwStatus ReadFrame(void* first, int index, HwPixels* pixels,
+                          int* duration) {
+  *pixels = *(HwPixels*)first;
+  pixels->samples = HwRowOf(pixels, index * pixels->height);
+  *duration = 40;
+  return HW_OK;
+}
+
 static void EncodeBothWays(HwEncoder* encoder, const HwSettings* settings,
-                           const HwPicture* picture, HwSpan jpeg) {
+                           const HwAnimation* picture, HwSpan jpeg) {
   HwEncoded files[2];
   for (int i = 0; i < 2; ++i) {
     encoder->decoder.job.threads = i ? kThreads : 1;
     const HwStatus status =
         jpeg.size
             ? HwEncodeJpeg(encoder, settings, jpeg.data, jpeg.size, &files[i])
-            : HwEncode(encoder, settings, picture, &files[i]);
+            : HwEncodeAnimation(encoder, settings, picture, &files[i]);
     Require(status == HW_OK, HwStatusMessage(status));
   }
   Require(files[0].size == files[1].size &&
@@ -56,12 +65,12 @@ static void* CancelSoon(void* decoder) {
 }
 
 static void EncodeAndCancel(HwEncoder* encoder, const HwSettings* settings,
-                            const HwPicture* picture) {
+                            const HwAnimation* picture) {
   pthread_t canceller;
   HwEncoded file;
   Require(!pthread_create(&canceller, NULL, CancelSoon, &encoder->decoder),
           "no thread");
-  const HwStatus status = HwEncode(encoder, settings, picture, &file);
+  const HwStatus status = HwEncodeAnimation(encoder, settings, picture, &file);
   pthread_join(canceller, NULL);
   Require(status == HW_CANCELLED || status == HW_OK, HwStatusMessage(status));
   HwFreeEncoded(&file);
@@ -87,13 +96,15 @@ int main(int argc, char** argv) {
 
   const HwHeader header = file.header;
   const int grey = decoded.info.is_grey;
-  const HwPicture picture = {
-      .pixels = {.samples = decoded.rgba,
-                 .stride = PackChannels(&decoded, grey) / header.height,
-                 .width = header.width,
-                 .height = header.height,
-                 .channels = (grey ? 1 : 3) + decoded.info.has_alpha,
-                 .depth = header.depth}};
+  const int frames = decoded.info.frames;
+  HwPixels first = {
+      .samples = decoded.rgba,
+      .stride = PackChannels(&decoded, grey) / header.height / frames,
+      .width = header.width,
+      .height = header.height,
+      .channels = (grey ? 1 : 3) + decoded.info.has_alpha,
+      .depth = header.depth};
+  const HwAnimation picture = {frames, .read = ReadFrame, .state = &first};
   const HwSettings settings = SettingsOf(&decoded.info);
   HwEncoder encoder = {*decoder, .tile_mb_rows = header.tile_mb_rows};
   if (decoded.is_jpeg) {

@@ -55,15 +55,19 @@ HwStatus DecodeFile(HwDecoder* decoder, const uint8_t* file, size_t size,
   if (decoded->size) return DecodeJpeg(decoder, file, size, decoded);
   if (depth == 0) depth = decoded->info.depth;
   const size_t stride = (size_t)decoded->info.width * depth / 2;
-  decoded->size = stride * decoded->info.height;
+  const size_t room = stride * decoded->info.height;
+  decoded->size = room * decoded->info.frames;
   decoded->rgba = malloc(decoded->size);
   if (!decoded->rgba) return HW_OUT_OF_MEMORY;
+  HwFrames* frames = NULL;
   while (status == HW_OK) {
-    status = HwDecode(decoder, file, size, depth, decoded->rgba, stride,
-                      decoded->size);
+    status = HwOpenFrames(decoder, file, size, &frames);
     if (status != HW_NEEDS_MODEL) break;
     status = AddModel(decoder, decoded->info.model);
   }
+  for (size_t at = 0; status == HW_OK && at < decoded->size; at += room)
+    status = HwNextFrame(frames, depth, decoded->rgba + at, stride, room, NULL);
+  HwCloseFrames(frames);
   return status;
 }
 

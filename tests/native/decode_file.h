@@ -8,7 +8,7 @@
 
 typedef struct {
   HwInfo info;
-  uint8_t* rgba;  // The caller frees it, whatever the status.
+  uint8_t* rgba;  // Every frame. The caller frees it, whatever the status.
   size_t size;
   int is_jpeg;  // `rgba` then has the JPEG file.
 } Decoded;

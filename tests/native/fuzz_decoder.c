@@ -17,6 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* file, size_t size) {
   if (HwReadInfo(decoder, file, size, &info) != HW_OK) return 0;
   if (HwJpegSize(file, size) > kMaxJpegSize) return 0;
   if (info.width > kMaxSide || info.height > kMaxSide) return 0;
+  if (info.frames * info.width * info.height > 2 * kMaxPixels) return 0;
 
   // The unchecked CRC picks the depth, and the files for the slow plain
   // kernels.

@@ -49,6 +49,16 @@ static size_t MutateChunk(uint8_t* file, size_t size, size_t capacity,
   return offset + length + rest;
 }
 
+// Mutates a random frame of an animation's colour or alpha, in its place.
+static void MutateFrame(uint8_t* file, const HwFile* parsed, unsigned* seed) {
+  HwSpan rest = {0}, piece = {0};
+  if (rand_r(seed) % 2 || !HwFindChunks(parsed, kAlphaTag, &rest))
+    HwFindChunks(parsed, kColourTag, &rest);
+  for (int i = rand_r(seed) % parsed->timing.frames; i >= 0; --i)
+    HwTakePiece(&rest, 0, &piece);
+  LLVMFuzzerMutate(file + (piece.data - file), piece.size, piece.size);
+}
+
 // A VP8 frame repeats its width and height, which must be the tile's.
 static void MendPaperTiles(uint8_t* file, size_t size) {
   HwFile parsed;
@@ -75,6 +85,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t* file, size_t size, size_t capacity,
   } else if (choice < 5) {
     const size_t fields = parsed.chunks.data - file - kCrcOffset;
     LLVMFuzzerMutate(file + kCrcOffset, fields, fields);
+  } else if (choice > 6 && parsed.timing.frames > 1) {
+    MutateFrame(file, &parsed, &seed);
   } else {
     size = MutateChunk(file, size, capacity, &parsed, &seed);
   }

@@ -1,5 +1,5 @@
-// Decodes a .hwebp file to standard output: the channels that it has, at its
-// own depth, or the JPEG file that it holds.
+// Decodes a .hwebp file to standard output: the channels that it has, of each
+// frame and at its own depth, or the JPEG file that it holds.
 
 #include <stdio.h>
 #include <stdlib.h>

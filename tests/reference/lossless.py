@@ -4,7 +4,7 @@ import io
 import re
 import struct
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, repeat
 from pathlib import Path
 
 import numpy as np
@@ -23,8 +23,8 @@ FADES = (0.125, 0.125, 0.25, 0.125, 0.125, 0.375, 0.625)
 
 
 @cache
-def edges_of(guides):
-    page = (ROOT / "docs" / "lossless.md").read_text()
+def edges_of(guides, name="lossless.md"):
+    page = (ROOT / "docs" / name).read_text()
     row = re.search(rf"^\| {guides} \| `c\(.*", page, re.MULTILINE)[0]
     found = re.findall(r"([cde])\((-?\d),(-?\d)\)", row)
     return [("cde".index(channel), int(dx), int(dy)) for channel, dx, dy in found]
@@ -205,16 +205,26 @@ def learn(L, U):
 
 
 class Channel:
-    def __init__(self, w, h, top, guides, K, method):
+    def __init__(self, w, h, top, guides, K, method, before):
         self.top, self.guides, self.K, self.method = top, guides, K, method
         self.levels, self.planes = np.zeros((h, w), int), [Plane(w, h) for _ in "VESR"]
-        self.edges = edges_of(len(guides))[: EDGES[method]]
+        self.before = before  # The levels of the frame before, or None.
+        self.edges_in_time = [] if before is None else edges_of(len(guides), "animation.md")
+        self.edges = edges_of(len(guides))[: min(EDGES[method], 31 - len(self.edges_in_time))]
         self.above = {}
+
+    def value_before(self, x, y):
+        h, w = self.levels.shape
+        at = min(max(y, 0), h - 1), min(max(x, 0), w - 1)
+        return F(self.before[at] - (self.guides[-1].before[at] if self.guides else 0))
 
     def read_sample(self, x, y, weights, stream):
         """Returns the sample's `q`."""
-        c, *guides = views = [Around(channel.planes, x, y) for channel in (self, *self.guides)]
-        nodes = np.array([views[i].V(dx, dy) - views[i].centre for i, dx, dy in self.edges])
+        channels = self, *self.guides
+        c, *guides = views = [Around(channel.planes, x, y) for channel in channels]
+        ends = [(i, views[i].V(dx, dy)) for i, dx, dy in self.edges]
+        ends += [(i, channels[i].value_before(x + dx, y + dy)) for i, dx, dy in self.edges_in_time]
+        nodes = np.array([value - views[i].centre for i, value in ends])
         P = c.centre + F(min(max(sum(nodes * weights, F(0)), -131072), 131072))
         origin = guides[-1].V(0, 0) if guides else F(0)
         repeats = [c.V(-1, 0), c.V(0, -1), c.V(-1, 0) + c.V(0, -1) - c.V(-1, -1)]
@@ -233,7 +243,11 @@ class Channel:
         return clamp(np.append(nodes, V - c.centre) * weight, -4095, 4095).astype(int)
 
     def read_strip(self, s, streams):
-        (h, w), n, steps = self.levels.shape, len(self.edges), BLOCK_STEPS[self.method]
+        (h, w), n, steps = (
+            self.levels.shape,
+            len(self.edges + self.edges_in_time),
+            BLOCK_STEPS[self.method],
+        )
         L = nothing = np.zeros((n + 1, n + 1), F)
         fixed = np.pad(F([0, -0.375, 0.125]), (0, n - 3))
         for b, first in enumerate(range(0, w + 14, steps)):
@@ -249,14 +263,17 @@ class Channel:
             L = L * F(FADES[self.method]) + U[0] * F(0.25) + self.above[b]
 
 
-def read_tile(samples, tables, streams, K, method):
+def read_tile(samples, tables, streams, K, method, before):
     h, w, count = samples.shape
     coded = {}
     for index in (1, 0, 2, 3)[:count] if count >= 3 else range(count):
         if len(tables[index]) > 1:
             is_alpha = count % 2 == 0 and index == count - 1
             guides = [] if is_alpha else list(reversed(coded.values()))
-            coded[index] = Channel(w, h, len(tables[index]) - 1, guides, K, method)
+            levels = None
+            if before is not None:
+                levels = np.searchsorted(tables[index][1:], before[..., index], "right")
+            coded[index] = Channel(w, h, len(tables[index]) - 1, guides, K, method, levels)
     for s in range((h + 2 + 7) // 8):
         for channel in coded.values():
             channel.read_strip(s, streams)
@@ -305,15 +322,16 @@ def read_drawn(fields, samples):
             pixels[i] = pixels[i - distance]
 
 
-def read_graphs(fields, samples, K, method):
+def read_graphs(fields, samples, K, method, before):
     if samples.shape[2] >= 3 and fields.bits(1):
-        read_channels(fields, samples[..., 2:], K, method)
+        grey = None if before is None else np.delete(before, [1, 2], 2)
+        read_channels(fields, samples[..., 2:], K, method, grey)
         samples[..., :2] = samples[..., 2:3]
     else:
-        read_channels(fields, samples, K, method)
+        read_channels(fields, samples, K, method, before)
 
 
-def read_channels(fields, samples, K, method):
+def read_channels(fields, samples, K, method, before):
     height, width, channels = samples.shape
     tables = [fields.levels(8 * samples.itemsize) for _ in range(channels)]
     columns = -(-width // 768)
@@ -321,18 +339,23 @@ def read_channels(fields, samples, K, method):
     rows = -(-area // 2**18)
     rows += columns * rows % 2 and area >= 2**17
     streams = map(RangeCode, fields.streams(8 * columns * rows))
-    for tile in tiles(samples, columns, rows):
+    earlier = repeat(None) if before is None else tiles(before, columns, rows)
+    for tile, was in zip(tiles(samples, columns, rows), earlier, strict=False):
         with np.errstate(over="ignore", invalid="ignore"):
-            read_tile(tile, tables, [next(streams) for _ in range(8)], K, method)
+            read_tile(tile, tables, [next(streams) for _ in range(8)], K, method, was)
 
 
-def decode(payload, width, height, channels, depth, K, method):
-    """Returns the samples and their checksum."""
+def checksum_of(samples):
+    pixels = samples.reshape(-1, samples.shape[2]).astype(">u2")
+    return checksum(int.from_bytes(pixel.tobytes(), "big") for pixel in pixels)
+
+
+def decode(payload, width, height, channels, depth, K, method, before=None):
+    """Returns the samples and their checksum. Graphs may have edges to the samples `before`."""
     fields, samples = Fields(payload), np.zeros((height, width, channels), f"u{depth // 8}")
     if fields.bits(1):
         require(depth == 8, "the depth of a drawn picture")
         read_drawn(fields, samples)
     else:
-        read_graphs(fields, samples, K, method)
-    pixels = samples.reshape(-1, channels).astype(">u2")
-    return samples, checksum(int.from_bytes(pixel.tobytes(), "big") for pixel in pixels)
+        read_graphs(fields, samples, K, method, before)
+    return samples, checksum_of(samples)

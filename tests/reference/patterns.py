@@ -58,23 +58,11 @@ class Memory:
         self.streak = min(self.streak + 1, 255) if outcome == 1 else 0
 
 
-class Tile:
-    def __init__(self, width, height, channels, code):
-        z = clamp(21 - (width * height).bit_length(), 0, 2)
-        self.memory_shift, self.place_shift = 17 + z, 14 + z
-        self.tree_spacing = 256 >> z
-        self.code, self.channels, self.up = code, channels, max(width, 3)
-        self.colours = []
-        self.tallies = defaultdict(lambda: (15 << 28, 0))
-        self.votes = defaultdict(lambda: (0, 0))
-        for is_later, bit, side in product((False, True), range(8), range(-15, 16)):
-            self.votes["slope", is_later, 2 << bit, side] = 8192 * side, 0
-        self.memories, self.places = defaultdict(Memory), defaultdict(lambda: (0, 0))
-        self.completions = defaultdict(lambda: [0, 0])
+class Tallies:
+    """Reads from `code`, which its user sets."""
 
-    def P(self, dx, dy, distance=0):
-        index = len(self.colours) + dx + dy * self.up - distance
-        return self.colours[index] if index >= 0 else 0
+    def __init__(self):
+        self.tallies = defaultdict(lambda: (15 << 28, 0))
 
     def decide(self, chance):
         return self.code.read((0, 2**20 - chance, 2**20), 20)
@@ -85,6 +73,26 @@ class Tile:
         shift = n.bit_length()
         self.tallies[key] = q + ((2**32 - 1 - q) >> shift if b else -(q >> shift)), n
         return b
+
+
+class Tile(Tallies):
+    CHECKS = 256  # Of a place.
+
+    def __init__(self, width, height, channels, code):
+        super().__init__()
+        z = clamp(21 - (width * height).bit_length(), 0, 2)
+        self.memory_shift, self.place_shift = 17 + z, 14 + z
+        self.tree_spacing = 256 >> z
+        self.code, self.channels, self.up = code, channels, max(width, 3)
+        self.colours, self.i = {}, 0
+        self.votes = defaultdict(lambda: (0, 0))
+        for is_later, bit, side in product((False, True), range(8), range(-15, 16)):
+            self.votes["slope", is_later, 2 << bit, side] = 8192 * side, 0
+        self.memories, self.places = defaultdict(Memory), defaultdict(lambda: (0, 0))
+        self.completions = defaultdict(lambda: [0, 0])
+
+    def P(self, dx, dy, distance=0):
+        return self.colours.get(self.i + dx + dy * self.up - distance, 0)
 
     def vote(self, rate, keys):
         chance = CHANCES[clamp((sum(self.votes[key][0] for key in keys) >> 11) + 512, 0, 1023)]
@@ -100,20 +108,26 @@ class Tile:
         places = [(-1, 0), (0, -1)] * 2 + [(-1, -1), (1, -1), (-2, 0), (-3, 0), (0, -2), (2, -1)]
         return sum(self.P(*place) == self.P(*place, distance) for place in places)
 
+    def follow_neighbours(self, p, above):
+        p.like, other = self.likeness(p.distance), self.likeness(above.distance)
+        if above.distance != p.distance and other + (above.run > p.run) > p.like:
+            p.like, p.distance, p.run = other, above.distance, above.run
+
+    def try_match(self, p, distance):
+        if self.likeness(distance) > p.like:
+            p.like, p.distance, p.run = self.likeness(distance), distance, 0
+
     def find_match(self, p, above, four):
         P = self.P
         row = mixed(P(-1, 0), P(-2, 0), P(-3, 0) + 31 * P(-4, 0))
         wide = mixed(four, row, P(0, -2) + 3 * P(1, -2) + 31 * P(-2, -1) + 1021 * P(2, -1))
-        p.like, other = self.likeness(p.distance), self.likeness(above.distance)
-        if above.distance != p.distance and other + (above.run > p.run) > p.like:
-            p.like, p.distance, p.run = other, above.distance, above.run
+        self.follow_neighbours(p, above)
         for key, limit in ((wide, 10), (row, 8)):
             place, check = self.places[key >> self.place_shift]
-            distance = len(self.colours) - place
-            if p.like < limit and place and check == key % 256 and self.likeness(distance) > p.like:
-                p.like, p.distance, p.run = self.likeness(distance), distance, 0
+            if p.like < limit and place not in (0, self.i) and check == key % self.CHECKS:
+                self.try_match(p, self.i - place)
         for key in (wide, row):
-            self.places[key >> self.place_shift] = len(self.colours), key % 256
+            self.places[key >> self.place_shift] = self.i, key % self.CHECKS
 
     def offer(self, p, memories):
         W, N, corner = self.P(-1, 0), self.P(0, -1), self.P(-1, -1)
@@ -163,6 +177,10 @@ class Tile:
             p.refused.append(offer)
         return None
 
+    def informed(self, p, levels, slope, busy):
+        """A frame knows better."""
+        return slope, busy
+
     def read_level(self, p, levels, miss):
         def S(*place):
             return self.suggested(levels, self.P(*place))
@@ -172,7 +190,8 @@ class Tile:
         slope = (7 * W + 6 * N - 4 * NW + 2 * NE - S(-2, 0) - 2 * S(0, -2)) >> 2
         matched = 2 * S(0, 0, p.distance) + W + N - S(-1, 0, p.distance) - S(0, -1, p.distance)
         far = (abs(W - S(-2, 0)) + abs(N - S(0, -2))) // 2
-        sharp = 6144 // (4 + abs(W - NW) + abs(N - NW) + abs(N - NE) + far + 2 * abs(miss))
+        slope, busy = self.informed(p, levels, slope, abs(W - NW) + abs(N - NW) + abs(N - NE) + far)
+        sharp = 6144 // (4 + busy + 2 * abs(miss))
         trees = N, 256 + W
         if c:
             prefix = mixed(c, joined(levels)) >> 25
@@ -207,12 +226,15 @@ class Tile:
             latest[:] = latest if latest[0] == colour else [colour, latest[0]]
         return colour
 
+    def keys_of_memories(self, W, N, NW, NE):
+        return mixed(1, W, N, NW, NE), mixed(1, W, N), mixed(1, W), mixed(2, N)
+
     def read_unsettled(self, p, above, ahead):
         P = self.P
         W, N, NW, NE = P(-1, 0), P(0, -1), P(-1, -1), P(1, -1)
         p.shape = W == N, W == NW, N == NW, N == NE, P(-2, 0) == W, P(0, -2) == N
         p.history = p.found, above.found, ahead.found
-        hashes = mixed(1, W, N, NW, NE), mixed(1, W, N), mixed(1, W), mixed(2, N)
+        hashes = self.keys_of_memories(W, N, NW, NE)
         entries = [each >> self.memory_shift for each in hashes]
         for entry, each in zip(entries, hashes, strict=True):
             if self.memories[entry].check != each % 2**16:
@@ -226,34 +248,45 @@ class Tile:
             memory.remember(colour)
         return colour
 
+    def trust(self, match, flat):
+        """The runs that a tally needs, and the last terms of its key."""
+        return 0 if flat else 64, flat
+
     def read_pixel(self, left, above, ahead):
         """Returns its trail."""
-        p = SimpleNamespace(distance=left.distance, run=left.run, found=left.found)
+        p = SimpleNamespace(distance=left.distance, run=left.run, found=left.found, miss=0)
+        p.misses = left.miss + above.miss + ahead.miss
         colour = self.P(0, 0, p.distance)
         flat = all(self.P(*place) == colour for place in ((-1, 0), (-1, -1), (0, -1), (1, -1)))
-        asks = self.P(0, 0, above.distance) == colour and (flat or min(p.run, above.run) >= 64)
+        needed, *terms = self.trust(colour, flat)
+        asks = self.P(0, 0, above.distance) == colour and min(p.run, above.run) >= needed
         runs = p.run.bit_length(), above.run.bit_length()
-        if asks and self.tally(*runs, p.distance == above.distance, flat):
+        if asks and self.tally(*runs, p.distance == above.distance, *terms):
             p.found = 0
         else:
             p.refused = [colour] * asks
             colour = self.read_unsettled(p, above, ahead)
         p.run = min(p.run + 1, 255) if colour == self.P(0, 0, p.distance) else 0
-        self.colours.append(colour)
+        self.colours[self.i] = colour
+        self.i += 1
         return p
+
+
+def in_coding_order(channels):
+    return [1, 0, 2, 3][:channels] if channels >= 3 else slice(channels)
 
 
 def read_patterns(samples, code, in_differences):
     height, width, channels = samples.shape
     tile = Tile(width, height, channels, code)
-    trails = [SimpleNamespace(distance=width, run=0, found=0)] * (width + 1)
+    trails = [SimpleNamespace(distance=width, run=0, found=0, miss=0)] * (width + 1)
     for _, x in np.ndindex(height, width):
         trails[x] = tile.read_pixel(trails[max(x - 1, 0)], trails[x], trails[x + 1])
-    levels = np.array(tile.colours, "<u4").view(np.uint8).reshape(-1, 4)
+    levels = np.array([*tile.colours.values()], "<u4").view(np.uint8).reshape(-1, 4)
     if in_differences:
         up = max(width, 3)
         levels = np.pad(levels, ((up + 1, 0), (0, 0)))
         for i in range(up + 1, len(levels)):
             levels[i] += levels[i - 1] + levels[i - up] - levels[i - up - 1]
     levels = levels[-height * width :].reshape(height, width, 4)
-    samples[:] = levels[..., [1, 0, 2, 3][:channels] if channels >= 3 else slice(channels)]
+    samples[:] = levels[..., in_coding_order(channels)]

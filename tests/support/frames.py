@@ -5,7 +5,9 @@ from hybridwebp.native._native import ffi, lib
 
 from hybridwebp.codec import graph_models
 from hybridwebp.format.options import Options
+from hybridwebp.native.binding import Call
 from hybridwebp.native.encoding import Encoding, settings_of
+from hybridwebp.native.parsing import ParsedFile
 from tests.support import pictures
 
 
@@ -41,22 +43,17 @@ def encode(frames, durations=None, loop=0, *, threads=1, size=None, psnr=None, *
         return bytes(ffi.buffer(file.data, file.size))
 
 
-def new_decoder(max_pixels=1 << 24, threads=1):
-    return ffi.gc(lib.HwNewDecoder(max_pixels, threads), lib.HwFreeDecoder)
-
-
 def info(data, max_pixels=1 << 24):
-    found = ffi.new("HwInfo*")
-    require_ok(lib.HwReadInfo(new_decoder(max_pixels), data, len(data), found))
+    found, decoder = ffi.new("HwInfo*"), ffi.new("HwDecoder*", [max_pixels])
+    require_ok(lib.HwReadInfo(decoder, data, len(data), found))
     return found
 
 
 def play(data, depth=None, threads=1):
     """Yields each frame's RGBA and its duration."""
-    decoder, about = new_decoder(threads=threads), info(data)
-    if about.model:
-        model = graph_models.read_model(f"graph-{about.model}.bin")
-        require_ok(lib.HwAddModel(decoder, about.model, model, len(model)))
+    about = info(data)
+    model = graph_models.model_to_read(ParsedFile(data).header, None)
+    decoder = Call(ffi.new("HwDecoder*"), None, model, threads).decoder
     opened, duration, depth = ffi.new("HwFrames**"), ffi.new("int*"), depth or about.depth
     require_ok(lib.HwOpenFrames(decoder, data, len(data), opened))
     with ffi.gc(opened[0], lib.HwCloseFrames) as frames:
@@ -71,6 +68,12 @@ def play(data, depth=None, threads=1):
 
 def decode(data, **settings):
     return np.stack([rgba for rgba, _ in play(data, **settings)])
+
+
+def own_samples(data):
+    """All frames, with only the channels that the file has."""
+    about = info(data)
+    return decode(data).take([0, 1, 2][: 1 if about.is_grey else 3] + [3] * about.has_alpha, -1)
 
 
 def as_rgba(frames):

@@ -13,7 +13,10 @@
 enum { kTapePixels = 1 << 22, kFewestSlots = 2, kMostSlots = 256 };
 enum { kMemoryBits = 16, kPlaceBits = 18, kPairBits = 16 };
 enum { kCheckBits = 5 };  // Of a place. The others number a pixel of the tape.
-enum { kRecalled = 3, kTrustedRun = 128 };
+enum { kRecalled = 3 };   // Memories.
+// After so many pixels that repeat their match, one decision may settle the
+// next.
+enum { kTrustedRun = 128, kTrustedFlatRun = 8 };
 // The offers, in the order in which they are tried. The corner only backs
 // others.
 enum {
@@ -55,16 +58,40 @@ struct HwScene {
 
 HW_INLINE void TryMatch(int distance, int run, int bonus, HwPixel* pixel,
                         HwTrail* trail) {
-  if (distance == trail->distance) return;
+  if (distance == trail->distance || pixel->likeness - bonus == kFullLikeness)
+    return;
   const int likeness = HwLikeness(pixel->at, pixel->up, distance);
   if (likeness + bonus <= pixel->likeness) return;
   pixel->likeness = likeness, trail->distance = distance, trail->run = run;
 }
 
+HW_INLINE uint32_t* PlaceAt(HwScene* scene, uint32_t hash) {
+  return &scene->places[hash >> (32 - kPlaceBits)];
+}
+
+HW_INLINE HwMemory* MemoryAt(HwScene* scene, uint32_t hash) {
+  return &scene->memories[hash >> (32 - kMemoryBits)];
+}
+
+// Fetches the entries that a pixel will need, since the tables outgrow the
+// processor's nearer caches.
+HW_INLINE HwKeys KeysOf(HwScene* scene, const HwColour* at, ptrdiff_t up,
+                        HwColour west) {
+  HwKeys keys = HwKeysOf(at, up, west);
+  keys.memories[1] = HwHash(keys.memories[1], *at + 7);
+  keys.memories[2] =
+      HwHash(3, *at);  // Follows a colour from one palette to the next.
+  __builtin_prefetch(MemoryAt(scene, keys.memories[0]));
+  __builtin_prefetch(MemoryAt(scene, keys.memories[1]));
+  __builtin_prefetch(PlaceAt(scene, keys.wide));
+  __builtin_prefetch(PlaceAt(scene, keys.row));
+  return keys;
+}
+
 // A place may be a lap old, and so lie ahead, or be the pixel's own.
-static void VisitPlace(HwScene* scene, uint32_t hash, int good_enough,
-                       HwPixel* pixel, HwTrail* trail) {
-  uint32_t* place = &scene->places[hash >> (32 - kPlaceBits)];
+HW_INLINE void VisitPlace(HwScene* scene, uint32_t hash, int good_enough,
+                          HwPixel* pixel, HwTrail* trail) {
+  uint32_t* place = PlaceAt(scene, hash);
   const int index = pixel->at - scene->tape, seen = *place >> kCheckBits;
   const uint32_t check = hash % (1 << kCheckBits);
   if (pixel->likeness < good_enough && seen && seen != index &&
@@ -182,20 +209,17 @@ static __attribute__((noinline)) HwTrail CodePixel(HwScene* scene, HwColour* at,
   HwStartPixel(at, up, above, trail, is_refused, &pixel);
   pixel.wanted = wanted,
   pixel.misses = trail.miss + above[0].miss + above[1].miss;
-  const HwKeys keys = HwKeysOf(at, up, at[-1]);
-  // The last follows a colour from one frame's palette to the next's.
-  const uint32_t hashes[kRecalled] = {
-      keys.memories[0], HwHash(keys.memories[1], at[-scene->before] + 7),
-      HwHash(3, at[-scene->before])};
-  HwMemory* memories[kRecalled];
-  HW_UNROLLED for (int i = 0; i < kRecalled; ++i) memories[i] =
-      HwRecall(&scene->memories[hashes[i] >> (32 - kMemoryBits)], hashes[i]);
+  const HwKeys keys = KeysOf(scene, at, up, at[-1]);
+  KeysOf(scene, at + 1, up, at[-trail.distance]);  // If this one is its match.
   pixel.likeness = HwLikeness(at, up, trail.distance);
   TryMatch(above->distance, above->run, above->run > trail.run, &pixel, &trail);
   TryMatch(scene->before, 0, 0, &pixel, &trail);
   VisitPlace(scene, keys.wide, kFullLikeness, &pixel, &trail);
   VisitPlace(scene, keys.row, kFairLikeness, &pixel, &trail);
   pixel.back = -trail.distance;
+  HwMemory* memories[kRecalled];
+  HW_UNROLLED for (int i = 0; i < kRecalled; ++i) memories[i] =
+      HwRecall(MemoryAt(scene, keys.memories[i]), keys.memories[i]);
   const int is_offered = Offer(scene, memories, trail.run, &pixel);
   if (!is_offered && !pixel.guess) Guess(scene, &pixel);
   *at = HwSettle(&scene->odds, &scene->speller, is_offered, &pixel, &trail);
@@ -218,9 +242,9 @@ static void CodeRun(HwScene* scene, const HwPixels* frame, HwRectangle run) {
     const HwColour match = at[-trail.distance],
                    wanted = tile->put ? HwColourOf(samples, step, channels) : 0;
     const int is_flat = HwIsAllAround(at, up, match), is_before = match == *at;
+    const int needed = !is_flat ? kTrustedRun : is_before ? 0 : kTrustedFlatRun;
     const int is_likely =
-        match == at[-above->distance] &&
-        ((is_flat && is_before) || HwMin(trail.run, above->run) >= kTrustedRun);
+        match == at[-above->distance] && HwMin(trail.run, above->run) >= needed;
     HwTally* tally =
         &scene->repeats[HwBitLength(trail.run)][HwBitLength(above->run)]
                        [trail.distance == above->distance][is_flat][is_before];
