@@ -124,6 +124,12 @@ HW_INLINE HwVote* VoteByPair(HwScene* scene, int kind, HwColour offer,
               .by_pair[HwHash(kind * offer, other) >> (32 - kPairBits)];
 }
 
+HW_INLINE void PrefetchPairs(HwScene* scene, HwColour offer, HwColour match,
+                             HwColour before) {
+  __builtin_prefetch(VoteByPair(scene, 3, offer, match));
+  __builtin_prefetch(VoteByPair(scene, 5, offer, before));
+}
+
 // Which of six neighbours are as they were in the frame before.
 HW_INLINE int Stillness(const HwColour* at, const HwColour* was, ptrdiff_t up) {
   const ptrdiff_t others[] = {-1, up, up - 1, up + 1, -2, 2 * up};
@@ -176,6 +182,8 @@ HW_INLINE int Offer(HwScene* scene, HwMemory* const memories[kRecalled],
     const int backers = BackersOf(&offers, offer) & known,
               is_before = offer == *was;
     left &= ~backers;
+    PrefetchPairs(scene, offers.each[__builtin_ctz(left | 1 << kCorner)],
+                  offers.each[kMatch], *was);
     HwVote* votes[7 + kRecalled] = {
         &scene->offering.by_match[pixel->likeness][HwBitLength(run)]
                                  [backers & 1][is_before][is_later],
@@ -211,6 +219,7 @@ static __attribute__((noinline)) HwTrail CodePixel(HwScene* scene, HwColour* at,
   pixel.misses = trail.miss + above[0].miss + above[1].miss;
   const HwKeys keys = KeysOf(scene, at, up, at[-1]);
   KeysOf(scene, at + 1, up, at[-trail.distance]);  // If this one is its match.
+  PrefetchPairs(scene, at[-trail.distance], at[-trail.distance], *at);
   pixel.likeness = HwLikeness(at, up, trail.distance);
   TryMatch(above->distance, above->run, above->run > trail.run, &pixel, &trail);
   TryMatch(scene->before, 0, 0, &pixel, &trail);
@@ -223,6 +232,7 @@ static __attribute__((noinline)) HwTrail CodePixel(HwScene* scene, HwColour* at,
   const int is_offered = Offer(scene, memories, trail.run, &pixel);
   if (!is_offered && !pixel.guess) Guess(scene, &pixel);
   *at = HwSettle(&scene->odds, &scene->speller, is_offered, &pixel, &trail);
+  if (!trail.run) KeysOf(scene, at + 1, up, *at);
   trail.miss = pixel.guess ? HwGapTo(&scene->guess, *at) : 0;
   if (pixel.guess) HwLearnFrom(&scene->guess, *at, scene->weights);
   HW_UNROLLED for (int i = 0; i < kRecalled; ++i) HwRemember(memories[i], *at);
