@@ -10,7 +10,7 @@ BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
-OUR_C := $(shell find csrc examples tests/native -name '*.[ch]') web/bindings.c
+OUR_C := $(shell find csrc examples tests/native -name '*.[ch]') $(wildcard web/*.[ch])
 DEMO := build/demo
 LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)" \
 	$(if $(DECODER_ONLY),--decoder-only)
@@ -121,7 +121,7 @@ check-cross: setup
 	$(PIP_INSTALL) 'ziglang==0.15.*'
 	$(BIN)/python -m tests.checks.cross
 
-web: $(VENV)/.builder
+web: $(VENV)/.builder $(NODE_MODULES)
 	$(BIN)/python -m build_support.web
 
 $(NODE_MODULES): web/package-lock.json
@@ -130,10 +130,10 @@ $(NODE_MODULES): web/package-lock.json
 lint-web: $(NODE_MODULES)
 	cd web && npm run --silent lint
 
-check-web: setup web $(NODE_MODULES)
+check-web: setup web
 	$(BIN)/python -m tests.checks.web
 
-bench-web: setup web lib $(NODE_MODULES)
+bench-web: setup web lib
 	$(BIN)/python -m benchmarks.web $(if $(IMAGES),--images "$(IMAGES)")
 
 clean:

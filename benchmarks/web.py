@@ -1,9 +1,12 @@
 """Times the npm package in Node, against the C library and jSquash's AVIF and JPEG XL decoders.
 
+It also says how many pictures repay the decoder.
+
 Every decoder has one thread and gives 8-bit RGBA. `make bench-web` builds what this needs.
 """
 
 import ctypes
+import gzip
 import json
 import math
 import subprocess
@@ -19,8 +22,8 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.__main__ import conditions, markdown
-from benchmarks.coders import AVIF, ours
-from benchmarks.measures import DECODE_ROUNDS, Row, fastest
+from benchmarks.coders import AVIF, WEBP, Coder, ours
+from benchmarks.measures import DECODE_ROUNDS, Row, fastest, psnr
 from benchmarks.workload import load
 from build_support import ROOT, library, web
 
@@ -94,6 +97,24 @@ def measure(name: str, pictures: list[Image.Image]) -> Row:
     }
 
 
+def bytes_saved(picture: Image.Image, peer: Coder) -> int:
+    """By our defaults, against the peer's best file that has no higher a PSNR."""
+
+    def likeness(coder: Coder, quality: int) -> float:
+        return psnr(picture, coder.decode(coder.encode(picture, quality=quality)))
+
+    above = bisect_left(range(101), likeness(ours(), 75), lo=2, key=partial(likeness, peer))
+    return len(peer.encode(picture, quality=above - 1)) - len(ours().encode(picture))
+
+
+def break_even(pictures: list[Image.Image]) -> Iterator[Row]:
+    """For the decoder alone. A page's scripts add 3 to 8%."""
+    decoder = len(gzip.compress((web.FOLDER / "hybridwebp.wasm").read_bytes()))
+    for peer in (Coder("jpeg", {"optimize": True, "progressive": True}), WEBP):
+        saved = sum(bytes_saved(picture, peer) for picture in pictures) / len(pictures)
+        yield {"In place of": peer.format, "Bytes saved": saved, "Pictures": decoder / saved}
+
+
 @click.command(help=__doc__)
 @click.option(
     "--images",
@@ -105,11 +126,12 @@ def main(images: Path | None) -> None:
     if not pictures:
         raise click.UsageError(f"{images} has no pictures")
     rows = [measure(name, pictures) for name in SETTINGS]
-    click.echo(markdown(rows))
+    repaid = list(break_even(pictures))
+    click.echo(f"{markdown(rows)}\n\n{markdown(repaid)}")
     node = subprocess.check_output(["node", "--version"], text=True).strip()
     about = conditions() | {"node": node, "images": str(images or "scikit-image")}
     RESULTS.parent.mkdir(parents=True, exist_ok=True)
-    RESULTS.write_text(json.dumps(about | {"rows": rows}, indent=2))
+    RESULTS.write_text(json.dumps(about | {"rows": rows, "break_even": repaid}, indent=2))
 
 
 if __name__ == "__main__":

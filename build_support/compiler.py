@@ -155,12 +155,10 @@ class Toolchain:
         *programs: Path,
         without: Sequence[str] = (),
         public_flags: Sequence[str] = (),
-        compact: Sequence[str] = (),
     ) -> list[Path]:
         """Object files of csrc/ `without` some folders, and of `programs`. Old ones are reused.
 
         Only the folder of public functions gets `public_flags`, so that builds share all others.
-        The `compact` files of csrc/ are compiled for size.
         """
         source = libwebp.patched_source()
         theirs = [
@@ -186,7 +184,6 @@ class Toolchain:
         def compile_file(path: Path, flags: list[str], *texts: str) -> Path:
             flags = [*flags, *self.vector_flags(path)]
             flags += public_flags if path.is_relative_to(PUBLIC_FUNCTIONS) else ()
-            flags += ["-Os"] if any(path == CSRC / name for name in compact) else []
             recipe = repr((self.command, self.flags, self.macros, flags, *texts))
             target = folder / f"{path.stem}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.o"
             if not target.exists():

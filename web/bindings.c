@@ -1,13 +1,9 @@
-// What JavaScript needs beside hybridwebp.h: an HwInfo, field by field, so
-// that it need not know the struct's layout.
+// What JavaScript needs beside hybridwebp.h.
 
-#include "hybridwebp.h"
-
-#define IMPORTED(name) __attribute__((import_module("host"), import_name(name)))
-
-IMPORTED("number") void ReportNumber(const char* name, double value);
-IMPORTED("bytes")
-void ReportBytes(const char* name, const uint8_t* data, size_t size);
+#include "host.h"
+#include "library/animation.h"
+#include "library/models.h"
+#include "lossy/lossy.h"
 
 #define NUMBER(parent, field) ReportNumber(#field, parent.field)
 #define BYTES(parent, field) \
@@ -26,6 +22,9 @@ HwStatus ReportInfo(const HwDecoder* decoder, const uint8_t* file,
   NUMBER(info, is_grey);
   NUMBER(info, has_alpha);
   NUMBER(info, is_lossless);
+  NUMBER(info, frames);
+  NUMBER(info, loop);
+  NUMBER(info, duration);
   NUMBER(info, version);
   NUMBER(info, profile);
   NUMBER(info, tune);
@@ -41,5 +40,22 @@ HwStatus ReportInfo(const HwDecoder* decoder, const uint8_t* file,
   BYTES(info.metadata, icc_profile);
   BYTES(info.metadata, exif);
   BYTES(info.metadata, xmp);
+  BYTES(info.metadata, iptc);
+  BYTES(info.metadata, text);
   return HW_OK;
 }
+
+// One module lends its model to another, so that a page fetches it once.
+// HwAddModel would refuse it, since the encoder's tables are blank.
+void ReportNewestModel(void) {
+  const HwSpan model = kHwBuiltInModels[kNewestModel];
+  ReportBytes("model", model.data, model.size);
+}
+
+HwStatus TakeNewestModel(HwDecoder* decoder, const uint8_t* data) {
+  decoder->models[kNewestModel] = HwLoadModel(data);
+  return decoder->models[kNewestModel] ? HW_OK : HW_OUT_OF_MEMORY;
+}
+
+// For the module without animations, where a still calls it with NULL.
+__attribute__((weak)) void HwFreePlayer(HwPlayer* player) { (void)player; }

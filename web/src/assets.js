@@ -1,29 +1,29 @@
-// Loads the files that lie beside this one. Bundlers find them by the literal `new URL`.
+// Loads the files that lie beside this one.
 
-export const compiledDecoder = once(async () =>
-  WebAssembly.compile(await read(new URL("./hybridwebp.wasm", import.meta.url))),
-);
+import { FILES } from "./files.js";
 
-export const compiledJpegDecoder = once(async () =>
-  WebAssembly.compile(await read(new URL("./hybridwebp-jpeg.wasm", import.meta.url))),
-);
+/** @typedef {(name: string) => Promise<WebAssembly.Module | Uint8Array>} Load */
 
-export const model1 = once(() => read(new URL("./graph-1.bin", import.meta.url)));
+const RETRY_MILLISECONDS = [300, 1500];
+
+export const load = loader((name) => read(FILES[name]));
 
 /**
- * A failure is not kept, since the network may come back.
- * @template T
- * @param {() => Promise<T>} load
+ * It keeps each file, and compiles a module. A failure is not kept: the network may come back.
+ * @param {(name: string) => Promise<Uint8Array<ArrayBuffer>>} bytesOf
+ * @returns {Load}
  */
-function once(load) {
-  /** @type {Promise<T> | undefined} */
-  let loading;
-  return () => {
-    loading ??= load().catch((error) => {
-      loading = undefined;
-      throw error;
-    });
-    return loading;
+export function loader(bytesOf) {
+  const loading = new Map();
+  return (name) => {
+    if (!loading.has(name)) {
+      const file = bytesOf(name).then((bytes) =>
+        name.endsWith(".wasm") ? WebAssembly.compile(bytes) : bytes,
+      );
+      file.catch(() => loading.delete(name));
+      loading.set(name, file);
+    }
+    return loading.get(name);
   };
 }
 
@@ -31,7 +31,7 @@ function once(load) {
  * @param {URL} url
  * @returns {Promise<Uint8Array<ArrayBuffer>>}
  */
-async function read(url) {
+export async function read(url) {
   if (url.protocol !== "file:") return download(url);
   const { readFile } = await importUnbundled("node:fs/promises");
   return readFile(url);
@@ -43,15 +43,23 @@ function importUnbundled(name) {
 }
 
 /**
+ * It tries again after a fault of the network or the server.
  * @param {URL | string} url
  * @param {RequestInit} [options]
+ * @returns {Promise<Uint8Array<ArrayBuffer>>}
  */
-export async function download(url, options) {
+export async function download(url, options, [pause, ...later] = RETRY_MILLISECONDS) {
+  let mayPass = true;
   try {
     const response = await fetch(url, options);
-    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
-    return new Uint8Array(await response.arrayBuffer());
+    if (response.ok) return new Uint8Array(await response.arrayBuffer());
+    mayPass = response.status >= 500 || response.status === 429;
+    throw new Error(`HTTP status ${response.status}`);
   } catch (cause) {
-    throw new Error(`cannot fetch ${url}: ${/** @type {Error} */ (cause).message}`, { cause });
+    if (!(mayPass && pause)) {
+      throw new Error(`cannot fetch ${url}: ${/** @type {Error} */ (cause).message}`, { cause });
+    }
   }
+  await new Promise((resolve) => setTimeout(resolve, pause));
+  return download(url, { ...options, cache: "reload" }, later);
 }

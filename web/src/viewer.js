@@ -1,119 +1,192 @@
-// The script of viewer.html.
+// The script of viewer.html. It shows a .hwebp file, and tries the codec on any other picture.
 
+import { factsOf, list } from "./viewer-facts.js";
+import { fit } from "./viewer-zoom.js";
 import { convertToBlob } from "./workers.js";
 
-/** @type {Record<number, string>} The commonest code points of H.273. */
-const PRIMARIES = { 1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3" };
-/** @type {Record<number, string>} */
-const TRANSFERS = { 1: "BT.709 curve", 8: "linear", 13: "sRGB curve", 16: "PQ", 18: "HLG" };
+/** @import { Coded, Trial } from "./encode-worker.js" */
 
-const chooser = /** @type {HTMLInputElement} */ (document.getElementById("chooser"));
-const save = /** @type {HTMLButtonElement} */ (document.getElementById("save"));
-const picture = /** @type {HTMLImageElement} */ (document.getElementById("picture"));
-const status = /** @type {HTMLElement} */ (document.getElementById("status"));
-const facts = /** @type {HTMLElement} */ (document.getElementById("facts"));
+const byId = (/** @type {string} */ id) => /** @type {any} */ (document.getElementById(id));
+/** @type {HTMLInputElement[]} */
+const [chooser, save, quality, beside] = ["chooser", "save", "quality", "beside"].map(byId);
+/** @type {HTMLImageElement[]} */
+const [picture, other] = ["picture", "other"].map(byId);
+/** @type {HTMLElement[]} */
+const [status, facts, panes, controls] = ["status", "facts", "panes", "controls"].map(byId);
 
-/** @type {File | undefined} The last to be chosen, which may not be the last to be decoded. */
+/** @type {File} The last to be chosen, which may not be the last to be decoded. */
 let chosen;
+/** @type {Trial | undefined} */
+let trial;
+/** @type {Worker | undefined} */
+let encoder;
+let isEncoding = false;
 let savedUrl = "";
 
-status.textContent = "Drop a .hwebp file here. It stays on your computer.";
+status.textContent =
+  "Drop a .hwebp file here to see it, or a PNG or JPEG to try the codec. It stays on your computer.";
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();
-  view(event.dataTransfer?.files[0]);
+  open(event.dataTransfer?.files[0]);
 });
 chooser.addEventListener("change", () => {
-  view(chooser.files?.[0]);
+  open(chooser.files?.[0]);
   chooser.value = ""; // Or choosing the same file again would do nothing.
 });
+quality.addEventListener("input", () => reporting(chosen, tryQualities));
+beside.addEventListener("change", () => reporting(chosen, showOther));
 
 /** @param {File | undefined} file */
-async function view(file) {
+function open(file) {
   if (!file) return;
   chosen = file;
-  picture.hidden = facts.hidden = save.disabled = true;
-  status.textContent = `Decoding ${file.name}…`;
-  try {
-    const bytes = new Uint8Array(await file.arrayBuffer());
-    const { info, blob } = await convertToBlob(bytes);
+  trial = undefined;
+  panes.hidden = controls.hidden = facts.hidden = save.disabled = true;
+  status.textContent = `Opening ${file.name}…`;
+  reporting(file, async () => {
+    const isOurs = /\.hwebp$/i.test(file.name) || (await file.slice(1, 4).text()) === "HWP";
     if (chosen !== file) return;
-    URL.revokeObjectURL(picture.src);
-    picture.src = URL.createObjectURL(blob);
-    picture.alt = file.name;
-    await picture.decode();
-    if (chosen !== file) return;
-    list(factsOf(file, info));
-    save.textContent = info.jpegSize ? "Save the JPEG" : "Save as PNG";
-    save.onclick = () => saveDecoded(file, bytes);
-    picture.hidden = facts.hidden = save.disabled = false;
-    status.textContent = "";
-  } catch (error) {
-    report(file, error);
-  }
+    document.body.classList.toggle("trying", !isOurs);
+    if (isOurs) return view(file);
+    await display(other, file).catch(() => {
+      throw new Error("it is no .hwebp file, and no picture that this browser reads");
+    });
+    if (chosen === file) await tryQualities();
+  });
 }
 
-/**
- * @param {File} file
- * @param {Uint8Array} bytes
- */
-async function saveDecoded(file, bytes) {
+/** @param {File} file */
+async function view(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const { info, blob } = await convertToBlob(bytes);
+  if (chosen !== file) return;
+  await display(picture, blob);
+  if (chosen !== file) return;
+  save.textContent = info.jpegSize ? "Save the JPEG" : "Save as PNG";
+  save.onclick = () =>
+    reporting(file, async () => {
+      const kept = (await convertToBlob(bytes, { toKeep: true })).blob;
+      download(kept, renamed(file, info.jpegSize ? "jpg" : "png"));
+    });
+  reveal(factsOf(file, info));
+}
+
+/** One encoding at a time, until the slider and the file have stopped changing. */
+async function tryQualities() {
+  byId("quality-text").value = quality.value;
   save.disabled = true;
+  panes.ariaBusy = "true";
+  if (isEncoding) return;
+  const [file, wanted] = [chosen, quality.valueAsNumber];
+  const isStale = () => chosen !== file || quality.valueAsNumber !== wanted;
+  isEncoding = true;
   try {
-    const { blob } = await convertToBlob(bytes, { compress: true });
-    URL.revokeObjectURL(savedUrl);
-    savedUrl = URL.createObjectURL(blob);
-    const suffix = blob.type === "image/jpeg" ? "jpg" : "png";
-    const download = `${file.name.replace(/\.hwebp$/i, "")}.${suffix}`;
-    Object.assign(document.createElement("a"), { href: savedUrl, download }).click();
+    const result = await encodeBoth(file, wanted);
+    const { info, blob } = await convertToBlob(
+      new Uint8Array(await result.ours.blob.arrayBuffer()),
+    );
+    if (chosen === file) await display(picture, blob);
+    if (isStale()) return;
+    trial = result;
+    await showOther();
+    if (isStale()) return;
+    save.textContent = "Save as .hwebp";
+    save.onclick = () => download(result.ours.blob, renamed(file, "hwebp"));
+    reveal({
+      File: `${file.name}, ${file.size.toLocaleString("en")} bytes`,
+      Pixels: `${info.width} × ${info.height}`,
+      hybridwebp: summary(result.ours) + (info.settings.lossless ? ", as lossless is smaller" : ""),
+      "This browser's WebP": result.webp ? summary(result.webp) : "It cannot write one",
+      Note: "Both are stills of 8 bits in sRGB, without metadata. A higher dB is nearer the original.",
+    });
   } catch (error) {
-    report(file, error);
+    if (!isStale()) throw error;
+  } finally {
+    isEncoding = false;
+    if (isStale() && document.body.matches(".trying")) reporting(chosen, tryQualities);
   }
-  if (chosen === file) save.disabled = false;
 }
 
 /**
  * @param {File} file
- * @param {unknown} error
+ * @param {number} quality
+ * @returns {Promise<Trial>}
  */
-function report(file, error) {
-  const { message } = /** @type {Error} */ (error);
-  if (chosen === file) status.textContent = `${file.name}: ${message}`;
+function encodeBoth(file, quality) {
+  encoder ??= new Worker(new URL("./encode-worker.js", import.meta.url), { type: "module" });
+  const worker = encoder;
+  return new Promise((resolve, reject) => {
+    worker.onmessage = ({ data }) =>
+      data.problem ? reject(new Error(data.problem)) : resolve(data);
+    worker.onerror = () => {
+      encoder = undefined;
+      reject(new Error("cannot start the encoder's worker"));
+    };
+    worker.postMessage({ file, quality });
+  });
+}
+
+async function showOther() {
+  const webp = beside.value === "webp" && trial?.webp;
+  byId("other-name").textContent = webp ? "WebP" : "Original";
+  await display(other, webp ? webp.blob : chosen);
+}
+
+/** @param {Coded} coded */
+function summary({ size, psnr }) {
+  const likeness = psnr === Infinity ? "exact" : `${psnr.toFixed(1)} dB`;
+  return `${size.toLocaleString("en")} bytes, ${likeness}`;
+}
+
+/**
+ * @param {HTMLImageElement} img
+ * @param {Blob} blob
+ */
+async function display(img, blob) {
+  URL.revokeObjectURL(img.src);
+  const src = URL.createObjectURL(blob);
+  img.src = src;
+  await img.decode().catch((error) => {
+    if (img.src === src && !img.naturalWidth) throw error;
+  });
+}
+
+/** @param {Parameters<typeof list>[1]} entries */
+function reveal(entries) {
+  const isNew = panes.hidden;
+  list(facts, entries);
+  picture.alt = chosen.name;
+  panes.hidden = controls.hidden = facts.hidden = save.disabled = false;
+  panes.ariaBusy = null;
+  status.textContent = "";
+  if (isNew) fit({ width: picture.naturalWidth, height: picture.naturalHeight });
 }
 
 /**
  * @param {File} file
- * @param {import("./types.js").Info} info
+ * @param {string} suffix
  */
-function factsOf(file, info) {
-  const { width, height, depth, grey, alpha, cicp, iccProfile, jpegSize, settings } = info;
-  const bitsPerPixel = ((8 * file.size) / (width * height)).toFixed(2);
-  const tag = cicp && [
-    PRIMARIES[cicp.primaries] ?? `Primaries ${cicp.primaries}`,
-    TRANSFERS[cicp.transfer] ?? `transfer ${cicp.transfer}`,
-  ];
-  return {
-    File: file.name,
-    Pixels: `${width} × ${height}`,
-    Size: `${file.size.toLocaleString("en")} bytes, ${bitsPerPixel} bits per pixel`,
-    Samples: `${depth}-bit ${grey ? "grey" : "colour"}${alpha ? " with alpha" : ""}`,
-    Holds: jpegSize && `A JPEG file of ${jpegSize.toLocaleString("en")} bytes`,
-    Colour: jpegSize ? null : (tag?.join(", ") ?? (iccProfile ? "ICC profile" : "sRGB")),
-    Format: `Version ${settings.version}, ${settings.profile} profile`,
-    Quality: settings.quality ?? "Lossless",
-    Tuning: settings.tune,
-    Chroma: settings.chroma?.split("").join(":"),
-    Method: settings.method,
-    K: settings.K,
-  };
+function renamed(file, suffix) {
+  return `${file.name.replace(/\.[^.]*$/, "")}.${suffix}`;
 }
 
-/** @param {Record<string, string | number | null | undefined>} entries */
-function list(entries) {
-  facts.replaceChildren();
-  for (const [name, value] of Object.entries(entries)) {
-    if (value === null || value === undefined) continue;
-    facts.appendChild(document.createElement("dt")).textContent = name;
-    facts.appendChild(document.createElement("dd")).textContent = String(value);
-  }
+/**
+ * @param {Blob} blob
+ * @param {string} download
+ */
+function download(blob, download) {
+  URL.revokeObjectURL(savedUrl);
+  savedUrl = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href: savedUrl, download }).click();
+}
+
+/**
+ * @param {File} file
+ * @param {() => Promise<void>} work
+ */
+function reporting(file, work) {
+  work().catch((error) => {
+    if (chosen === file) status.textContent = `${file.name}: ${error.message}`;
+  });
 }

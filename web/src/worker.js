@@ -1,15 +1,24 @@
-// Turns .hwebp files into PNGs or JPEGs, away from the page's thread. workers.js starts it.
+// Converts files away from the page's thread. workers.js starts it, and loads what it needs, so
+// that all workers share one download.
 
-import { decode, decodeJpeg, info } from "./index.js";
-import { toPng } from "./png.js";
+import { convert } from "./convert.js";
+import { Decoder } from "./decoder.js";
 
-self.onmessage = async ({ data: { file, compress } }) => {
+/** @type {(answer: {loaded: Uint8Array, problem?: string}) => void} */
+let onAnswer;
+
+const decoder = new Decoder(
+  (needs) =>
+    new Promise((resolve, reject) => {
+      onAnswer = ({ loaded, problem }) => (problem ? reject(new Error(problem)) : resolve(loaded));
+      postMessage({ needs });
+    }),
+);
+
+self.onmessage = async ({ data }) => {
+  if (!data.file) return onAnswer(data);
   try {
-    const described = await info(file);
-    const blob = described.jpegSize
-      ? new Blob([await decodeJpeg(file)], { type: "image/jpeg" })
-      : await toPng(await decode(file, { depth: described.depth }), compress);
-    postMessage({ info: described, blob });
+    postMessage(await convert(decoder, data.file, data.toKeep));
   } catch (error) {
     postMessage({ problem: /** @type {Error} */ (error).message });
   }

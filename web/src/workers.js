@@ -1,12 +1,14 @@
 // A few workers, started as they are needed, and ended when they have been idle for a while.
 
+import { download, load } from "./assets.js";
+
 const MOST_WORKERS = Math.min(4, Math.max(1, (globalThis.navigator?.hardwareConcurrency ?? 2) - 1));
 const IDLE_MILLISECONDS = 10_000;
 
 /**
  * @typedef {{info: import("./types.js").Info, blob: Blob}} Converted
  * @typedef {object} Job
- * @property {{file: Uint8Array, compress: boolean}} message
+ * @property {{file: Uint8Array, toKeep: boolean}} message
  * @property {(converted: Converted) => void} resolve
  * @property {(error: Error) => void} reject
  */
@@ -16,15 +18,31 @@ const waiting = [];
 /** @type {{worker: Worker, timer: number}[]} */
 const idle = [];
 let busy = 0;
+/** @type {Map<string, Promise<Blob>>} The conversions under way, by URL. */
+const converting = new Map();
+
+/**
+ * @param {string} url
+ * @param {RequestInit} options
+ */
+export function fetchAsBlob(url, options) {
+  const blob =
+    converting.get(url) ??
+    download(url, options)
+      .then(async (file) => (await convertToBlob(file)).blob)
+      .finally(() => converting.delete(url));
+  converting.set(url, blob);
+  return blob;
+}
 
 /**
  * @param {Uint8Array} file
- * @param {{compress?: boolean}} [options]
+ * @param {{toKeep?: boolean}} [options]
  * @returns {Promise<Converted>}
  */
-export function convertToBlob(file, { compress = false } = {}) {
+export function convertToBlob(file, { toKeep = false } = {}) {
   return new Promise((resolve, reject) => {
-    waiting.push({ message: { file, compress }, resolve, reject });
+    waiting.push({ message: { file, toKeep }, resolve, reject });
     if (busy < MOST_WORKERS) workThroughJobs();
   });
 }
@@ -43,7 +61,14 @@ async function convert(message) {
   clearTimeout(rested?.timer);
   const worker = rested?.worker ?? startWorker();
   const reply = await new Promise((resolve, reject) => {
-    worker.onmessage = (event) => resolve(event.data);
+    worker.onmessage = async ({ data }) => {
+      if (!data.needs) return resolve(data);
+      try {
+        worker.postMessage({ loaded: await load(data.needs) });
+      } catch (error) {
+        worker.postMessage({ problem: /** @type {Error} */ (error).message });
+      }
+    };
     worker.onerror = (event) => {
       worker.terminate();
       reject(new Error(event.message || "cannot start the decoder's worker"));
@@ -58,11 +83,10 @@ async function convert(message) {
 }
 
 function startWorker() {
-  if (new URL(import.meta.url).origin === location.origin) {
-    return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-  }
+  // Apart from `new Worker`, or a bundler would build it anew, and for the page's origin alone.
+  const script = new URL("./worker.js", import.meta.url);
+  if (script.origin === origin) return new Worker(script, { type: "module" });
   // A worker must come from the page's own origin, but it may import from any.
-  const code = `import ${JSON.stringify(import.meta.resolve("./worker.js"))};`;
-  const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-  return new Worker(url, { type: "module" });
+  const code = new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" });
+  return new Worker(URL.createObjectURL(code), { type: "module" });
 }

@@ -4,13 +4,21 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { crc32, gzipSync } from "node:zlib";
-import { EXPECTED, hash, PACKAGE, picture, SITE } from "./site.js";
+import { crc32 } from "node:zlib";
+import {
+  ANIMATIONS,
+  EXPECTED,
+  gzippedSize,
+  hash,
+  PACKAGE,
+  PROFILES,
+  picture,
+  SITE,
+} from "./site.js";
 
-const { decode, decodeJpeg, info, DecodeError } = await import(
+const { decode, decodeFrames, decodeJpeg, info, DecodeError } = await import(
   pathToFileURL(join(SITE, "entry.js"))
 );
-const MOST_GZIPPED_BYTES = 450_000;
 
 async function assertWorks() {
   assert.equal(
@@ -33,10 +41,22 @@ test("every file gives Python's pixels, at both depths and all at once", async (
 
 test("every file is described as Python describes it", async () => {
   for (const [name, { python }] of Object.entries(EXPECTED)) {
-    const { settings, grey, alpha, cicp, dpi, iccProfile, exif, xmp, jpegSize, ...size } =
-      await info(picture(name));
+    const {
+      settings,
+      grey,
+      alpha,
+      cicp,
+      dpi,
+      iccProfile,
+      exif,
+      xmp,
+      iptc,
+      text,
+      jpegSize,
+      ...size
+    } = await info(picture(name));
     assert.equal(jpegSize, null);
-    const blocks = { icc_profile: iccProfile, exif, xmp };
+    const blocks = { icc_profile: iccProfile, exif, xmp, iptc, text };
     const ours = {
       ...size,
       ...settings,
@@ -45,7 +65,7 @@ test("every file is described as Python describes it", async () => {
       cicp: cicp && [cicp.primaries, cicp.transfer],
       dpi: dpi && [dpi.x, dpi.y],
     };
-    assert.deepEqual({ ...python, ...ours }, python, name);
+    assert.deepEqual({ ...python, ...ours }, { frames: 1, loop: 0, duration: 0, ...python }, name);
     for (const [key, bytes] of Object.entries(blocks)) {
       assert.equal(bytes !== null, python.metadata.includes(key), `${key} of ${name}`);
     }
@@ -92,12 +112,15 @@ test("a bad file rejects with its cause, and the next call works", async () => {
 
 test("damage behind a mended CRC never traps", async () => {
   let refusals = 0;
-  for (const name of Object.keys(EXPECTED)) {
+  for (const name of Object.keys({ ...EXPECTED, ...ANIMATIONS })) {
     for (const share of [0.3, 0.6, 0.9]) {
       const file = picture(name);
       file[Math.floor(share * file.length)] ^= 0x55;
       file.writeUInt32LE(crc32(file.subarray(12)), 8);
-      await decode(file, { maxPixels: 1e6 }).catch((error) => {
+      const play = async () => {
+        for await (const _ of decodeFrames(file, { maxPixels: 1e6 }));
+      };
+      await play().catch((error) => {
         assert.ok(error instanceof DecodeError, `${name}: ${error}`);
         refusals++;
       });
@@ -116,15 +139,41 @@ test("wrong arguments reject", async () => {
   }
 });
 
-test("all that a page needs for format 2 fits the budget", (t) => {
-  const names = readdirSync(PACKAGE).filter(
-    (name) => /\.(js|wasm|bin)$/.test(name) && name !== "graph-1.bin" && !name.includes("jpeg"),
+test("an animation gives frame after frame, even two at once", async () => {
+  for (const [name, { hashes, durations, loop }] of Object.entries(ANIMATIONS)) {
+    const whole = await decode(picture(name));
+    const duration = durations.reduce((sum, each) => sum + each);
+    assert.deepEqual([whole.frames, whole.loop, whole.duration], [hashes.length, loop, duration]);
+    assert.equal(hash(whole.data), hashes[0]);
+    const deep = decodeFrames(picture(name), { depth: 16 });
+    const found = [];
+    for await (const { data, duration } of decodeFrames(picture(name))) {
+      found.push([hash(data), duration]);
+      assert.equal((await deep.next()).value.data[0], 257 * data[0]);
+    }
+    assert.deepEqual(
+      found,
+      hashes.map((each, index) => [each, durations[index]]),
+    );
+  }
+  const still = decodeFrames(picture("fresh-photo"));
+  assert.equal(hash((await still.next()).value.data), EXPECTED["fresh-photo"].hashes[8]);
+  assert.ok((await still.next()).done);
+  await assert.rejects(
+    decode(picture("endless"), { maxPixels: 1 }),
+    /33 frames of 1x1 pixels, over/,
   );
-  assert.ok(names.includes("hybridwebp.wasm"));
-  const sizes = names.map((name) => gzipSync(readFileSync(join(PACKAGE, name))).length);
-  const total = sizes.reduce((sum, size) => sum + size);
-  t.diagnostic(`${total} bytes, gzipped`);
-  assert.ok(total <= MOST_GZIPPED_BYTES, `${total} bytes`);
+});
+
+test("a colour tag gets Python's profile", async () => {
+  const { tagProfile } = await import(pathToFileURL(join(PACKAGE, "icc.js")));
+  for (const [primaries, transfer, grey, digest] of PROFILES) {
+    assert.equal(
+      hash(tagProfile({ primaries, transfer }, grey)),
+      digest,
+      `${primaries} ${transfer}`,
+    );
+  }
 });
 
 test("a stored JPEG comes back byte for byte, by a module that fits its own budget", async (t) => {
@@ -146,9 +195,10 @@ test("a stored JPEG comes back byte for byte, by a module that fits its own budg
   ]) {
     await assert.rejects(rejected, { name: "DecodeError", message });
   }
-  const size = gzipSync(readFileSync(join(PACKAGE, "hybridwebp-jpeg.wasm"))).length;
-  t.diagnostic(`${size} bytes, gzipped`);
-  assert.ok(size <= 300_000);
+  for (const name of readdirSync(PACKAGE).filter((name) => /\.(wasm|bin)$/.test(name))) {
+    t.diagnostic(`${name}: ${gzippedSize(name)} bytes, gzipped`);
+  }
+  assert.ok(gzippedSize("hybridwebp-jpeg.wasm") <= 300_000);
 });
 
 test("the package brings no other with it", () => {

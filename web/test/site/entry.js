@@ -1,2 +1,3 @@
 // From here, the package's name finds the installed tarball.
 export * from "hybridwebp";
+export * from "hybridwebp/encode.js";
