@@ -10,10 +10,10 @@ BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 # Folders are listed too, so that a deleted file counts as a change.
 EXTENSION_SOURCES := $(shell find csrc patches) $(wildcard build_support/*.py) build_ffi.py setup.py
-OUR_C := $(shell find csrc examples tests/native -name '*.[ch]') $(wildcard web/*.[ch])
+OUR_C := $(shell find csrc desktop examples tests/native -name '*.[ch]') $(wildcard web/*.[ch])
 DEMO := build/demo
-LIBRARY := $(BIN)/python -m build_support.library --prefix="$(PREFIX)" --libdir="$(LIBDIR)" \
-	$(if $(DECODER_ONLY),--decoder-only)
+PLACES := --prefix="$(PREFIX)" --libdir="$(LIBDIR)"
+LIBRARY := $(BIN)/python -m build_support.library $(PLACES) $(if $(DECODER_ONLY),--decoder-only)
 NODE_MODULES := web/node_modules/.package-lock.json
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto
 # These hold the manual to the code, and take a third of the tests' time.
@@ -24,7 +24,7 @@ LEFT_OUT := $(EXAMPLES) $(SECOND_DECODERS)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup demo test lint format bench fuzz races conformance dist check-installs
-.PHONY: test-manual test-oldest test-newest
+.PHONY: test-manual test-oldest test-newest desktop install-desktop check-desktop
 .PHONY: lib install-lib check-lib check-cross web lint-web check-web bench-web clean
 
 setup: $(VENV)/.compiled
@@ -116,6 +116,15 @@ install-lib: $(VENV)/.builder
 
 check-lib: setup
 	$(BIN)/python -m tests.checks.library
+
+desktop: $(VENV)/.builder
+	$(BIN)/python -m build_support.desktop $(PLACES)
+
+install-desktop: $(VENV)/.builder
+	$(BIN)/python -m build_support.desktop $(PLACES) --destdir="$(DESTDIR)" --install
+
+check-desktop: setup
+	$(BIN)/python -m tests.checks.desktop
 
 check-cross: setup
 	$(PIP_INSTALL) 'ziglang==0.15.*'

@@ -200,7 +200,7 @@ class Toolchain:
             jobs += [pool.submit(compile_file, path, common, hooks, read(path)) for path in theirs]
             return [job.result() for job in jobs]
 
-    def link(self, objects: Sequence[Path], target: Path, *link_flags: str) -> Path:
+    def link(self, objects: Sequence[str | Path], target: Path, *link_flags: str) -> Path:
         target.parent.mkdir(parents=True, exist_ok=True)
         linker = exact_linker([*self.command, *self.flags, *link_flags])
         run_tool([*linker, *objects, "-lm", "-pthread", "-o", target])

@@ -4,6 +4,7 @@ import argparse
 import os
 import shlex
 import shutil
+from functools import partial
 from pathlib import Path
 
 from build_support import ROOT, BuildError, release
@@ -75,19 +76,26 @@ def build(toolchain: Toolchain, libdir: Path, decoder_only: bool) -> None:
         link_static(toolchain, objects, FOLDER)
 
 
+def staged(staging: str, path: Path) -> Path:
+    """The folder that stands for `path`, made if need be."""
+    (folder := Path(f"{staging}{path}")).mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def put(file: Path, folder: Path) -> None:
+    target = folder / file.name
+    target.unlink(missing_ok=True)  # Writing into it would crash the programs that use it now.
+    shutil.copy(file, target, follow_symlinks=False)
+
+
 def install(prefix: Path, libdir: Path, staging: str, decoder_only: bool) -> None:
-    def folder(path: Path) -> Path:
-        staged = Path(f"{staging}{path}")
-        staged.mkdir(parents=True, exist_ok=True)
-        return staged
+    folder = partial(staged, staging)
 
     def escaped(path: Path) -> str:
         return str(path).replace(" ", r"\ ")
 
     for built in FOLDER.iterdir():
-        target = folder(libdir) / built.name
-        target.unlink(missing_ok=True)  # Writing into it would crash the programs that use it now.
-        shutil.copy(built, target, follow_symlinks=False)
+        put(built, folder(libdir))
     for header in (HEADER,) if decoder_only else (HEADER, ENCODER_HEADER):
         shutil.copy(header, folder(prefix / "include"))
     # Relative to the prefix if it can be, so that pkg-config can move the two together.
@@ -101,18 +109,23 @@ def install(prefix: Path, libdir: Path, staging: str, decoder_only: bool) -> Non
     release.copy_licences(folder(prefix / "share" / "doc" / "hybridwebp"))
 
 
-def main() -> None:
+def parse_places(parser: argparse.ArgumentParser) -> argparse.Namespace:
     def absolute(text: str) -> Path:
         return Path(text).expanduser().absolute()
 
-    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--prefix", type=absolute, required=True)
     parser.add_argument("--libdir", type=absolute, help="by default, lib in the prefix")
     parser.add_argument("--destdir", default="", help="goes before every installed path")
     parser.add_argument("--install", action="store_true")
-    parser.add_argument("--decoder-only", action="store_true")
     arguments = parser.parse_args()
-    libdir = arguments.libdir or arguments.prefix / "lib"
+    arguments.libdir = arguments.libdir or arguments.prefix / "lib"
+    return arguments
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--decoder-only", action="store_true")
+    libdir = (arguments := parse_places(parser)).libdir
     try:
         build(Toolchain.from_environment(), libdir, arguments.decoder_only)
         if arguments.install:
