@@ -42,7 +42,7 @@ def _set_choices(assignments: Sequence[str]) -> dict[str, tuple[Any, ...]]:
 @click.option(
     "--codecs",
     type=CommaList(click.STRING),
-    help="Of webp, jpeg, avif, avif-psnr, avif-slow and jxl; if lossless, of png, webp and jxl.",
+    help="Of webp, jpeg, avif, avif-psnr, avif-slow, jxl; if lossless, of png, webp, jxl, lepton.",
 )
 @click.option("--profile", type=CommaList(click.Choice(PROFILES)), help="hybridwebp's profiles.")
 @click.option("--K", "K", type=CommaList(click.INT), help="Numbers of model vectors, 0 to 16.")
@@ -92,7 +92,7 @@ def command(
     from hybridwebp.analysis.compare import run
     from hybridwebp.analysis.compare.ranges import choose_metrics, choose_peers
     from hybridwebp.analysis.compare.sweep import Plan
-    from hybridwebp.analysis.compare.variants import choose_variants
+    from hybridwebp.analysis.compare.variants import choose_variants, for_every_kind
 
     if redraw:
         if any(given.values()):
@@ -107,7 +107,7 @@ def command(
         own_model(path)
     choices["model_file"] = (None, *given["model_file"])
     variants = choose_variants(range_name, choices | _set_choices(given["assignments"]))
-    codecs = [*choose_peers(range_name, given["codecs"]), *variants]
+    codecs = [*choose_peers(range_name, given["codecs"]), *for_every_kind(range_name, variants)]
     plan = Plan(range_name, codecs, choose_metrics(range_name, given["ssimulacra2"]))
     folder, cache, scheduler = output or Path("report"), given["cache"], given["scheduler"]
     if not run.compare(given["images"], folder, plan, references, cache, scheduler):

@@ -118,7 +118,7 @@ def test_an_exact_file_that_is_the_smallest_wins(home, capsys):
     summary = altered(home, "hybridwebp", None, shrink=2)
     column = {codec: row["psnr_rgb"] for codec, row in summary.changes.items()}
     assert min(column, key=lambda codec: column[codec].scored["cat.png"]) == "hybridwebp"
-    print_headline(summary, Path())
+    print_headline([summary], Path())
     printed = capsys.readouterr().out
     assert re.search(rf"hybridwebp +<{column['hybridwebp'].mean:.2f}%", printed)
     assert "cat.png, RGB PSNR: an upper bound, since a file is exact (hybridwebp)" in printed

@@ -1,17 +1,16 @@
 """The form in which reports take their pictures."""
 
 import numpy as np
-import pytest
 from PIL import Image
 
-from hybridwebp.analysis.shared.originals import opaque_rgb, read_originals
+from hybridwebp.analysis.compare.subjects import read_subject
+from hybridwebp.analysis.shared.originals import opaque_rgb
 from tests.support.picture_files import png
 
 
 def read(folder, data, lossless=False):
     (folder / "a.png").write_bytes(data)
-    (original,) = read_originals({"a.png": folder / "a.png"}, pytest.fail, lossless)
-    return original
+    return read_subject("a.png", folder / "a.png", lossless)
 
 
 def test_alpha_is_laid_over_mid_grey():

@@ -1,9 +1,11 @@
 """compare beyond its defaults: other ranges, and slower or otherwise tuned codecs."""
 
 import io
+import re
 from pathlib import Path
 
 import imagecodecs
+import lepton_jpeg_python
 import numpy as np
 import pytest
 from PIL import Image
@@ -11,8 +13,9 @@ from PIL import Image
 import hybridwebp
 from hybridwebp.analysis.compare import codecs, report, sweep
 from hybridwebp.analysis.shared.metrics import ssimulacra2
+from tests.support.animations import animated, apng, by_pillow, moving
 from tests.support.command_line import assert_one_line, run, succeed
-from tests.support.pictures import noise, photo
+from tests.support.pictures import noise, photo, psnr
 from tests.support.reports import load, rows
 
 SMALL = photo(64, 48)
@@ -108,6 +111,54 @@ def test_lossless_sizes_are_of_real_files_and_replace_a_lossy_report():
     plots = {"time-encode-png.svg", "time-decode-png.svg"}
     assert files == {"index.html", "results.json", "points.csv", *plots}
     assert_redraws_the_same()
+
+
+def test_an_animation_is_scored_over_all_its_frames_beside_the_stills():
+    frames = [SMALL, SMALL, SMALL.rotate(9)]  # WebP merges the first two.
+    Path("clip.png").write_bytes(apng(*((each, (0, 0), 0, 0, (1, 20)) for each in frames)))
+    printed = compare("small.png", "clip.png", "--codecs", "avif,jpeg", "-m", 0)
+    assert all(f"against webp on 1 {noun};" in printed for noun in ("picture", "animation"))
+    assert (len(points_of("avif", "clip.png")), points_of("jpeg", "clip.png")) == (4, [])
+    webp = animated(frames, "WEBP", lossless=False, quality=90, method=6, duration=50)
+    first, last = (frame.convert("RGB") for frame in by_pillow(webp))
+    point = points_of("webp", "clip.png")[-1]
+    assert float(point["psnr_rgb"]) == pytest.approx(psnr([first, first, last], frames))
+    assert float(point["bpp"]) == pytest.approx(8 * len(webp) / (3 * 64 * 48))
+    own = hybridwebp.encode(frames, durations=50, quality=90, method=0)
+    assert int(points_of("hybridwebp method=0", "clip.png")[-1]["bytes"]) == len(own)
+    assert {row["image"] for row in rows(Path("report/bd_rates.csv"))} == {"small.png", "clip.png"}
+    assert_redraws_the_same()
+
+
+def test_the_lossless_range_takes_a_jpeg_as_a_file_and_an_animation_whole():
+    SMALL.save(jpeg := Path("photo.jpg"))
+    Path("clip.webp").write_bytes(animated(moving(mode="RGBA"), "WEBP"))
+    printed = compare("photo.jpg", "clip.webp", "--range", "lossless")
+    sizes = {
+        "jpeg": len(data := jpeg.read_bytes()),
+        "jxl": len(imagecodecs.jpegxl_encode_jpeg(data)),
+        "lepton": len(lepton_jpeg_python.compress_bytes(data)),
+        "hybridwebp": len(hybridwebp.encode(jpeg, lossless=True)),
+    }
+    points = rows(Path("report/points.csv"))
+    assert {each["codec"]: int(each["bytes"]) for each in points[:4]} == sizes
+    assert [each["codec"] for each in points[4:]] == ["png", "webp", "hybridwebp"]
+    page = Path("report/index.html").read_text("utf-8")
+    change = f"{100 * sizes['hybridwebp'] / sizes['lepton'] - 100:+.2f}%"
+    assert all(change in text for text in (printed, page))
+    ids = re.findall(r' id="(.+?)"', page)
+    assert len(ids) == len({*ids})
+    assert {*re.findall(r'href="#(.+?)"', page)} <= {*ids}
+    assert_redraws_the_same()
+
+
+def test_lepton_runs_only_if_it_is_installed(monkeypatch):
+    monkeypatch.setattr(codecs, "find_spec", lambda _: None)
+    SMALL.save("photo.jpg")
+    assert "lepton" not in compare("photo.jpg", "--range", "lossless")
+    assert_one_line(
+        run("compare", "photo.jpg", "--range=lossless", "--codecs=lepton"), "pip install"
+    )
 
 
 def test_every_mode_and_shape_comes_back_exact_from_every_lossless_codec():

@@ -198,5 +198,6 @@ def test_a_missing_extra_is_named(monkeypatch):
     assert_one_line(compare("--ssimulacra2"), "pip install ssimulacra2")
     assert "pip install ssimulacra2" in compare("--range", "high").stdout
     monkeypatch.setattr(codecs.features, "check", lambda feature: feature != "avif")
-    assert [peer.name for peer in ranges.choose_peers("web", None)] == ["webp", "jpeg", "jxl"]
+    peers = ranges.choose_peers("web", None)
+    assert [peer.name for peer in peers if peer.kind == "still"] == ["webp", "jpeg", "jxl"]
     assert_one_line(compare("--codecs", "avif"), "a Pillow built with AVIF")

@@ -30,7 +30,7 @@ def codec_digest(package: Path = PACKAGE) -> str:
 
 
 def measuring_digest() -> str:
-    names = "shared/metrics.py", "compare/codecs.py", "compare/measure.py"
+    names = "shared/metrics.py", "compare/codecs.py", "compare/measure.py", "compare/subjects.py"
     return _digest(PACKAGE, (PACKAGE / "analysis" / name for name in names))
 
 

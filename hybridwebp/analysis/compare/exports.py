@@ -34,10 +34,11 @@ def points_csv(results: Results) -> bytes:
     return _csv(rows)
 
 
-def bd_rates_csv(summary: Summary) -> bytes:
+def bd_rates_csv(summaries: list[Summary]) -> bytes:
     rows: list[list[object]] = [["image", "codec", "metric", "bd_rate_percent", "reason"]]
     rows += (
         [image, codec, metric, rates.scored.get(image, "n/a"), rates.reasons.get(image, "")]
+        for summary in summaries
         for image in summary.names
         for codec, by_metric in summary.changes.items()
         for metric, rates in by_metric.items()
@@ -60,7 +61,9 @@ def reference_rates_csv(summary: Summary) -> bytes:
 
 def compressai_names(results: Results) -> list[str]:
     names = enumerate(codec.name for codec in results.codecs)
-    return [f"compressai/{numbered_stem(index, name)}.json" for index, name in names]
+    return [
+        f"compressai/{results.prefix}{numbered_stem(index, name)}.json" for index, name in names
+    ]
 
 
 def compressai_files(summary: Summary) -> dict[str, bytes]:
@@ -80,7 +83,7 @@ def compressai_files(summary: Summary) -> dict[str, bytes]:
             lists["bpp"], lists[METRICS[metric].compressai_key] = zip(*curve, strict=True)
         description = (
             f"{codec.description} ({codec.settings_text}; {codec.build}). "
-            f"Means over {counted(len(images), 'picture')}."
+            f"Means over {counted(len(images), summary.results.noun)}."
         )
         files[name] = to_json({"name": codec.name, "description": description, "results": lists})
     return files

@@ -1,9 +1,11 @@
 """What a comparison prints on the terminal."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from hybridwebp.analysis.compare.reference_rates import Row, reference_rates
 from hybridwebp.analysis.compare.report import BD_RATES, PAGE
+from hybridwebp.analysis.compare.results import JPEG_FILE
 from hybridwebp.analysis.compare.summary import Changes, Summary, percent
 from hybridwebp.analysis.shared.metrics import METRICS
 from hybridwebp.analysis.shared.terminal import print_table, say
@@ -18,8 +20,9 @@ def _cell(changes: Changes) -> str:
 
 
 def _print_lossless(summary: Summary) -> None:
-    pictures = counted(len(summary.names), "picture")
-    say(f"Mean lossless size on {pictures}, with every sample checked; negative is smaller")
+    pictures = counted(len(summary.names), summary.results.noun)
+    unit = "byte" if summary.results.kind == JPEG_FILE else "sample"
+    say(f"Mean lossless size on {pictures}, with every {unit} checked; negative is smaller")
     sizes, times = summary.mean_bits_per_pixel(), summary.milliseconds_per_megapixel()
     titles = *summary.columns.values(), "Encode ms/MP", "Decode ms/MP"
     print_table(
@@ -44,7 +47,7 @@ def _print_reference(rows: list[Row]) -> None:
 
 
 def _print_bd_rates(summary: Summary) -> None:
-    pictures = counted(len(summary.names), "picture")
+    pictures = counted(len(summary.names), summary.results.noun)
     say(f"Mean BD-rate against {summary.results.anchor} on {pictures}; negative is smaller")
     print_table(
         ["Codec", *summary.columns.values()],
@@ -54,7 +57,7 @@ def _print_bd_rates(summary: Summary) -> None:
         _print_reference(reference_rates(summary, reference))
 
 
-def print_headline(summary: Summary, folder: Path) -> None:
+def _print_part(summary: Summary, folder: Path) -> None:
     results = summary.results
     (_print_lossless if results.is_lossless else _print_bd_rates)(summary)
     for codec in results.codecs:
@@ -64,6 +67,12 @@ def print_headline(summary: Summary, folder: Path) -> None:
         say(f"{image}, {metric}: {reason} ({', '.join(codecs)})")
     if len(notes) > MOST_NOTES:
         say(f"The other notes are in {folder / BD_RATES}")
+
+
+def print_headline(summaries: Sequence[Summary], folder: Path) -> None:
+    for summary in summaries:
+        _print_part(summary, folder)
+    results = summaries[0].results
     if results.range == "high" and "ssimulacra2" not in results.metrics:
         say("PSNR says little at these qualities: pip install ssimulacra2 adds a better metric")
     say(f"Wrote {folder / PAGE}")

@@ -7,15 +7,15 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from PIL import Image
 
 from hybridwebp.analysis.compare.codecs import Codec
 from hybridwebp.analysis.compare.results import Match, Measurement, Scores
+from hybridwebp.analysis.compare.subjects import Still
 from hybridwebp.analysis.shared.metrics import METRICS
-from hybridwebp.analysis.shared.originals import Original
 from hybridwebp.engine.neighbours import Pixels
 from hybridwebp.errors import HybridWebPError
 from hybridwebp.text import counted
@@ -33,7 +33,7 @@ _loaded_builds: dict[str, str] = {}
 
 @dataclass(frozen=True)
 class Task:
-    original: Original
+    original: Still
     codec: Codec
     metrics: tuple[str, ...]
     build: str
@@ -61,18 +61,26 @@ def _timed(call: Callable[[], Result]) -> tuple[Result, float]:
     return result, min(times)
 
 
-def _code(task: Task, image: Image.Image, quality: int) -> tuple[Measurement, Pixels]:
-    data, encode_seconds = _timed(lambda: task.codec.encode(image, quality))
-    output, decode_seconds = _timed(lambda: task.codec.decode(data))
-    decoded = np.asarray(output.convert(image.mode))
-    if task.must_be_exact and (changed := np.count_nonzero(decoded != task.original.pixels)):
+def _check_exact(original: Pixels, decoded: Pixels) -> None:
+    if decoded.shape != original.shape:
+        raise HybridWebPError("not lossless: it changed the size")
+    if changed := np.count_nonzero(decoded != original):
         raise HybridWebPError(f"not lossless: it changed {counted(int(changed), 'sample')}")
+
+
+def _code(task: Task, given: Any, quality: int) -> tuple[Measurement, Pixels]:
+    original = task.original
+    data, encode_seconds = _timed(lambda: task.codec.encode(given, quality))
+    output, decode_seconds = _timed(lambda: task.codec.decode(data))
+    decoded = original.samples_in(output)
+    if task.must_be_exact:
+        _check_exact(original.pixels, decoded)
     scores: Scores = {}
     for name in task.metrics:
-        if min(image.size) >= METRICS[name].least_side:
-            score = METRICS[name].measure(task.original.pixels, decoded)
+        if min(original.size) >= METRICS[name].least_side:
+            score = original.score(name, decoded)
             scores[name] = None if score == math.inf else score
-    bpp = 8 * len(data) / (image.width * image.height)
+    bpp = 8 * len(data) / original.record.pixels
     return Measurement(quality, len(data), bpp, scores, encode_seconds, decode_seconds), decoded
 
 
@@ -85,7 +93,7 @@ def _nearest_quality(codec: Codec, image: Image.Image, target: int) -> int:
 
 def perform(task: Task) -> Measurement | Match | str:
     """A string is the cause of a failure."""
-    image, quality = Image.fromarray(task.original.pixels), task.quality
+    image, quality = task.original.given(), task.quality
     try:
         task.codec.load()
         if quality is None:

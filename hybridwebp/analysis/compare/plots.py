@@ -18,8 +18,9 @@ from hybridwebp.analysis.shared.text import numbered_stem
 from hybridwebp.text import counted, printable
 
 BPP, OR_SMALLER = "Bits per pixel", " (or smaller)"
-# A codec looks the same in every report. PNG and JPEG never meet.
+# A codec looks the same in every report. Those that share a style never meet.
 PEER_STYLES = {"webp": 0, "jpeg": 1, "png": 1, "avif": 2, "avif-psnr": 3, "jxl": 4, "avif-slow": 26}
+PEER_STYLES["lepton"] = PEER_STYLES["avif"]
 FIRST_VARIANT_STYLE = 5
 REFERENCE_DASHES = ("--", ":", "-.")
 
@@ -44,21 +45,22 @@ def _near(curve: Curve, low: float, high: float) -> Curve:
 
 def _curve_plots(summary: Summary, key: str) -> Iterator[Plot]:
     axis, means = METRICS[key].axis, summary.mean_curves(key)
+    start = f"{PLOTS}/{summary.results.prefix}"
     if scores := [score for curve in means.values() for _, score in curve]:
         references = {
             f"{reference.name} (reference)": _near(reference.curve(key), min(scores), max(scores))
             for reference in summary.results.references
             if key in reference.scores
         }
-        title = f"Mean of {counted(len(summary.common_pictures([key])), 'picture')}"
-        yield Plot(f"{PLOTS}/mean-{key}", None, title, BPP, axis, means, references)
+        title = f"Mean of {counted(len(summary.common_pictures([key])), summary.results.noun)}"
+        yield Plot(f"{start}mean-{key}", None, title, BPP, axis, means, references)
     for index, image in enumerate(summary.names):
         curves = {
             codec: [at for at in summary.curve(image, codec, key) if math.isfinite(at[1])]
             for codec in summary.codecs
         }
         if any(curves.values()):
-            stem = f"{PLOTS}/{numbered_stem(index, image)}-{key}"
+            stem = f"{start}{numbered_stem(index, image)}-{key}"
             yield Plot(stem, image, image, BPP, axis, curves)
 
 
@@ -73,7 +75,7 @@ def _time_plots(summary: Summary, column: str, condition: str) -> Iterator[Plot]
             time = times[codec][step] if codec in times else 0
             curves[label] = [(time, change)] if time and change is not None else []
         axes = "Milliseconds per megapixel", f"Size against {anchor} (%)"
-        stem = f"{PLOTS}/time-{name}-{column}"
+        stem = f"{PLOTS}/{summary.results.prefix}time-{name}-{column}"
         yield Plot(stem, None, f"Time to {name}, {condition}", *axes, curves, is_of_time=True)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from hybridwebp.analysis.compare.codecs import Codec, JpegXl, PillowCodec
-from hybridwebp.analysis.compare.results import ANCHORS
+from hybridwebp.analysis.compare.codecs import Codec, JpegXl, Lepton, PillowCodec, Unchanged
+from hybridwebp.analysis.compare.results import ANCHORS, ANIMATION, JPEG_FILE, STILL
 from hybridwebp.analysis.shared.metrics import DEFAULT_METRICS, METRICS
 from hybridwebp.errors import OptionError
 from hybridwebp.format.options import check_choice
@@ -82,23 +82,38 @@ RANGES = {
             PillowCodec("png", "PNG at zlib's best level", LOSSLESS, {"optimize": True}, "PNG"),
             PillowCodec("webp", "Lossless WebP", LOSSLESS, _LOSSLESS_WEBP, "WEBP"),
             JpegXl("jxl", "Lossless JPEG XL", LOSSLESS, {"lossless": True, "effort": 7}),
+            Unchanged("jpeg", "The JPEG file as it is", LOSSLESS, {}, kind=JPEG_FILE),
+            JpegXl("jxl", "JPEG XL's recompression", LOSSLESS, {}, kind=JPEG_FILE),
+            Lepton("lepton", "Lepton", LOSSLESS, {}, kind=JPEG_FILE),
         ),
     ),
 }
+MOVING_FORMATS = ("PNG", "WEBP", "AVIF")
+
+
+def _with_animations(peers: Sequence[Codec]) -> list[Codec]:
+    moving = (peer for peer in peers if getattr(peer, "format", None) in MOVING_FORMATS)
+    return [*peers, *(replace(peer, kind=ANIMATION) for peer in moving)]
 
 
 def choose_peers(range_name: str, names: Sequence[str] | None) -> list[Codec]:
-    """The anchor, then the named peers; with no names, the usual ones that are installed."""
+    """For each kind, the anchor and the named peers; or else the usual ones that are installed."""
     chosen_range = RANGES[range_name]
-    offered = {peer.name: peer for peer in (*chosen_range.peers, *chosen_range.on_request)}
+    every = _with_animations((*chosen_range.peers, *chosen_range.on_request))
+    offered = {(peer.name, peer.kind): peer for peer in every}
     if names is None:
         names = [peer.name for peer in chosen_range.peers if not peer.missing()]
     for name in names:
-        check_choice(f"with --range {range_name}, --codecs", name, tuple(offered))
-    peers = [offered[name] for name in dict.fromkeys((ANCHORS[range_name], *names))]
-    for peer in peers:
-        if missing := peer.missing():
-            raise OptionError(f"{peer.name} needs {missing}")
+        choices = tuple(dict.fromkeys(peer.name for peer in every))
+        check_choice(f"with --range {range_name}, --codecs", name, choices)
+    peers = []
+    for kind, anchor in ANCHORS[range_name].items():
+        for name in dict.fromkeys((anchor, *names)):
+            if peer := offered.get((name, kind)):
+                peers.append(peer)
+            # An anchor that only animations need fails in its turn.
+            if peer and (kind == STILL or name in names) and (missing := peer.missing()):
+                raise OptionError(f"{name} needs {missing}")
     return peers
 
 

@@ -5,12 +5,20 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from hybridwebp.analysis.compare.json_files import checked, reading_json
 from hybridwebp.analysis.shared.bd_rate import Curve
 from hybridwebp.analysis.shared.metrics import METRICS
 
-ANCHORS = {"web": "webp", "high": "jxl", "lossless": "png"}  # By range.
+STILL, ANIMATION, JPEG_FILE = "still", "animation", "jpeg"
+NOUNS = {STILL: "picture", ANIMATION: "animation", JPEG_FILE: "JPEG file"}  # By kind of input.
+# By range, and by the kinds that it has.
+ANCHORS = {
+    "web": {STILL: "webp", ANIMATION: "webp"},
+    "high": {STILL: "jxl", ANIMATION: "avif"},
+    "lossless": {STILL: "png", ANIMATION: "png", JPEG_FILE: "jpeg"},
+}
 OWN_NAME = "hybridwebp"  # Each variant's name starts with it.
 RESULTS = "results.json"
 FORMAT = "hybridwebp compare 1"
@@ -22,23 +30,30 @@ Score = Annotated[float, Meta(ge=-1e9, le=1e9)]
 Scores = dict[str, Score | None]
 
 
-class CodecRecord(Struct):
+class CodecRecord(Struct, omit_defaults=True):
     name: str
     description: str
     settings: dict[str, Any]
     qualities: Annotated[list[int], Meta(min_length=1)]
     build: str
+    kind: str = STILL
 
     @property
     def settings_text(self) -> str:
         return ", ".join(f"{key}={value}" for key, value in self.settings.items())
 
 
-class PictureRecord(Struct):
+class PictureRecord(Struct, omit_defaults=True):
     name: str
     width: Count
     height: Count
     sha256: str  # Of the shape and the pixels that were coded.
+    kind: str = STILL
+    frames: Count = 1
+
+    @property
+    def pixels(self) -> int:
+        return self.width * self.height * self.frames
 
 
 class Measurement(Struct):
@@ -121,29 +136,64 @@ class Results(Struct, omit_defaults=True):
     references: list[Reference] = []
 
     @property
+    def kind(self) -> str:
+        """Of one of `parts`, like the next three."""
+        return self.pictures[0].kind
+
+    @property
     def anchor(self) -> str:
-        return ANCHORS[self.range]
+        return ANCHORS[self.range][self.kind]
+
+    @property
+    def noun(self) -> str:
+        return NOUNS[self.kind]
+
+    @property
+    def prefix(self) -> str:
+        """For the names of files and of the page's elements."""
+        return "" if self.kind == STILL else f"{self.kind}-"
+
+    def parts(self) -> list["Results"]:
+        """Each kind of input has its own codecs, and so its own means."""
+        found: list[Results] = []
+        for kind in NOUNS:
+            names = {picture.name for picture in self.pictures if picture.kind == kind}
+            if points := [point for point in self.points if point.image in names]:
+                part = replace(
+                    self,
+                    codecs=[codec for codec in self.codecs if codec.kind == kind],
+                    pictures=[picture for picture in self.pictures if picture.name in names],
+                    points=points,
+                    visuals=self.visuals if kind == STILL else [],
+                    references=[] if found else self.references,
+                )
+                found.append(part)
+        return found
 
     @property
     def is_lossless(self) -> bool:
         return self.range == "lossless"
 
     def __post_init__(self) -> None:
-        codecs = {codec.name for codec in self.codecs}
-        pictures = {picture.name for picture in self.pictures}
+        codecs = {(codec.name, codec.kind) for codec in self.codecs}
+        pictures = {picture.name: picture.kind for picture in self.pictures}
         if self.format != FORMAT:
             raise ValueError(f"its format is {self.format!r}, not {FORMAT!r}")
         if unknown := set(self.metrics) - METRICS.keys():
             raise ValueError(f"it has the unknown metric {min(unknown)!r}")
         if self.range not in ANCHORS:
             raise ValueError(f"it has the unknown range {self.range!r}")
-        if self.anchor not in codecs:
-            raise ValueError(f"it lacks the anchor, {self.anchor}")
+        for kind in sorted({*pictures.values()}):
+            if kind not in ANCHORS[self.range]:
+                raise ValueError(f"it has the unknown kind {kind!r}")
+            if (anchor := ANCHORS[self.range][kind], kind) not in codecs:
+                raise ValueError(f"it lacks the anchor, {anchor}")
         if len(codecs) < len(self.codecs) or len(pictures) < len(self.pictures):
             raise ValueError("it lists a codec or a picture twice")
-        unlisted = {point.codec for point in self.points} - codecs
-        if unlisted := unlisted or {point.image for point in self.points} - pictures:
-            raise ValueError(f"a point names {min(unlisted)!r}, which is not listed")
+        for point in self.points:
+            if (point.codec, pictures.get(point.image)) not in codecs:
+                unlisted = point.codec if point.image in pictures else point.image
+                raise ValueError(f"a point names {unlisted!r}, which is not listed")
 
 
 def read_results(path: Path) -> Results:

@@ -10,7 +10,6 @@ from hybridwebp.analysis.compare.headline import print_headline
 from hybridwebp.analysis.compare.references import read_references
 from hybridwebp.analysis.compare.report import earlier_results, write_report
 from hybridwebp.analysis.compare.results import Reference, read_results
-from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.compare.sweep import Plan, Sweep
 from hybridwebp.analysis.shared.cluster import dask_pool
 from hybridwebp.analysis.shared.folder import find_inputs
@@ -31,10 +30,9 @@ def redraw(path: Path, output: Path | None, reference_files: Sequence[Path]) -> 
     results, folder = read_results(path), output or path.parent
     if reference_files:
         results.references = _references(reference_files, results.range, results.metrics)
-    summary = Summary(results)
     with progress_bar() as bar, local_pool() as pool:
-        write_report(folder, summary, [path], pool, bar)
-    print_headline(summary, folder)
+        summaries = write_report(folder, results, [path], pool, bar)
+    print_headline(summaries, folder)
 
 
 def compare(
@@ -59,8 +57,7 @@ def compare(
         if results is None:
             return False
         results.references = references
-        summary = Summary(results)
-        write_report(folder, summary, files.values(), cores, bar)
+        summaries = write_report(folder, results, files.values(), cores, bar)
     say(f"{counted(len(results.points), 'file')} measured, {sweep.reused} of them from the cache")
-    print_headline(summary, folder)
+    print_headline(summaries, folder)
     return is_whole and not results.failures

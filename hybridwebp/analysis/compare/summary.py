@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from hybridwebp.analysis.compare.results import OWN_NAME, Point, Results
+from hybridwebp.analysis.compare.results import JPEG_FILE, OWN_NAME, Point, Results
 from hybridwebp.analysis.shared.bd_rate import BeyondRangeError, Curve, NoBdRateError, bd_rate
 from hybridwebp.analysis.shared.metrics import METRICS
 
@@ -54,7 +54,7 @@ class Summary:
     """`changes` is the headline table: a row for each codec, with a cell for each of `columns`.
 
     A lossy report has a column of BD-rates for each metric, and a lossless one a column of plain
-    changes in size for each of the other formats.
+    changes in size for each of the other formats. The results are of one kind of input.
     """
 
     def __init__(self, results: Results) -> None:
@@ -172,13 +172,19 @@ class Summary:
 
     def milliseconds_per_megapixel(self) -> dict[str, tuple[float, float]]:
         """Each codec's time to encode and to decode, over all of its qualities."""
-        sizes = {picture.name: picture.width * picture.height for picture in self.results.pictures}
+        sizes = {picture.name: picture.pixels for picture in self.results.pictures}
         images, times = self.common_pictures(), {}
         for codec in self.working_codecs() if images else ():
             points = [point for image in images for point in self._points[image, codec]]
             scale = 1e9 / sum(sizes[point.image] for point in points)
+            if (self.results.kind, codec) == (JPEG_FILE, self.results.anchor):
+                scale = 0  # It is the file as it came.
             times[codec] = (
                 scale * sum(point.encode_seconds for point in points),
                 scale * sum(point.decode_seconds for point in points),
             )
         return times
+
+
+def summaries_of(results: Results) -> list[Summary]:
+    return [Summary(part) for part in results.parts()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import asdict
@@ -12,6 +13,7 @@ from hybridwebp.analysis.compare.measure import Task, crop_of, perform, perform_
 from hybridwebp.analysis.compare.results import (
     ANCHORS,
     FORMAT,
+    STILL,
     CodecRecord,
     Failure,
     Match,
@@ -21,7 +23,8 @@ from hybridwebp.analysis.compare.results import (
     Results,
     Visual,
 )
-from hybridwebp.analysis.shared.originals import Original, read_originals
+from hybridwebp.analysis.compare.subjects import Still, read_subject
+from hybridwebp.analysis.shared.originals import read_each
 from hybridwebp.analysis.shared.parallel import Pool
 from hybridwebp.analysis.shared.terminal import Bar
 from hybridwebp.analysis.shared.versions import library_versions
@@ -41,7 +44,9 @@ class Sweep:
         self._range, self._codecs, self._metrics = plan.range, plan.codecs, plan.metrics
         self._cache, self._bar = cache, bar
         self._is_lossless = plan.range == "lossless"
-        self._builds = {codec.name: codec.build() for codec in plan.codecs}
+        named = {codec.name: codec for codec in plan.codecs}  # One build serves every kind.
+        self._builds = {name: codec.build() for name, codec in named.items()}
+        self._read = partial(read_subject, lossless=self._is_lossless)
         self._pictures: list[PictureRecord] = []
         self._failures: dict[tuple[str, str], Failure] = {}
         self.reused = 0
@@ -52,7 +57,7 @@ class Sweep:
             self._bar.warn(str(self._failures[key]))
 
     def _task(
-        self, original: Original, codec: Codec, quality: int | None, target: int | None = None
+        self, original: Still, codec: Codec, quality: int | None, target: int | None = None
     ) -> Task:
         build = self._builds[codec.name]
         return Task(original, codec, self._metrics, build, quality, target, self._is_lossless)
@@ -82,37 +87,43 @@ class Sweep:
         yield from cached
 
     def _points(self, files: dict[str, Path], pool: Pool) -> list[Point]:
-        steps = [(codec, quality) for codec in self._codecs for quality in codec.qualities]
+        steps = {
+            kind: [(c, quality) for c in self._codecs if c.kind == kind for quality in c.qualities]
+            for kind in ANCHORS[self._range]
+        }
+        most = max(map(len, steps.values()))
 
         def unreadable(name: str, cause: str) -> None:
             self._fail(name, None, cause)
-            self._bar.advance(len(steps))
+            self._bar.advance(most)
 
         def tasks() -> Iterator[Task]:
-            for original in read_originals(files, unreadable, self._is_lossless):
+            for original in read_each(files, self._read, unreadable):
                 for warning in original.warnings:
                     self._bar.warn(warning)
-                height, width = original.pixels.shape[:2]
-                self._pictures.append(PictureRecord(original.name, width, height, original.digest))
-                for codec, quality in steps:
+                self._pictures.append(original.record)
+                self._bar.advance(most - len(steps[original.kind]))
+                for codec, quality in steps[original.kind]:
                     yield self._task(original, codec, quality)
 
-        self._bar.begin("Coding", len(files) * len(steps))
+        self._bar.begin("Coding", len(files) * most)
         points = {
             (image, codec, result.quality): Point(**asdict(result), image=image, codec=codec)
             for image, codec, result in self._perform(tasks(), pool)
             if isinstance(result, Measurement)
         }
-        order = ((image, codec.name, quality) for image in files for codec, quality in steps)
+        order = ((p.name, codec.name, at) for p in self._pictures for codec, at in steps[p.kind])
         return [points[key] for key in order if key in points]
 
     def _visuals(self, files: dict[str, Path], points: list[Point], pool: Pool) -> list[Visual]:
-        anchor = next(codec for codec in self._codecs if codec.name == ANCHORS[self._range])
+        codecs = [codec for codec in self._codecs if codec.kind == STILL]
+        stills = {picture.name for picture in self._pictures if picture.kind == STILL}
+        anchor = next(codec for codec in codecs if codec.name == ANCHORS[self._range][STILL])
         lowest = min(anchor.qualities)  # There the codecs differ most visibly.
         targets = {
             point.image: point.bytes
             for point in points
-            if (point.codec, point.quality) == (anchor.name, lowest)
+            if (point.codec, point.quality) == (anchor.name, lowest) and point.image in stills
         }
         # Evenly spaced, so that no result has a say in which pictures are shown.
         names, count = list(targets), min(VISUAL_PICTURES, len(targets))
@@ -121,13 +132,15 @@ class Sweep:
 
         def tasks() -> Iterator[Task]:
             chosen = {name: files[name] for name in shown}
-            for original in read_originals(chosen, lambda name, why: self._fail(name, None, why)):
+            for original in read_each(
+                chosen, self._read, lambda name, why: self._fail(name, None, why)
+            ):
                 crops[original.name] = crop_of(original.pixels)
-                for codec in self._codecs:
+                for codec in codecs:
                     quality = lowest if codec is anchor else None
                     yield self._task(original, codec, quality, targets[original.name])
 
-        self._bar.begin("Matching sizes", count * len(self._codecs))
+        self._bar.begin("Matching sizes", count * len(codecs))
         found = {
             (image, codec): result
             for image, codec, result in self._perform(tasks(), pool)
@@ -144,9 +157,13 @@ class Sweep:
         if not points:
             return None
         visuals = [] if self._is_lossless else self._visuals(files, points, pool)
+        kinds = {picture.kind for picture in self._pictures}
         codecs = [
-            CodecRecord(c.name, c.description, c.settings, list(c.qualities), self._builds[c.name])
+            CodecRecord(
+                c.name, c.description, c.settings, list(c.qualities), self._builds[c.name], c.kind
+            )
             for c in self._codecs
+            if c.kind in kinds
         ]
         versions = library_versions(*{"ssimulacra2"}.intersection(self._metrics))
         failures = [failure for _, failure in sorted(self._failures.items())]

@@ -1,13 +1,13 @@
 """Turns lists of hybridwebp's settings into the codecs that a sweep runs."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, fields
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, fields, replace
 from itertools import product
 from typing import Any
 
 from hybridwebp.analysis.compare.codecs import Variant
 from hybridwebp.analysis.compare.ranges import RANGES
-from hybridwebp.analysis.compare.results import OWN_NAME
+from hybridwebp.analysis.compare.results import ANCHORS, OWN_NAME
 from hybridwebp.format.options import DEFAULT_PROFILE, Options, PaperOptions
 from hybridwebp.text import printable
 
@@ -47,3 +47,7 @@ def choose_variants(range_name: str, choices: Mapping[str, Sequence[Any]]) -> It
     for values in product(*given.values()):
         chosen = zip(given, values, strict=True)
         yield _variant(range_name, {key: value for key, value in chosen if value is not None})
+
+
+def for_every_kind(range_name: str, variants: Iterable[Variant]) -> list[Variant]:
+    return [replace(variant, kind=kind) for variant in variants for kind in ANCHORS[range_name]]

@@ -7,7 +7,7 @@ from pathlib import Path
 from hybridwebp.analysis.energy.compaction import Evaluation, Settings, evaluate, mean_of
 from hybridwebp.analysis.energy.report import JSON_NAME, write_report
 from hybridwebp.analysis.shared.folder import find_inputs
-from hybridwebp.analysis.shared.originals import Original, name_pictures, read_originals
+from hybridwebp.analysis.shared.originals import Original, name_pictures, read_each, read_original
 from hybridwebp.analysis.shared.parallel import local_pool
 from hybridwebp.analysis.shared.terminal import print_table, progress_bar, say
 
@@ -51,7 +51,9 @@ def evaluate_files(images: Sequence[Path], output: Path, settings: Settings) -> 
             bar.advance()
 
         bar.begin("Transforming", len(files))
-        for original, result in pool.run(partial(_evaluate, settings), read_originals(files, skip)):
+        for original, result in pool.run(
+            partial(_evaluate, settings), read_each(files, read_original, skip)
+        ):
             for warning in original.warnings:
                 bar.warn(warning)
             if result.blocks:

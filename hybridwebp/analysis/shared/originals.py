@@ -4,10 +4,10 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from PIL import Image
@@ -18,7 +18,7 @@ from hybridwebp.picture.reading import read_still
 from hybridwebp.text import printable
 
 BACKGROUND = (128, 128, 128)  # White would hide white artwork, and black would hide black.
-CONVERTED = "not every codec can hold its samples, so an 8-bit copy is compared"
+Read = TypeVar("Read")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +58,20 @@ def name_pictures(paths: Iterable[Path]) -> dict[str, Path]:
     return named
 
 
-def _read(name: str, path: Path, lossless: bool) -> Original:
-    if lossless:
-        with suppress(PictureError):  # A bad file is refused again below.
-            if (picture := read_still(path, lossless=True, metadata="icc")).depth == 8:
-                return Original(name, np.asarray(picture.image), picture.notes)
+def read_original(name: str, path: Path) -> Original:
     picture = read_still(path, plain=True)
-    if lossless:
-        return Original(name, np.asarray(picture.image), (*picture.notes, CONVERTED))
     return Original(name, opaque_rgb(picture.image), picture.notes)
 
 
-def read_originals(
-    files: dict[str, Path], unreadable: Callable[[str, str], None], lossless: bool = False
-) -> Iterator[Original]:
+def read_each(
+    files: dict[str, Path],
+    read: Callable[[str, Path], Read],
+    unreadable: Callable[[str, str], None],
+) -> Iterator[Read]:
     """One picture at a time. `unreadable` gets the name and the cause of each that is skipped."""
     for name, path in files.items():
         try:
-            original = _read(name, path, lossless)
+            original = read(name, path)
         except PictureError as error:
             unreadable(name, str(error).removeprefix(f"{path}: "))
         except OSError as error:
