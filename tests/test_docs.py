@@ -21,6 +21,7 @@ PAGES = [
     "docs/cli.md",
     "docs/api.md",
     "docs/jpeg.md",
+    "docs/recipes.md",
     "docs/reports.md",
     "docs/paper.md",
     "README.md",
@@ -47,6 +48,12 @@ def lay_out_samples(folder):
     for name in ("kodak", "twelve", "sipi"):
         (folder / name).mkdir()
         pictures.photo(48, 48).save(folder / name / "small.png")
+    for name in ("site/images", "library/2024"):
+        (folder / name).mkdir(parents=True)
+        shutil.copy(folder / "photo.jpg", folder / name / "beach.jpg")
+        shutil.copy(folder / "animation.gif", folder / name)
+    photo.save(folder / "library/scan.tif", save_all=True, append_images=[photo.rotate(180)])
+    (folder / "library/2024/waves.mov").write_bytes(b"a video")
     shutil.copytree(ROOT / "examples", folder / "examples")
 
 
