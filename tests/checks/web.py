@@ -22,7 +22,7 @@ import hybridwebp
 from build_support import ROOT, web
 from hybridwebp.picture.colour.cicp import CURVES, HDR_TRANSFERS, PRIMARIES
 from hybridwebp.picture.colour.profiles import cicp_profile
-from tests.checks import decoder_cases
+from tests.checks import conformance_set, decoder_cases
 from tests.checks.installs import require
 from tests.support import frames, pictures
 from tests.support.coding import with_header
@@ -103,6 +103,10 @@ def animations(site: Path) -> Iterator[tuple[str, dict[str, object]]]:
         yield name, given | {"durations": durations, "loop": PLAYS, "hashes": hashes}
 
 
+def digest_of_frames(data: bytes) -> str:
+    return hashlib.sha256(frames.decode(data, depth=16)).hexdigest()
+
+
 def encodings(site: Path) -> Iterator[dict[str, object]]:
     rgba = frames.with_alpha(frames.filmed(1, 160, 96))[0]
     for index, (channels, depth, settings) in enumerate(ENCODINGS):
@@ -145,13 +149,15 @@ def main() -> None:
         "own-model": with_header(photo, model=255, model_hash=1),
         "huge": with_header(files["fresh-lossless"], width=65535, height=65535),
     }
+    conforming = conformance_set.expected_hashes(conformance_set.ANIMATIONS)
+    played = {f"played-{path.stem}": path.read_bytes() for path in conforming}
     shutil.rmtree(RESULTS, ignore_errors=True)
     RESULTS.mkdir(parents=True)
     with tempfile.TemporaryDirectory() as name:
         site = Path(name)
         shutil.copytree(web.WEB / "test" / "site", site, dirs_exist_ok=True)
         install(site)
-        write_pictures(site / "pictures", files | extremes | dict(swatches()))
+        write_pictures(site / "pictures", files | extremes | played | dict(swatches()))
         for picture, (data, jpeg) in decoder_cases.stored_jpegs().items():
             write_pictures(site / "pictures", {picture: data})
             (site / "pictures" / f"{picture}.jpg").write_bytes(jpeg)
@@ -159,6 +165,7 @@ def main() -> None:
         expected = {
             "files": {name: expectation(data) for name, data in files.items()},
             "animations": dict(animations(site)),
+            "played": {name: digest_of_frames(data) for name, data in played.items()},
             "encodings": list(encodings(site)),
             "profiles": list(profiles()),
         }

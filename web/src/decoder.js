@@ -27,7 +27,7 @@ export class DecodeError extends Error {
 
 export class Decoder {
   #load;
-  /** @type {Map<string, Running>} By the module's name. */
+  /** @type {Map<string, Promise<Running>>} By the module's name. */
   #idle = new Map();
 
   /** @param {Load} load */
@@ -65,7 +65,10 @@ export class Decoder {
    */
   async *frames(file, options = {}) {
     const { info, model, depth } = await this.#admit(file, options);
-    if (info.frames === 1) return void (yield await this.decode(file, options));
+    if (info.frames === 1) {
+      yield await this.decode(file, options);
+      return;
+    }
     // An instance of its own, so that all is freed even if the caller never comes back.
     const { instance, decoder } = await this.#withModel(await this.#start(FULL), model);
     const result = instance.allocate(4);
@@ -176,9 +179,10 @@ export class Decoder {
    * @returns {Promise<T>}
    */
   async #use(name, model, work) {
-    const running = this.#idle.get(name) ?? (await this.#start(name));
-    this.#idle.set(name, running);
-    await this.#withModel(running, model);
+    const starting = this.#idle.get(name) ?? this.#start(name);
+    this.#idle.set(name, starting);
+    starting.catch(() => this.#idle.delete(name));
+    const running = await this.#withModel(await starting, model);
     try {
       return work(running);
     } catch (error) {

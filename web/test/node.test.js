@@ -11,6 +11,7 @@ import {
   gzippedSize,
   hash,
   PACKAGE,
+  PLAYED,
   PROFILES,
   picture,
   SITE,
@@ -163,6 +164,16 @@ test("an animation gives frame after frame, even two at once", async () => {
     decode(picture("endless"), { maxPixels: 1 }),
     /33 frames of 1x1 pixels, over/,
   );
+});
+
+test("every conformance animation gives Python's frames", async () => {
+  for (const [name, digest] of Object.entries(PLAYED)) {
+    const frames = [];
+    for await (const { data } of decodeFrames(picture(name), { depth: 16 })) {
+      frames.push(Buffer.from(data.buffer));
+    }
+    assert.equal(hash(Buffer.concat(frames)), digest, name);
+  }
 });
 
 test("a colour tag gets Python's profile", async () => {

@@ -16,6 +16,7 @@ export const PACKAGE = join(SITE, "node_modules", "hybridwebp");
 export const {
   files: EXPECTED,
   animations: ANIMATIONS,
+  played: PLAYED,
   encodings: ENCODINGS,
   profiles: PROFILES,
 } = JSON.parse(readFileSync(join(SITE, "expected.json")));
