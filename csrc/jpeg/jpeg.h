@@ -1,4 +1,4 @@
-// The coder of stored JPEG files. docs/jpeg.md defines its payload.
+// The coder of stored JPEG files. docs/jpeg-format.md defines its payload.
 
 #ifndef HYBRIDWEBP_JPEG_JPEG_H_
 #define HYBRIDWEBP_JPEG_JPEG_H_

@@ -4,6 +4,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent.parent / "conformance"
 ANIMATIONS = FOLDER / "animations"
+JPEGS = FOLDER / "jpegs"  # Their hashes are of the JPEG files.
 HASHES_NAME = "pixels.sha256"
 
 

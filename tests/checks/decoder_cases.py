@@ -47,7 +47,10 @@ def stored_jpegs() -> dict[str, tuple[bytes, bytes]]:
     kinds = jpegs.modelled() | jpegs.unmodelled()
     names = ("wide", "444", "cmyk", "wide-steps", "progressive-restarts", "trailer", "cut")
     cases = [(name, kinds[name], 4) for name in names] + [("K16", kinds["422"], 16)]
+    kept = {path.stem: path.read_bytes() for path in conformance_set.JPEGS.glob("*.hwebp")}
     return {
+        f"kept-jpeg-{name}": (data, hybridwebp.decode_jpeg(data)) for name, data in kept.items()
+    } | {
         f"jpeg-{name}": (hybridwebp.encode(io.BytesIO(jpeg), lossless=True, K=K), jpeg)
         for name, jpeg, K in cases
     }

@@ -5,7 +5,7 @@ import hashlib
 import pytest
 
 import hybridwebp
-from tests.checks.conformance_set import ANIMATIONS, FOLDER, HASHES_NAME, expected_hashes
+from tests.checks.conformance_set import ANIMATIONS, FOLDER, HASHES_NAME, JPEGS, expected_hashes
 from tests.support import frames, models
 
 
@@ -23,6 +23,14 @@ def test_animations_decode_to_their_recorded_frames(plain, monkeypatch):
     monkeypatch.setenv("HYBRIDWEBP_PLAIN", plain)
     expected = expected_hashes(ANIMATIONS)
     found = {path: hashlib.sha256(frames.own_samples(path.read_bytes())) for path in expected}
+    assert {path: each.hexdigest() for path, each in found.items()} == expected
+
+
+@pytest.mark.parametrize("plain", ["0", "1"])
+def test_stored_jpegs_decode_to_their_recorded_bytes(plain, monkeypatch):
+    monkeypatch.setenv("HYBRIDWEBP_PLAIN", plain)
+    expected = expected_hashes(JPEGS)
+    found = {path: hashlib.sha256(hybridwebp.decode_jpeg(path.read_bytes())) for path in expected}
     assert {path: each.hexdigest() for path, each in found.items()} == expected
 
 

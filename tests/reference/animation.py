@@ -8,33 +8,13 @@ import numpy as np
 
 from . import lossless
 from .arithmetic import require
-from .container import checksum
+from .container import Bytes, checksum
 from .patterns import Tallies, Tile, bucket, clamp, in_coding_order, joined, level, mixed
 from .range_code import RangeCode
 
 F = np.float32
 TAPS = (-1, 0), (-1, -1), (1, -1), (-2, 0), (0, -2)
 TAPS_BEFORE = (0, 0), (-1, 0), (0, -1), (1, 0), (0, 1)
-
-
-class Bytes:
-    def __init__(self, rest):
-        self.rest = rest
-
-    def take(self, size):
-        require(size <= len(self.rest), "a field ends inside its bytes")
-        taken, self.rest = self.rest[:size], self.rest[size:]
-        return taken
-
-    def count(self):
-        digits = [*self.take(1)]
-        while digits[-1] > 127:
-            require(len(digits) < 5, "a count's length")
-            digits += self.take(1)
-        return sum(digit % 128 << 7 * i for i, digit in enumerate(digits))
-
-    def piece(self):
-        return self.take(self.count())
 
 
 def levels_of(colour):

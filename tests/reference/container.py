@@ -29,6 +29,26 @@ class Header(NamedTuple):
     checksum: int
 
 
+class Bytes:
+    def __init__(self, rest):
+        self.rest = rest
+
+    def take(self, size):
+        require(size <= len(self.rest), "a field ends inside its bytes")
+        taken, self.rest = self.rest[:size], self.rest[size:]
+        return taken
+
+    def count(self):
+        digits = [*self.take(1)]
+        while digits[-1] > 127:
+            require(len(digits) < 5, "a count's length")
+            digits += self.take(1)
+        return sum(digit % 128 << 7 * i for i, digit in enumerate(digits))
+
+    def piece(self):
+        return self.take(self.count())
+
+
 def read_header(data):
     header = Header(*HEADER.unpack_from(data))
     require(header.magic == b"\x89HWP" and header.version == 1, "magic and version")
@@ -38,18 +58,11 @@ def read_header(data):
 
 def colour_chunks(data):
     position = HEADER.size + (PAPER_SETTINGS.size if read_header(data).profile == PAPER else 0)
-    chunks = []
-    while position < len(data):
-        tag, length = data[position], 0
-        for shift in range(0, 35, 7):
-            position += 1
-            length |= (data[position] & 127) << shift
-            if data[position] < 128:
-                break
-        start, position = position + 1, position + 1 + length
-        require(position <= len(data), "a chunk ends inside the file")
-        if tag == ord("T"):
-            chunks.append(data[start:position])
+    rest, chunks = Bytes(data[position:]), []
+    while rest.rest:
+        tag, contents = rest.take(1), rest.piece()
+        if tag == b"T":
+            chunks.append(contents)
     return chunks
 
 
