@@ -11,7 +11,6 @@ import {
   browserTest,
   pixelsOf,
   printed,
-  shown,
   shows,
   until,
 } from "./browsers.js";
@@ -52,6 +51,11 @@ browserTest("the first visit gets the ordinary file, and the next its twin", asy
   assert.deepEqual(pictures(site), ["/photo.jpg"]);
   assertWithinBudget(t, site);
 
+  if (page.browserName === "chromium") {
+    const session = await page.createCDPSession();
+    await session.send("ServiceWorker.enable");
+    await session.send("ServiceWorker.stopAllWorkers"); // As happens between visits.
+  }
   await visit(page, site);
   await assertShows(page, "photo", "fresh-photo");
   assert.deepEqual(pictures(site), ["/photo.hwebp"]);
@@ -120,13 +124,16 @@ browserTest("without script or WebAssembly, the picture shows", async (page) => 
   page.thrown = page.thrown.filter((error) => !/Content-Security-Policy/.test(error));
 });
 
-browserTest("a site's own service worker is not replaced", async (page) => {
-  const site = await recipeSite();
-  site.files["/own.js"] = "// It does nothing.";
-  site.files["/own.html"] = `<script>navigator.serviceWorker.register("own.js")</script>`;
+browserTest("a site's own service worker is not replaced, and may serve a folder", async (page) => {
+  const site = await recipeSite({ "cache-control": "no-store" });
+  site.files["/own.js"] = documented("js")[0].replace(/worker: \S+/, 'under: "/pictures/"');
+  site.files["/own.html"] =
+    '<script>navigator.serviceWorker.register("own.js", { type: "module" })</script>';
   await page.goto(`${site.url}/own.html`);
   await page.evaluate(() => navigator.serviceWorker.ready.then(Boolean));
-  await page.goto(`${site.url}/index.html`);
-  await shown(page, "photo");
+  await visit(page, site);
   await until(() => page.logged.some((text) => text.includes("has a service worker already")));
+  await addImage(page, "twin", "pictures/fresh-letters.jpg");
+  await assertShows(page, "twin", "fresh-letters");
+  assert.deepEqual(pictures(site), ["/photo.jpg", "/pictures/fresh-letters.hwebp"]);
 });
