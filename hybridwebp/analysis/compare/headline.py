@@ -61,7 +61,7 @@ def _print_part(summary: Summary, folder: Path) -> None:
     results = summary.results
     (_print_lossless if results.is_lossless else _print_bd_rates)(summary)
     for codec in results.codecs:
-        say(f"{codec.name}: {codec.settings_text}")
+        say(f"{codec.name}: {codec.settings_text or codec.description}")
     notes = [] if results.is_lossless else list(summary.notes().items())
     for (image, metric, reason), codecs in notes[:MOST_NOTES]:
         say(f"{image}, {metric}: {reason} ({', '.join(codecs)})")

@@ -64,7 +64,7 @@ def choose_frame(count: int, frame: int | None) -> int:
     if frame is None:
         if count > 1:
             raise PictureError(
-                f"it has several pages or views ({count} frames): choose one with --frame N, "
+                f"it holds several pictures ({count} frames): choose one with --frame N, "
                 f"from 0 to {count - 1}, or give each a file with --frame all"
             )
         return 0
