@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from hybridwebp.errors import HybridWebPError, PictureError
 from hybridwebp.format.header import MAX_SIDE
@@ -61,6 +61,8 @@ def blaming_the_picture() -> Iterator[None]:
         limit = 2 * (Image.MAX_IMAGE_PIXELS or 0)
         also = f", and Pillow {limit} pixels in all" if limit < MAX_SIDE**2 else ""
         raise PictureError(f"the picture is too large: {SIDE_LIMIT}{also}") from error
+    except UnidentifiedImageError as error:
+        raise damaged("a frame's header cannot be read") from error
     except NotImplementedError as error:
         raise unsupported(f"this kind of picture ({error})") from error
     except ImportError as error:

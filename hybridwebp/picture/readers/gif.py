@@ -87,8 +87,9 @@ def _animation(data: bytes, plays: int, frame: int | None) -> Animation:
     if not (parts := list(_parts(data))):
         raise damaged("the GIF has no frames")
     last = len(parts) if frame is None else check_frame(frame, len(parts))
-    if len(drawn := parts[: last + 1]) > 1:  # They may be larger than the canvas.
-        check_frames(max((each.rectangle[2:] for each in drawn), key=math.prod), len(drawn))
+    if len(drawn := parts[: last + 1]) > 1:  # A part may be larger than the canvas.
+        sizes = struct.unpack_from("<2H", data, 6), *(each.rectangle[2:] for each in drawn)
+        check_frames(max(sizes, key=math.prod), len(drawn))
     # A first image with no timing, which the next is to be taken off again, is only a backdrop.
     start = int(len(parts) > 2 and not parts[0].control and parts[1].disposal == TO_PREVIOUS)
     delays = (10 * int.from_bytes(each.control[4:6], "little") for each in parts[start:])
