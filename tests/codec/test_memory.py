@@ -135,12 +135,12 @@ def test_memory_does_not_grow_with_the_frames(tmp_path):
     program = """
 from hybridwebp.cli import main
 back = str(path.with_suffix(".png"))
-for count in 4, 64:
-    frames = (Image.new("RGB", (256, 256), (index, 0, 0)) for index in range(count))
-    path.write_bytes(hybridwebp.encode(frames, lossless=True))
-    main(["decode", str(path), back, "--overwrite"], standalone_mode=False)
-    main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)
-    print(status("VmHWM"))
+frames = (Image.new("RGB", (256, 256), (index, 0, 0)) for index in range(int(path.stem)))
+path.write_bytes(hybridwebp.encode(frames, lossless=True))
+main(["decode", str(path), back], standalone_mode=False)
+main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)
+print(status("VmHWM"))
 """
-    few, many = map(int, printed(program, tmp_path / "in.hwebp").split())
+    # The fewer already fill the coder's tape of earlier frames.
+    few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (64, 124))
     assert many - few < 60 * 256 * 256  # A third of the further frames' samples.
