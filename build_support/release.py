@@ -9,13 +9,9 @@ from pathlib import Path
 from build_support import ROOT, libwebp
 
 MODELS = ROOT / "hybridwebp" / "codec" / "models"
-# Only an encoder reads the advisers, and zeros cost a web page next to nothing.
-NO_ADVISERS = (
-    "[{start} + offsetof(HwTables, advisers) ... "
-    "{start} + offsetof(HwTables, advisers) + sizeof(((HwTables*)0)->advisers) - 1] = 0"
-)
-LEGACY_MODEL = 1  # It has no HwTables.
-HEADERLESS_MODEL = 2
+# Only an encoder reads the newest model's advisers, and zeros cost a web page next to nothing.
+ADVISERS = "sizeof(HwModelHeader) + offsetof(HwTables, advisers)"
+NO_ADVISERS = f"[{ADVISERS} ... {ADVISERS} + sizeof(((HwTables*)0)->advisers) - 1] = 0"
 
 
 def version() -> str:
@@ -40,11 +36,10 @@ def models_as_c(numbers: Collection[int], *, advisers: bool = True) -> Path:
     lines.append('#pragma GCC diagnostic ignored "-Woverride-init"')
     for number in sorted(numbers):
         data = models()[number].read_bytes()
-        if advisers or number == LEGACY_MODEL:
+        if advisers or number != max(models()):
             contents = _as_string(data)
         else:
-            start = "0" if number == HEADERLESS_MODEL else "sizeof(HwModelHeader)"
-            contents = "{" + ",".join([*map(str, data), NO_ADVISERS.format(start=start)]) + "}"
+            contents = "{" + ",".join([*map(str, data), NO_ADVISERS]) + "}"
         lines.append(f"static const uint8_t kModel{number}[] = {contents};")
     jpeg = _as_string((MODELS / "jpeg-1.bin").read_bytes())
     lines.append(f"_Alignas(32) const uint8_t kHwBuiltInJpegModel[] = {jpeg};")

@@ -14,7 +14,7 @@ extern const uint8_t kHwMagic[4];
 // Bits of version 2's flags that HwHeader has fields for.
 enum { kPsnrFlag = 8, kDeepFlag = 64 };
 enum { kMaxDpi = 1 << 24 };
-enum { kLegacyModel = 1, kNewestModel = 2 };
+enum { kLegacyModel = 1, kNewestModel = 3 };
 
 typedef struct {
   int frames, loop;

@@ -70,8 +70,7 @@ static HwStatus DecodeLossy(const HwJob* job, const HwFile* file, HwSpan colour,
     const HwStatus status = DecodeAlpha(job, chunk, canvas);
     if (status != HW_OK) return status;
   }
-  return HwDecodeLossy(job, job->model, colour.data, colour.size, canvas,
-                       checksum);
+  return HwDecodeLossy(job, colour.data, colour.size, canvas, checksum);
 }
 
 static HwStatus DecodeVersion2(const HwJob* job, const HwFile* file,

@@ -9,8 +9,8 @@ const HwSpan kHwBuiltInModels[kNewestModel + 1] = {{NULL, 0}};
 #endif
 
 // A number means one file for ever. HwLegacyLoadModel has no other check.
-static const uint32_t kReleasedHashes[] = {[1] = 0xaee36ee4u,
-                                           [2] = 0xd8da77cdu};
+static const uint32_t kReleasedHashes[] = {
+    [1] = 0xaee36ee4u, [2] = 0xd8da77cdu, [3] = 0x077e21bfu};
 _Static_assert(sizeof(kReleasedHashes) == (kNewestModel + 1) * sizeof(uint32_t),
                "every released model needs its hash");
 

@@ -14,16 +14,12 @@ enum { kUnlinked, kLinkAround, kLinkLeft, kLinkAbove, kLinks };
 
 enum { kGuideBoundary = 2 };  // In a site, after those of U and V.
 
-// In the planes of its group.
+// In the planes of its group. It is passed in two registers.
 typedef struct {
-  int x, y, width, height;
-  int group, half;
+  int x, y;
+  int16_t width, height;
+  int16_t group, half;
 } HwArea;
-
-// A copy's vector, or a solid block's sample in each plane.
-typedef struct {
-  int16_t parts[2];
-} HwPair;
 
 // A block's place, and all that is known of it before it is coded.
 typedef struct {
@@ -35,6 +31,8 @@ typedef struct {
   int family;
   int tall;  // The family's graphs and networks see the block transposed.
   int level;
+  int is_moving;  // The network is a moving picture's.
+  HwMotion candidates[kCandidates];
   HwSurroundings surroundings;  // In the first plane.
 } HwSite;
 
@@ -42,7 +40,13 @@ typedef struct {
 typedef struct {
   uint8_t mode, link;
   uint8_t spatial;  // The residuals are not transformed.
-  HwPair pair;
+  // Moved luma has a candidate's motion. With `sides`, it is steered from
+  // there.
+  uint8_t candidate, sides;
+  union {
+    HwPair pair;
+    HwPair changes[kSides];
+  };
   int16_t counts[2];  // Of each plane's values, up to the last that is not 0.
   uint16_t sums[2];   // Of their magnitudes, as far as that fits.
 } HwBlock;
@@ -83,6 +87,7 @@ typedef struct {
   int level;                  // Its step level.
   uint64_t decoded[kGroups];  // Its cells, eight bits to a row.
   HwPair vectors[8][8];       // Of those of its luma cells that are copies.
+  int16_t moved[2][kArea];    // Its U and V, as luma's motion predicts them.
 } HwWalk;
 
 // ---- walk.c
@@ -90,8 +95,10 @@ typedef struct {
 // Waits for what the superblock depends on. Returns 0 if the work has stopped.
 int HwEnterSuperblock(HwWalk* walk, int column);
 void HwFinishSuperblock(const HwWalk* walk);
-// Makes the guide under the superblock, once its luma is final.
-void HwUpdateGuide(const HwWalk* walk);
+// Makes the guide under a superblock, once its luma is final.
+void HwUpdateGuide(const HwFrame* frame, int column, int row);
+// Does that, and in a moving picture moves its chroma.
+void HwStartChroma(HwWalk* walk);
 HwArea HwSuperblockArea(const HwWalk* walk, int group);
 // How many samples of a row, from the left, a block may refer to.
 int HwDecodedWidth(const HwWalk* walk, int group, int y);
@@ -101,7 +108,9 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block);
 
 // ---- survey.c
 
-HW_INLINE void HwPlaceSite(HwArea area, int level, HwSite* site) {
+HW_INLINE void HwPlaceSite(HwArea area, int level, int is_moving,
+                           HwSite* site) {
+  site->is_moving = is_moving;
   site->area = area;
   site->family = HwFamilyOf(area.width, area.height);
   site->tall = area.height > area.width;
@@ -111,6 +120,8 @@ HW_INLINE void HwPlaceSite(HwArea area, int level, HwSite* site) {
 // Finds only what a split needs. A block's syntax also needs HwInferRest, and
 // its prediction HwGatherBoundaries.
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site);
+// For a block of a moving picture that is not moved. It includes HwInferRest.
+void HwSurveyAsStill(const HwWalk* walk, HwSite* site);
 void HwInferRest(const HwWalk* walk, HwSite* site);
 void HwGatherBoundaries(const HwFrame* frame, HwSite* site);
 
@@ -156,9 +167,10 @@ void HwCentreMatches(const HwWalk* walk, const HwSite* site,
 
 // ---- hybrid.c
 
-// `matches` are for the learned mode. U and V share one basis.
+// `matches` are for the learned mode. U and V share one basis, which must serve
+// `count` values.
 void HwLearnHybridBasis(const HwWalk* walk, const HwSite* site, int mode,
-                        const HwMatches* matches, HwBasis* basis);
+                        const HwMatches* matches, int count, HwBasis* basis);
 
 HW_INLINE int HwLearns(const HwFrame* frame) {
   return frame->job->header.K < 16;
@@ -198,10 +210,11 @@ HW_INLINE int HwIsOutside(const HwFrame* frame, const HwArea* area) {
          area->y >= HwShrunk(frame, area->group, frame->job->header.height);
 }
 
-HW_INLINE int HwMaySplit(const HwArea* area, int split) {
+HW_INLINE int HwMaySplit(const HwFrame* frame, const HwArea* area, int split) {
   if (split == kQuarters) return area->width == area->height && area->width > 4;
   return HwFamilyOf(area->width >> (split == kSideBySide),
-                    area->height >> (split == kStacked)) >= 0;
+                    area->height >> (split == kStacked)) <
+         frame->model->header.families;
 }
 
 HW_INLINE int HwPartsOf(int split) { return split == kQuarters ? 4 : 2; }
@@ -216,11 +229,10 @@ HW_INLINE HwArea HwPartOf(HwArea area, int split, int part) {
   return area;
 }
 
-// The quarters of a superblock's luma have step levels of their own.
-HW_INLINE int HwPartsHaveLevels(const HwFrame* frame, const HwArea* area,
-                                int split) {
-  return frame->parameters.has_levels && split == kQuarters &&
-         area->group == kLuma && area->width == kSide;
+// The first parts of a superblock's luma have step levels of their own.
+HW_INLINE int HwPartsHaveLevels(const HwFrame* frame, const HwArea* area) {
+  return frame->parameters.has_levels && area->group == kLuma &&
+         area->width * area->height == kArea;
 }
 
 // A block's graph, and whether it is transposed.

@@ -24,11 +24,14 @@ typedef struct {
 // it. A probability is that of a 0, over 2^15.
 typedef struct {
   HwRecent recent;
-  int16_t biases[2][kGroups][kFamilies][kOutputs];  // By `drawn`.
+  int16_t biases[3][kGroups][kFamilies]
+                [kOutputs];  // By `drawn`, and for motion.
   int16_t drawn[3];
   int16_t level_changes[2][8];
   int16_t ranks[kLists][kRecentPairs];
   int16_t components[2][kGolombBins];
+  // By distance, for the first side or the second, and for each part.
+  int16_t steerings[3][kSides][3][kGolombBins];
   HwValueContexts values;
 } HwStrand;
 
@@ -46,7 +49,7 @@ typedef struct {
   // For kWrite. It is a pointer so that a decoder links without a writer.
   void (*put)(struct HwRangeWriter* writer, int start, int end);
   struct HwRangeWriter* writer;
-  uint64_t nodes[2];         // Those that were written as 0, and as 1.
+  uint64_t nodes[2][2];      // By `is_moving`, those written as 0, and as 1.
   const float (*prices)[2];  // For kPrice: bits, by probability and value.
   float price;
 } HwCoder;
@@ -142,8 +145,8 @@ HW_INLINE int HwSquash(const HwModel* model, int logit) {
 }
 
 HW_INLINE int16_t* HwBiasesOf(const HwCoder* coder, const HwSite* site) {
-  return coder->strand
-      ->biases[coder->walk->drawn][site->area.group][site->family];
+  return coder->strand->biases[site->is_moving ? 2 : coder->walk->drawn]
+                              [site->area.group][site->family];
 }
 
 // The network's logit, and a bias that follows what the network gets wrong.
@@ -160,7 +163,8 @@ HW_INLINE int HwCodeForeseen(HwAction action, HwCoder* coder,
                              int bit) {
   bit = HwCodeBit(action, coder, probability, bit);
   if (action == kPrice) return bit;
-  if (action == kWrite) coder->nodes[bit] |= UINT64_C(1) << node;
+  if (action == kWrite)
+    coder->nodes[site->is_moving][bit] |= UINT64_C(1) << node;
   const int error = (!bit << kShareBits) - probability;
   const int rate = coder->walk->drawn ? kDrawnRate : kPhotoRate;
   int16_t* bias = HwBiasesOf(coder, site) + node;

@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
-#include "lossy/alpha.h"
 #include "lossy/render.h"
 #include "lossy/syntax.h"
 #include "lossy/values.h"
@@ -20,7 +19,6 @@ typedef struct {
 typedef struct {
   HwFrame* frame;
   const HwCanvas* canvas;
-  Stream* streams;
 } Decoder;
 
 // A copy of the coder that nothing else points to can stay in registers.
@@ -38,8 +36,10 @@ static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
                                                   HwSite* site) {
   HwBlock block = {0};
   HwInferRest(walk, site);
-  HwCodeMode(kRead, coder, site, &block);
-  HwGatherBoundaries(walk->frame, site);
+  if (site->is_moving && !HwCodeMoved(kRead, coder, site, &block))
+    HwSurveyAsStill(walk, site);
+  if (!site->is_moving) HwCodeMode(kRead, coder, site, &block);
+  if (block.mode != kMoved) HwGatherBoundaries(walk->frame, site);
   if (block.mode == kCopy && site->area.group == kLuma &&
       !HwCanCopy(walk, &site->area, block.pair)) {
     HwFail(walk->frame, HW_DAMAGED);
@@ -60,7 +60,8 @@ static __attribute__((noinline)) void DecodeBlock(HwCoder* coder, HwWalk* walk,
   if (block.link != kUnlinked)
     link = HwLearnLink(frame, &site->area, block.link);
   if (HwIsTurned(frame, site, &block, 0) || HwIsTurned(frame, site, &block, 1))
-    HwLearnHybridBasis(walk, site, block.mode, &matches, &basis);
+    HwLearnHybridBasis(walk, site, block.mode, &matches,
+                       HwMax(block.counts[0], block.counts[1]), &basis);
   for (int p = 0; p < planes; ++p) {
     if (block.mode == kLearned) {
       HwPredictLearned(walk, site, &matches, &base);
@@ -84,44 +85,28 @@ static void DecodeTree(HwCoder* coder, HwWalk* walk, HwArea area, int level) {
     DecodeBlock(coder, walk, &site);
     return;
   }
-  const int has_levels = HwPartsHaveLevels(walk->frame, &area, split);
+  const int has_levels = HwPartsHaveLevels(walk->frame, &area);
   for (int part = 0; part < HwPartsOf(split); ++part) {
     DecodeTree(coder, walk, HwPartOf(area, split, part),
                has_levels ? HwCodeLevel(kRead, coder, 1, level, 0) : level);
   }
 }
 
-// Returns 0 if there is no memory.
-static int RenderRow(const HwFrame* frame, int row, const HwCanvas* canvas) {
-  const HwHeader* header = &frame->job->header;
-  const HwLines lines = HwLinesOf(frame, row);
-  const HwCanvas band = {HwCanvasRow(canvas, lines.top), canvas->stride};
-  const int rows = HwMin(lines.end, header->height) - lines.top;
-  void* alpha = NULL;
-  if (HwHasAlphaChunks(header) && !(alpha = HwSaveAlpha(header, &band, rows)))
-    return 0;
-  const int ok =
-      HwRender(frame, lines, header->depth, frame->parameters.strength, &band);
-  if (alpha) HwPaintAlpha(header, alpha, &band, rows);
-  free(alpha);
-  return ok;
-}
-
 static void DecodeRow(void* context, int row, int worker) {
   (void)worker;
   const Decoder* decoder = context;
   HwFrame* frame = decoder->frame;
-  Stream* stream = &decoder->streams[row % frame->parameters.strands];
+  Stream* stream = (Stream*)frame->streams + row % frame->parameters.strands;
   HwWalk walk = {.frame = frame, .row = row};
   HwCoder coder = {.walk = &walk, .strand = &stream->strand};
   for (int column = 0;
        column < frame->columns && HwEnterSuperblock(&walk, column); ++column) {
-    if (row < frame->parameters.strands && column == 0)
+    if (row < frame->parameters.strands && column == 0 && !HwIsMoving(frame))
       HwStartStrand(frame->model, &stream->strand);
     coder.reader = stream->reader;
     HwCodeSuperblock(kRead, &coder, &walk, 0, 0);
     for (int group = 0; group < frame->groups; ++group) {
-      if (group == kChroma) HwUpdateGuide(&walk);
+      if (group == kChroma) HwStartChroma(&walk);
       DecodeTree(&coder, &walk, HwSuperblockArea(&walk, group), walk.level);
     }
     stream->reader = coder.reader;
@@ -131,7 +116,7 @@ static void DecodeRow(void* context, int row, int worker) {
   HwPublish(&frame->progress[row], frame->columns);
   if (HwFrameStatus(frame) != HW_OK) return;
   HwChecksumRow(frame, row);
-  if (decoder->canvas && !RenderRow(frame, row, decoder->canvas))
+  if (decoder->canvas && !HwRenderRow(frame, row, decoder->canvas))
     HwFail(frame, HW_OUT_OF_MEMORY);
 }
 
@@ -145,25 +130,22 @@ HwStatus HwDecodeFrame(HwFrame* frame, const uint8_t* data, size_t size,
   HwApplyParameters(frame);
   HwPrepareFilters(frame);
   const int strands = frame->parameters.strands;
-  Decoder decoder = {frame, canvas,
-                     HwAllocateAligned(strands * sizeof(Stream))};
-  if (!decoder.streams) return HW_OUT_OF_MEMORY;
+  if (!frame->streams)
+    frame->streams = HwAllocateAligned(strands * sizeof(Stream));
+  Stream* streams = frame->streams;
+  if (!streams) return HW_OUT_OF_MEMORY;
   for (int strand = 0; strand < strands; ++strand) {
-    if (!HwTakeStream(&rest, strand == strands - 1,
-                      &decoder.streams[strand].reader))
-      HwFail(frame, HW_DAMAGED);
+    if (!HwTakeStream(&rest, strand == strands - 1, &streams[strand].reader))
+      return HW_DAMAGED;
   }
-  if (HwFrameStatus(frame) == HW_OK)
-    HwRunTasks(frame->job, frame->rows, DecodeRow, &decoder);
-  HwFreeAligned(decoder.streams);
+  HwRunTasks(frame->job, frame->rows, DecodeRow, &(Decoder){frame, canvas});
   return HwFrameStatus(frame);
 }
 
-HwStatus HwDecodeLossy(const HwJob* job, const HwModel* model,
-                       const uint8_t* data, size_t size, const HwCanvas* canvas,
-                       uint32_t* checksum) {
+HwStatus HwDecodeLossy(const HwJob* job, const uint8_t* data, size_t size,
+                       const HwCanvas* canvas, uint32_t* checksum) {
   HwFrame frame;
-  HwStatus status = HwOpenFrame(job, model, &frame);
+  HwStatus status = HwOpenFrame(job, 0, &frame);
   if (status == HW_OK) status = HwDecodeFrame(&frame, data, size, canvas);
   if (status == HW_OK) *checksum = HwFrameChecksum(&frame);
   HwCloseFrame(&frame);

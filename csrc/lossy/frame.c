@@ -28,7 +28,11 @@ static HwPlane TakePlane(Arena* arena, const HwFrame* frame, int group) {
                    stride};
 }
 
-static void LayOut(Arena* arena, HwFrame* frame) {
+static uint64_t MotionCount(const HwFrame* frame) {
+  return (uint64_t)frame->columns * frame->rows * (kArea / 16);
+}
+
+static void LayOut(Arena* arena, int is_clip, HwFrame* frame) {
   for (int g = 0; g < frame->groups; ++g) {
     const uint64_t rows = frame->rows * HwSuperblockSide(frame, g) / 4;
     frame->cells[g] =
@@ -39,31 +43,37 @@ static void LayOut(Arena* arena, HwFrame* frame) {
   frame->planes[kGuide] = frame->shifts[kChroma]
                               ? TakePlane(arena, frame, kChroma)
                               : frame->planes[0];
+  if (is_clip)
+    frame->motions = Take(arena, sizeof(HwMotion) * MotionCount(frame));
   frame->weights = Take(arena, frame->groups * sizeof(HwWeights));
   frame->progress = Take(arena, frame->rows * sizeof(*frame->progress));
   frame->checksums = Take(arena, frame->rows * sizeof(*frame->checksums));
 }
 
-HwStatus HwOpenFrame(const HwJob* job, const HwModel* model, HwFrame* frame) {
+HwStatus HwOpenFrame(const HwJob* job, int is_clip, HwFrame* frame) {
   const HwHeader* header = &job->header;
   *frame = (HwFrame){
       .job = job,
-      .model = model,
+      .model = job->model,
       .kernels = HwGetBlockKernels(job->plain_kernels),
       .groups = header->flags & HW_FLAG_GREY ? 1 : 2,
       .shifts = {0, !(header->flags & (HW_FLAG_GREY | HW_FLAG_FULL_CHROMA))},
       .columns = (header->width + kSide - 1) / kSide,
       .rows = (header->height + kSide - 1) / kSide};
   Arena arena = {0};
-  LayOut(&arena, frame);
+  LayOut(&arena, is_clip, frame);
   frame->memory = HwAllocateAligned(arena.used);
   if (!frame->memory) return HW_OUT_OF_MEMORY;
-  LayOut(&(Arena){.memory = frame->memory}, frame);
+  LayOut(&(Arena){.memory = frame->memory}, is_clip, frame);
+  if (is_clip) memset(frame->motions, 0, sizeof(HwMotion) * MotionCount(frame));
   memset(frame->progress, 0, frame->rows * sizeof(*frame->progress));
   return HW_OK;
 }
 
-void HwCloseFrame(HwFrame* frame) { HwFreeAligned(frame->memory); }
+void HwCloseFrame(HwFrame* frame) {
+  HwFreeAligned(frame->memory);
+  HwFreeAligned(frame->streams);
+}
 
 // Straight lines between the knots, over the square root of the frequency.
 static void FillWeights(const HwModel* model, const int knots[kKnots],
@@ -78,7 +88,7 @@ static void FillWeights(const HwModel* model, const int knots[kKnots],
           values[k] + (along - k) * (values[k + 1] - values[k]);
     }
   }
-  for (int f = 0; f < kFamilies; ++f) {
+  for (int f = 0; f < model->header.families; ++f) {
     const HwFamily* facts = &kHwFamilies[f];
     const int across = kSide / facts->width, down = kSide / facts->height;
     for (int n = 0; n <= model->header.graphs[f]; ++n) {
@@ -93,23 +103,28 @@ static void FillWeights(const HwModel* model, const int knots[kKnots],
   }
 }
 
-void HwApplyParameters(HwFrame* frame) {
+void HwApplySteps(HwFrame* frame) {
   // Four levels to the octave, over 256 at the middle one.
   static const int kScales[4] = {64, 76, 91, 108};
   const HwParameters* parameters = &frame->parameters;
+  const float unit = 1.0f / (256 << kStepBits << -kLeastCoarsening / 4);
+  for (int p = 0; p < 3; ++p) {
+    for (int level = 0; level < kStepLevels; ++level) {
+      const int at = level + parameters->coarsening - kLeastCoarsening;
+      frame->steps[p][level] =
+          parameters->steps[p] * kScales[at % 4] * (unit * (1 << at / 4));
+    }
+  }
+}
+
+void HwApplyParameters(HwFrame* frame) {
+  HwApplySteps(frame);
+  if (HwIsMoving(frame)) return;
   memcpy(frame->turned_bands, kHwBandOf, kArea);
   for (int i = 0; i < kLearnedBands && frame->job->header.K + i < 16; ++i)
     frame->turned_bands[frame->job->header.K + i] = kBands - kLearnedBands + i;
-  for (int g = 0; g < frame->groups; ++g) {
-    FillWeights(frame->model, parameters->knots[g], &frame->weights[g]);
-    for (int p = g; p <= 2 * g; ++p) {
-      for (int level = 0; level < kStepLevels; ++level) {
-        const int scale = kScales[level % 4] << level / 4;
-        frame->steps[p][level] =
-            parameters->steps[p] * scale * (1.0f / (256 << kStepBits));
-      }
-    }
-  }
+  for (int g = 0; g < frame->groups; ++g)
+    FillWeights(frame->model, frame->parameters.knots[g], &frame->weights[g]);
 }
 
 void HwChecksumRow(HwFrame* frame, int row) {

@@ -12,6 +12,7 @@ enum { kKnots = 4, kKnotOne = 32 };
 enum { kChangeCount = kTaps, kChangeUnit = 2, kMostChange = 62 };
 enum { kStrengthOne = 8, kMostStrength = 15 };
 enum { kMaxStrands = 32 };
+enum { kCoarseningBits = 5, kLeastCoarsening = -16 };
 // The plane after Y, U and V is luma at chroma's size.
 enum { kGuide = 3 };
 
@@ -20,6 +21,7 @@ enum { kGrainKnots = 9, kGrainKnotsApart = 1024, kMostCoarseness = 15 };
 typedef struct {
   int coarseness;
   int strengths[kGrainKnots];  // From black to white.
+  int seed;                    // The number of a clip's frame.
 } HwGrain;
 
 // What the encoder chose for the whole picture.
@@ -30,6 +32,7 @@ typedef struct {
   int turns_chroma;  // Chroma learns its basis from the planes before it.
   int has_levels;    // Steps vary across the picture.
   int steps[3];
+  int coarsening;  // Levels that a picture of a clip adds to every step.
   int knots[kGroups][kKnots];  // How steps grow with frequency.
   int is_filtered[kGroups];
   // What to add to the filter's weights, for each pair of opposite taps.
@@ -46,7 +49,7 @@ typedef struct {
   HW_ALIGNED float grid[kArea];
 } HwWeights;
 
-typedef struct {
+typedef struct HwFrame {
   const HwJob* job;
   const HwModel* model;
   const HwBlockKernels* kernels;
@@ -62,21 +65,31 @@ typedef struct {
   uint8_t turned_bands[kArea];  // kHwBandOf for a hybrid basis.
   int* progress;                // For each row, the superblocks that are done.
   uint64_t* checksums;          // For each row.
+  // In a clip. Its first picture has no references, and some have no future.
+  const struct HwFrame* references[kSides];
+  int distances[kSides];  // In frames.
+  HwMotion* motions;      // For each cell of luma. NULL in a still.
+  void* streams;          // The coder's, which go on from picture to picture.
   int status;
   void* memory;
 } HwFrame;
 
 // Close the frame even if this fails.
-HwStatus HwOpenFrame(const HwJob* job, const HwModel* model, HwFrame* frame);
+HwStatus HwOpenFrame(const HwJob* job, int is_clip, HwFrame* frame);
 void HwCloseFrame(HwFrame* frame);
 // Works out the steps and weights, once the parameters are set.
 void HwApplyParameters(HwFrame* frame);
+void HwApplySteps(HwFrame* frame);
 void HwChecksumRow(HwFrame* frame, int row);
 uint32_t HwFrameChecksum(const HwFrame* frame);
 
 // The first failure stays, and stops every thread.
 void HwFail(HwFrame* frame, HwStatus status);
 HwStatus HwFrameStatus(HwFrame* frame);
+
+HW_INLINE int HwIsMoving(const HwFrame* frame) {
+  return !!frame->references[kPast];
+}
 
 HW_INLINE int HwSuperblockSide(const HwFrame* frame, int group) {
   return kSide >> frame->shifts[group];

@@ -10,9 +10,11 @@ HW_INLINE int WhiteNoise(uint32_t x, uint32_t y) {
   return (int)((pairs & 0xffff) + (pairs >> 16)) - 510;
 }
 
-static void FillRow(int left, int y, int spread, int row[kSide]) {
+static void FillRow(const HwGrain* grain, int left, int y, int row[kSide]) {
+  const int spread = HwGrainSpread(grain->coarseness);
+  const uint32_t origin = left + grain->seed * 0x9e3779b9u;
   int white[kSide + 2];
-  for (int x = 0; x < kSide + 2; ++x) white[x] = WhiteNoise(left + x, y);
+  for (int x = 0; x < kSide + 2; ++x) white[x] = WhiteNoise(origin + x, y);
   for (int x = 0; x < kSide; ++x)
     row[x] = kGrainCentre * white[x + 1] + spread * (white[x] + white[x + 2]);
 }
@@ -35,9 +37,9 @@ void HwAddGrain(const HwFrame* frame, HwLines lines, HwPlane luma) {
   for (int left = 0; left < kSide * frame->columns; left += kSide) {
     int rows[3][kSide];
     for (int y = lines.top; y < lines.top + 2; ++y)
-      FillRow(left, y, spread, rows[y % 3]);
+      FillRow(grain, left, y, rows[y % 3]);
     for (int y = lines.top; y < lines.end; ++y) {
-      FillRow(left, y + 2, spread, rows[(y + 2) % 3]);
+      FillRow(grain, left, y + 2, rows[(y + 2) % 3]);
       const int *above = rows[y % 3], *own = rows[(y + 1) % 3],
                 *below = rows[(y + 2) % 3];
       const HwCell* cells = HwCellAt(frame, kLuma, left, y);

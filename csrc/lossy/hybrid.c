@@ -77,7 +77,7 @@ static void AskEngine(HwFrame* frame, const HwSite* site,
 }
 
 void HwLearnHybridBasis(const HwWalk* walk, const HwSite* site, int mode,
-                        const HwMatches* matches, HwBasis* basis) {
+                        const HwMatches* matches, int count, HwBasis* basis) {
   const int has_matches = mode == kLearned;
   HwExamples examples;
   if (has_matches) {
@@ -85,7 +85,7 @@ void HwLearnHybridBasis(const HwWalk* walk, const HwSite* site, int mode,
   } else {
     MimicGuide(walk, site, mode, &examples);
   }
-  basis->size = examples.size;
+  basis->size = examples.size, basis->needed = HwMin(count, examples.size);
   if (walk->frame->job->engine) {
     AskEngine(walk->frame, site, has_matches ? matches->distances : NULL,
               &examples, basis);

@@ -16,8 +16,7 @@ void HwFreeModel(HwModel* model);
 
 // Writes the picture, and the checksum of its planes. If it has alpha, that
 // must be on the canvas already, as a grey picture.
-HwStatus HwDecodeLossy(const HwJob* job, const HwModel* model,
-                       const uint8_t* data, size_t size, const HwCanvas* canvas,
-                       uint32_t* checksum);
+HwStatus HwDecodeLossy(const HwJob* job, const uint8_t* data, size_t size,
+                       const HwCanvas* canvas, uint32_t* checksum);
 
 #endif  // HYBRIDWEBP_LOSSY_LOSSY_H_

@@ -25,7 +25,7 @@ static size_t MimicSize(const HwFamily* facts) {
 static size_t ExpandedSize(const HwFamily* facts, int graphs) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int graph =
-      facts->leading * boundary + 2 * facts->leading * facts->leading;
+      facts->leading * boundary / 2 + 2 * facts->leading * facts->leading;
   return (graphs + 1) * graph + 2 * MimicSize(facts) +
          (graphs + 3) * 2 * facts->width * facts->height;
 }
@@ -143,7 +143,7 @@ static void ReadWeights(Loader* loader, const HwFamily* facts, int reflections,
                         HwGraph* graph) {
   const int boundary = HwBoundaryLength(facts->width, facts->height);
   const int size = facts->leading;
-  int16_t* predictor = Take(loader, boundary * size);
+  int8_t* predictor = Take(loader, boundary * size / 2);
   for (int o = 0; o < size; ++o) {
     for (int i = 0; i < boundary; ++i)
       predictor[HwWeightIndex(i, o, size)] = *loader->data++;
@@ -263,40 +263,41 @@ static void ReadFamily(Loader* loader, int number) {
   loader->tokens += 2 * (graphs + kLearned - kFlat + 1);
 }
 
+static void Widen(const void* bytes, int count, int shift, void* shorts) {
+  for (int i = 0; i < count; ++i)
+    ((int16_t*)shorts)[i] = ((const int8_t*)bytes)[i] * (1 << shift);
+}
+
 HwModel* HwLoadModel(const uint8_t* data) {
   HwModelHeader header;
   data += HwReadModelHeader(data, &header);
   size_t expanded = sizeof(HwModel);
-  for (int f = 0; f < kFamilies; ++f)
+  for (int f = 0; f < header.families; ++f)
     expanded +=
         sizeof(int16_t) * ExpandedSize(&kHwFamilies[f], header.graphs[f]);
   HwModel* model = HwAllocateAligned(expanded);
   if (!model) return NULL;
   memset(model, 0, sizeof(*model));
   model->header = header;
-  memcpy(&model->tables, data, sizeof(HwTables));
+  data += HwReadTables(&header, data, model);
   HwExpandContexts(model);
   for (int i = 0; i < 4; ++i) FillDct(4 << i, &model->dcts[i]);
   for (int g = 0; g < kGroups; ++g) {
     ExpandNetwork(&model->tables.networks[g], &model->networks[g]);
     ExpandNetwork(&model->tables.advisers[g], &model->advisers[g]);
-    const int8_t* stored_places =
-        (const int8_t*)model->tables.filters[g].places;
-    for (int i = 0; i < kPlaces * kTaps * 16; ++i) {
-      ((int16_t*)model->filter_places[g])[i] =
-          stored_places[i] * (1 << (15 - kFilterBits));
+    ExpandNetwork(&model->motion_tables.networks[g], &model->movers[g]);
+    for (int is_moving = 0; is_moving < 2; ++is_moving) {
+      Widen(HwFiltersOf(model, is_moving)[g].places, kPlaces * kTaps * 16,
+            15 - kFilterBits, model->filter_places[is_moving][g]);
     }
   }
-  for (int t = 0; t < kTokens; ++t) {
-    for (int i = 0; i < kEmbedding; ++i) {
-      model->embeddings[t][i] =
-          model->tables.embeddings[t][i] * (1 << (kUnitBits - kBiasBits));
-    }
-  }
+  Widen(model->tables.embeddings, kTokens * kEmbedding, kUnitBits - kBiasBits,
+        model->embeddings);
+  Widen(model->motion_tables.embeddings, kMotionTokens * kEmbedding,
+        kUnitBits - kBiasBits, model->motion_embeddings);
   // Tokens 0 and 1 stand for no block.
-  Loader loader = {model, (const int8_t*)data + sizeof(HwTables), model->memory,
-                   .tokens = 2};
-  for (int f = 0; f < kFamilies; ++f) ReadFamily(&loader, f);
+  Loader loader = {model, (const int8_t*)data, model->memory, .tokens = 2};
+  for (int f = 0; f < header.families; ++f) ReadFamily(&loader, f);
   return model;
 }
 

@@ -9,9 +9,8 @@
 // Every buffer of a block has rows of this length, so `32 * y + x` is a place.
 enum { kSide = 32, kArea = kSide * kSide };
 enum { kMaxLeading = 64, kMaxBoundary = 164 };
-// The most that a model may have. Squares have half as many as the three
-// others.
-enum { kMaxGraphs = kFlat, kAllGraphs = 5 * kMaxGraphs + kFamilies };
+// The most that a model may have, in a family and in all.
+enum { kMaxGraphs = kFlat, kAllGraphs = 192 };
 _Static_assert(2 + 2 * (kAllGraphs + kFamilies * (kLearned - kFlat)) <= kTokens,
                "every mode needs its two tokens");
 enum { kRotationBits = 13 };
@@ -23,7 +22,8 @@ enum { kMaxLearnedSide = 16, kMimicBits = 12 };
 typedef struct {
   int number;  // Among all graphs.
   int leading;
-  const int16_t *predictor, *forward, *inverse;
+  const int8_t* predictor;
+  const int16_t *forward, *inverse;
   // Each of these is for the graph as stored, and then for its transpose.
   const uint16_t* places[2];  // Of the coefficients, in coding order.
   uint8_t extents[2];         // Columns that hold predicted coefficients.
@@ -39,9 +39,8 @@ typedef struct {
 } HwFamilyModel;
 
 typedef struct {
-  HW_ALIGNED int16_t first[(kInputs + kHints) * kHidden];
-  HW_ALIGNED int16_t
-      second[kFamilies][kOutputs * kHidden];  // By kFirstOutputs.
+  HW_ALIGNED int8_t first[(kInputs + kHints) * kHidden];
+  HW_ALIGNED int8_t second[kFamilies][kOutputs * kHidden];  // By kFirstOutputs.
   HW_ALIGNED int32_t first_biases[kFamilies][kHidden];
   HW_ALIGNED int32_t second_biases[kFamilies][kOutputs];
 } HwNetwork;
@@ -66,34 +65,44 @@ typedef struct {
 
 struct HwModel {
   HwDct dcts[4];
-  HwNetwork networks[kGroups], advisers[kGroups];
+  HwNetwork networks[kGroups], advisers[kGroups], movers[kGroups];
   HW_ALIGNED int16_t embeddings[kTokens][kEmbedding];
-  HW_ALIGNED int16_t filter_places[kGroups][kPlaces][kTaps][16];
+  HW_ALIGNED int16_t motion_embeddings[kMotionTokens][kEmbedding];
+  // For still pictures, and for moving ones.
+  HW_ALIGNED int16_t filter_places[2][kGroups][kPlaces][kTaps][16];
   HwFamilyModel families[kFamilies];
   HwValueContexts contexts;      // As a strand starts with them.
   int16_t squash[kSquashSteps];  // The probability for each logit.
   HwModelHeader header;
   HwTables tables;
+  HwMotionTables motion_tables;
   HW_ALIGNED int16_t memory[];
 };
 
 // Returns where in the file the tables start.
 size_t HwReadModelHeader(const uint8_t* data, HwModelHeader* header);
+// Returns their size in the file. Without a `model`, it reads nothing.
+size_t HwReadTables(const HwModelHeader* header, const uint8_t* data,
+                    HwModel* model);
 // Fills in `squash` and `contexts`, from the tables.
 void HwExpandContexts(HwModel* model);
 
+// HwLog2 of a power of two, which some processors find much sooner.
+HW_INLINE int HwLogOfSide(int side) { return __builtin_ctz(side); }
+
 HW_INLINE const HwDct* HwDctOf(const HwModel* model, int side) {
-  return &model->dcts[HwLog2(side) - 2];
+  return &model->dcts[HwLogOfSide(side) - 2];
 }
 
-// -1 if no block has this shape.
+// kFamilies if no block has this shape.
 HW_INLINE int HwFamilyOf(int width, int height) {
-  static const int8_t kNumbers[5][5] = {{-1, -1, -1, -1, -1},
-                                        {-1, 0, 1, 3, -1},
-                                        {-1, 1, 2, 4, -1},
-                                        {-1, 3, 4, 5, -1},
-                                        {-1, -1, -1, -1, 6}};
-  return kNumbers[HwLog2(width) - 1][HwLog2(height) - 1];
+  enum { kNone = kFamilies };
+  static const int8_t kNumbers[5][5] = {{kNone, kNone, kNone, kNone, kNone},
+                                        {kNone, 0, 1, 3, kNone},
+                                        {kNone, 1, 2, 4, 8},
+                                        {kNone, 3, 4, 5, 7},
+                                        {kNone, kNone, 8, 7, 6}};
+  return kNumbers[HwLogOfSide(width) - 1][HwLogOfSide(height) - 1];
 }
 
 // Calls a function with constants for the shape, since the ends of short loops
@@ -102,26 +111,35 @@ HW_INLINE int HwFamilyOf(int width, int height) {
   case 4 * (width / 8 - width / 32) + height / 8 - height / 32: \
     function(width, height, __VA_ARGS__);                       \
     break;
-#define HW_BY_SHAPE(function, width, height, ...)    \
-  switch (4 * HwLog2(width) + HwLog2(height) - 10) { \
-    HW_SHAPE_CASE(function, 4, 4, __VA_ARGS__)       \
-    HW_SHAPE_CASE(function, 4, 8, __VA_ARGS__)       \
-    HW_SHAPE_CASE(function, 4, 16, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 8, 4, __VA_ARGS__)       \
-    HW_SHAPE_CASE(function, 8, 8, __VA_ARGS__)       \
-    HW_SHAPE_CASE(function, 8, 16, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 16, 4, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 16, 8, __VA_ARGS__)      \
-    HW_SHAPE_CASE(function, 16, 16, __VA_ARGS__)     \
-    HW_SHAPE_CASE(function, 32, 32, __VA_ARGS__)     \
-    default:                                         \
-      __builtin_unreachable();                       \
+#define HW_BY_SHAPE(function, width, height, ...)              \
+  switch (4 * HwLogOfSide(width) + HwLogOfSide(height) - 10) { \
+    HW_SHAPE_CASE(function, 4, 4, __VA_ARGS__)                 \
+    HW_SHAPE_CASE(function, 4, 8, __VA_ARGS__)                 \
+    HW_SHAPE_CASE(function, 4, 16, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 8, 4, __VA_ARGS__)                 \
+    HW_SHAPE_CASE(function, 8, 8, __VA_ARGS__)                 \
+    HW_SHAPE_CASE(function, 8, 16, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 16, 4, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 16, 8, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 16, 16, __VA_ARGS__)               \
+    HW_SHAPE_CASE(function, 8, 32, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 16, 32, __VA_ARGS__)               \
+    HW_SHAPE_CASE(function, 32, 8, __VA_ARGS__)                \
+    HW_SHAPE_CASE(function, 32, 16, __VA_ARGS__)               \
+    HW_SHAPE_CASE(function, 32, 32, __VA_ARGS__)               \
+    default:                                                   \
+      __builtin_unreachable();                                 \
   }
 
 // A square has each graph twice: as stored, and transposed.
 HW_INLINE int HwTrainedModes(const HwModelHeader* header, int family) {
   const HwFamily* facts = &kHwFamilies[family];
   return header->graphs[family] << (facts->width == facts->height);
+}
+
+HW_INLINE const HwFilterTables* HwFiltersOf(const HwModel* model,
+                                            int is_moving) {
+  return is_moving ? model->motion_tables.filters : model->tables.filters;
 }
 
 // How far the boundary's inner line goes on past the block.

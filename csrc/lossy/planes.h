@@ -15,12 +15,28 @@ typedef struct {
   ptrdiff_t stride;
 } HwPlane;
 
+// A vector, or a solid block's sample in each plane.
+typedef struct {
+  int16_t parts[2];
+} HwPair;
+
+// The pictures that one of a clip may follow, and a bit for each.
+enum { kPast, kFuture, kSides };
+enum { kFromPast = 1, kFromFuture, kFromBoth };
+// Of the vectors of motion, in luma.
+enum { kWholeSample = 8, kMaxMotion = 8190 };
+
+typedef struct {
+  HwPair vectors[kSides];  // One that is not used still suggests others.
+  int16_t sides;
+} HwMotion;
+
 // What was done to 4x4 samples.
 typedef struct {
   uint16_t token;
   uint8_t mode;
   uint8_t width, height;  // Of the block.
-  uint8_t level : 4, link : 2, spatial : 1;
+  uint8_t level : 4, link : 2, spatial : 1, is_steered : 1;
   uint8_t energies[2];  // For each plane; 0 without a residual.
 } HwCell;
 

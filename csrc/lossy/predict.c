@@ -1,7 +1,7 @@
 // A block is a base, plus what its graph predicts from the rest of the
 // boundary, plus its residual.
 
-#include "lossy/block.h"
+#include "lossy/motion.h"
 
 int HwCanCopy(const HwWalk* walk, const HwArea* area, HwPair vector) {
   const int x = area->x + vector.parts[0], y = area->y + vector.parts[1];
@@ -18,8 +18,7 @@ static void Fill(int value, HwBase* base) {
 void HwStartBase(const HwSite* site, int plane, HwBase* base) {
   const HwBoundary* boundary = &site->boundaries[plane];
   Fill(boundary->mean, base);
-  const size_t length = HwBoundaryLength(site->area.width, site->area.height);
-  memcpy(base->boundaries[0], boundary->samples, length * sizeof(int16_t));
+  memcpy(base->boundaries[0], boundary->samples, sizeof(boundary->samples));
 }
 
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,
@@ -105,6 +104,10 @@ static void CopyLuma(const HwWalk* walk, const HwArea* area, HwPair vector,
 
 void HwPredict(const HwWalk* walk, const HwSite* site, const HwBlock* block,
                int plane, const HwLink* link, HwBase* base) {
+  if (block->mode == kMoved) {
+    HwPredictMoved(walk, site, block, plane, base);
+    return;
+  }
   HwStartBase(site, plane, base);
   if (block->mode == kSolid) {
     Fill(block->pair.parts[plane], base);

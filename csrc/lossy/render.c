@@ -1,11 +1,12 @@
 #include "lossy/render.h"
 
 #include "base/memory.h"
+#include "lossy/alpha.h"
 #include "lossy/grain.h"
-#include "lossy/seams.h"
 
-// A line needs luma 2 lines below it, and chroma 5.
-enum { kDelay = 12, kPadding = 16 };
+// A line of halved chroma needs its neighbour, the filter's two after that, and
+// the seam whose ramp may reach those, all in whole cells.
+enum { kDelay = kMaxBandRows - kSide, kPadding = 16 };
 
 // In sixteenths of a step. The sums of a cell's differences must fit 15 bits.
 enum { kNarrowLimit = 9, kWideLimit = 48, kMostDifference = 4095 };
@@ -20,7 +21,8 @@ HwLines HwLinesOf(const HwFrame* frame, int row) {
 
 void HwPrepareFilters(HwFrame* frame) {
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
-    const HwFilterTables* tables = &frame->model->tables.filters[p > 0];
+    const HwFilterTables* tables =
+        &HwFiltersOf(frame->model, HwIsMoving(frame))[p > 0];
     for (int texture = 0; texture < kTextures; ++texture) {
       const int8_t (*changes)[kTaps / 2] =
           frame->parameters.changes[p][texture / kWays / 2];
@@ -35,20 +37,21 @@ void HwPrepareFilters(HwFrame* frame) {
   }
 }
 
-HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines) {
+static HwBand BandOf(const HwFrame* frame, int plane, HwLines lines) {
   const int group = plane > 0, side = HwSuperblockSide(frame, group);
-  HwBand band = {.samples = frame->planes[plane].samples,
-                 .stride = frame->planes[plane].stride,
-                 .cells = frame->cells[group],
-                 .width = side * frame->columns,
-                 .height = side * frame->rows,
-                 .top = lines.top,
-                 .rows = lines.end - lines.top,
-                 .plane = plane - group,
-                 .low = group ? -kWhite : 0,
-                 .high = kWhite,
-                 .weights = &frame->filters[plane],
-                 .places = frame->model->filter_places[group]};
+  HwBand band = {
+      .samples = frame->planes[plane].samples,
+      .stride = frame->planes[plane].stride,
+      .cells = frame->cells[group],
+      .width = side * frame->columns,
+      .height = side * frame->rows,
+      .top = lines.top,
+      .rows = lines.end - lines.top,
+      .plane = plane - group,
+      .low = group ? -kWhite : 0,
+      .high = kWhite,
+      .weights = &frame->filters[plane],
+      .places = frame->model->filter_places[HwIsMoving(frame)][group]};
   for (int level = 0; level < kStepLevels; ++level) {
     const int step = frame->steps[plane][level];
     const int narrow = HwMin(step * kNarrowLimit >> 4, kMostDifference),
@@ -58,42 +61,49 @@ HwBand HwBandOf(const HwFrame* frame, int plane, HwLines lines) {
   return band;
 }
 
-// The filter reads a copy of its lines, and of the two above and below them.
-static int FilterWithoutSeams(const HwFrame* frame, HwBand band, HwPlane out) {
-  const HwLines lines = {HwMax(band.top - 2, 0),
-                         HwMin(band.top + band.rows + 2, band.height)};
-  // The copy starts at a whole superblock, so that cells keep their places.
-  const int origin = lines.top & -kSide;
-  const HwPlane copy = {
-      HwAllocateAligned(sizeof(int16_t) * band.stride * (lines.end - origin)),
-      band.stride};
-  if (!copy.samples) return 0;
-  HwSpreadSeams(
-      frame, lines,
-      (HwPlane){HwSampleAt(copy, 0, lines.top - origin), copy.stride});
-  band.samples = copy.samples, band.cells = HwCellAt(frame, kLuma, 0, origin);
-  band.top -= origin, band.height -= origin;
-  frame->kernels->filter(&band, out);
-  HwFreeAligned(copy.samples);
-  return 1;
+static void CopyLines(const HwFrame* frame, int plane, HwLines lines,
+                      HwPlane out) {
+  const int width = HwSuperblockSide(frame, plane > 0) * frame->columns;
+  for (int y = lines.top; y < lines.end; ++y)
+    memcpy(HwSampleAt(out, 0, y - lines.top),
+           HwSampleAt(frame->planes[plane], 0, y), width * sizeof(int16_t));
+}
+
+void* HwOpenBand(const HwFrame* frame, int plane, HwLines lines, HwBand* band) {
+  *band = BandOf(frame, plane, lines);
+  if (!(frame->model->header.tools & kSeamTool)) return HwAllocateAligned(0);
+  // The filter reads into the cells above and below. The copy starts at a whole
+  // superblock, so that cells keep their places.
+  HwBand wider = *band;
+  wider.top = HwMax(lines.top - 4, 0);
+  wider.rows = HwMin(lines.end + 4, band->height) - wider.top;
+  const int origin = wider.top & -kSide;
+  int16_t* copy = HwAllocateAligned(sizeof(int16_t) * band->stride *
+                                    (wider.top + wider.rows + 12 - origin));
+  if (!copy) return NULL;
+  const HwPlane out = {copy + (wider.top - origin) * band->stride,
+                       band->stride};
+  CopyLines(frame, plane, (HwLines){wider.top, wider.top + wider.rows}, out);
+  frame->kernels->spread_seams(&wider, out);
+  band->samples = copy, band->cells += origin / 4 * (band->width / 4);
+  band->top -= origin, band->height -= origin;
+  return copy;
 }
 
 int HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out) {
-  const int width = HwSuperblockSide(frame, plane > 0) * frame->columns,
-            rows = lines.end - lines.top;
-  if (plane != kGuide && frame->parameters.is_filtered[plane > 0]) {
-    const HwBand band = HwBandOf(frame, plane, lines);
-    if (plane == 0 && frame->model->header.tools & kSeamTool)
-      return FilterWithoutSeams(frame, band, out);
-    frame->kernels->filter(&band, out);
-  } else {
-    for (int y = 0; y < rows; ++y) {
-      memcpy(HwSampleAt(out, 0, y),
-             HwSampleAt(frame->planes[plane], 0, lines.top + y),
-             width * sizeof(int16_t));
-    }
+  if (plane == kGuide || !frame->parameters.is_filtered[plane > 0]) {
+    CopyLines(frame, plane, lines, out);
+    return 1;
   }
-  if (!frame->shifts[plane > 0]) return 1;
+  HwBand band;
+  void* memory = HwOpenBand(frame, plane, lines, &band);
+  if (memory) frame->kernels->filter(&band, out);
+  HwFreeAligned(memory);
+  return !!memory;
+}
+
+// One more sample on every side.
+static void RepeatEdges(HwPlane out, int width, int rows) {
   for (int y = 0; y < rows; ++y) {
     int16_t* row = HwSampleAt(out, 0, y);
     row[-1] = row[0], row[width] = row[width - 1];
@@ -102,7 +112,6 @@ int HwFinishLines(const HwFrame* frame, int plane, HwLines lines, HwPlane out) {
          (width + 2) * sizeof(int16_t));
   memcpy(HwSampleAt(out, -1, rows), HwSampleAt(out, -1, rows - 1),
          (width + 2) * sizeof(int16_t));
-  return 1;
 }
 
 int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
@@ -136,6 +145,8 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
     HwFreeAligned(slopes);
     return 0;
   }
+  for (int p = 1; halved && p < planes; ++p)
+    RepeatEdges(bands[p], width / 2, chroma.end - chroma.top);
   if (header->flags & HW_FLAG_GRAIN) HwAddGrain(frame, lines, bands[0]);
 
   const HwColourAxes axes = HwAxesOf(header->tune);
@@ -163,4 +174,19 @@ int HwRender(const HwFrame* frame, HwLines lines, int depth, int strength,
   }
   HwFreeAligned(slopes);
   return 1;
+}
+
+int HwRenderRow(const HwFrame* frame, int row, const HwCanvas* canvas) {
+  const HwHeader* header = &frame->job->header;
+  const HwLines lines = HwLinesOf(frame, row);
+  const HwCanvas band = {HwCanvasRow(canvas, lines.top), canvas->stride};
+  const int rows = HwMin(lines.end, header->height) - lines.top;
+  void* alpha = NULL;
+  if (HwHasAlphaChunks(header) && !(alpha = HwSaveAlpha(header, &band, rows)))
+    return 0;
+  const int ok =
+      HwRender(frame, lines, header->depth, frame->parameters.strength, &band);
+  if (alpha) HwPaintAlpha(header, alpha, &band, rows);
+  free(alpha);
+  return ok;
 }

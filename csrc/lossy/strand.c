@@ -75,5 +75,6 @@ void HwStartStrand(const HwModel* model, HwStrand* strand) {
   Fill(strand->level_changes, sizeof(strand->level_changes), 144);
   Fill(strand->ranks, sizeof(strand->ranks), 64);
   Fill(strand->components, sizeof(strand->components), 64);
+  Fill(strand->steerings, sizeof(strand->steerings), 128);
   strand->values = model->contexts;
 }

@@ -1,6 +1,6 @@
 // Looks at a block's surroundings, and asks the network what to expect of it.
 
-#include "lossy/block.h"
+#include "lossy/motion.h"
 
 enum { kUnit = 1 << kUnitBits };
 
@@ -58,16 +58,29 @@ static void LookAround(const HwFrame* frame, HwSite* site, int16_t* measures) {
         kUnit * ((cells[0]->link != kUnlinked) + (cells[1]->link != kUnlinked));
   }
   for (int i = 0; i < kNeighbours; ++i) {
-    site->tokens[i] = cells[i]->token ^ tall;
+    site->tokens[i] = site->is_moving ? HwMotionTokenOf(cells[i], tall)
+                                      : cells[i]->token ^ tall;
     memcpy(site->inputs + kEmbedding * i,
-           frame->model->embeddings[site->tokens[i]],
+           (site->is_moving ? frame->model->motion_embeddings
+                            : frame->model->embeddings)[site->tokens[i]],
            kEmbedding * sizeof(int16_t));
   }
 }
 
+static const HwNetwork* NetworkOf(const HwFrame* frame, const HwSite* site) {
+  return (site->is_moving ? frame->model->movers : frame->model->networks) +
+         site->area.group;
+}
+
+static void Infer(const HwFrame* frame, HwSite* site) {
+  frame->kernels->infer(NetworkOf(frame, site), site->family, site->inputs,
+                        site->is_moving ? kInputs + kHints : kInputs,
+                        &site->inference);
+}
+
 void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   const HwFrame* frame = walk->frame;
-  HwPlaceSite(area, level, site);
+  HwPlaceSite(area, level, HwIsMoving(frame), site);
   const int group = area.group, tall = site->tall;
   site->surroundings = (HwSurroundings){
       .samples = HwSampleAt(frame->planes[group], area.x, area.y),
@@ -88,14 +101,21 @@ void HwSurvey(const HwWalk* walk, HwArea area, int level, HwSite* site) {
   measures[14] = kUnit * (area.half == kFirstHalf);
   measures[15] = kUnit * (area.half == kSecondHalf);
   frame->kernels->describe(&site->surroundings, step, measures + 4);
-  frame->kernels->infer(&frame->model->networks[group], site->family,
-                        site->inputs, kInputs, &site->inference);
+  if (site->is_moving) HwSurveyMotion(walk, site);
+  Infer(frame, site);
+}
+
+void HwSurveyAsStill(const HwWalk* walk, HwSite* site) {
+  site->is_moving = 0;
+  LookAround(walk->frame, site, site->inputs + kNeighbours * kEmbedding);
+  Infer(walk->frame, site);
+  HwInferRest(walk, site);
 }
 
 void HwInferRest(const HwWalk* walk, HwSite* site) {
   const HwFrame* frame = walk->frame;
-  frame->kernels->infer_rest(&frame->model->networks[site->area.group],
-                             site->family, walk->drawn, &site->inference);
+  frame->kernels->infer_rest(NetworkOf(frame, site), site->family, walk->drawn,
+                             &site->inference);
 }
 
 void HwGatherBoundaries(const HwFrame* frame, HwSite* site) {

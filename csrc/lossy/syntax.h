@@ -24,9 +24,33 @@ HW_INLINE void HwCodeChanges(HwAction action, HwCoder* coder, int8_t* changes) {
   }
 }
 
+// A moving picture keeps the rest from the clip's first.
+HW_INLINE void HwCodeMovingParameters(HwAction action, HwCoder* coder,
+                                      HwFrame* frame) {
+  HwParameters* parameters = &frame->parameters;
+  parameters->has_levels =
+      HwCodeLiteral(action, coder, 1, parameters->has_levels);
+  if (action == kRead)
+    memset(parameters->changes, 0, sizeof(parameters->changes));
+  for (int i = 0; i < (2 * frame->groups - 1) * kActivities; ++i)
+    HwCodeChanges(
+        action, coder,
+        (int8_t*)parameters->changes[i / kActivities][i % kActivities]);
+}
+
 HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder,
                                 HwFrame* frame) {
   HwParameters* parameters = &frame->parameters;
+  if (frame->motions) {
+    parameters->coarsening =
+        kLeastCoarsening +
+        HwCodeLiteral(action, coder, kCoarseningBits,
+                      parameters->coarsening - kLeastCoarsening);
+  }
+  if (HwIsMoving(frame)) {
+    HwCodeMovingParameters(action, coder, frame);
+    return;
+  }
   parameters->strands =
       1 + HwCodeLiteral(action, coder, 5, parameters->strands - 1);
   parameters->adaptation =
@@ -61,10 +85,10 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder,
 
 // ---- Superblocks
 
-HW_INLINE int HwCodeLevel(HwAction action, HwCoder* coder, int is_quarter,
+HW_INLINE int HwCodeLevel(HwAction action, HwCoder* coder, int is_part,
                           int expected, int level) {
   const int change = level - expected;
-  int16_t* states = coder->strand->level_changes[is_quarter];
+  int16_t* states = coder->strand->level_changes[is_part];
   const int size =
       HwCodeUnary(action, coder, states, 7, kStepLevels - 1, abs(change));
   const int falls =
@@ -106,17 +130,18 @@ HW_INLINE int HwCrosswise(const HwSite* site) {
 
 HW_INLINE int HwCodeSplit(HwAction action, HwCoder* coder, const HwSite* site,
                           int split) {
+  const HwFrame* frame = coder->walk->frame;
   const int crosswise = HwCrosswise(site),
             lengthwise = kSideBySide + kStacked - crosswise;
   if (site->family == 0 ||
       !HwCodeNode(action, coder, site, kSplitNode, split != kWhole))
     return kWhole;
-  if (HwMaySplit(&site->area, kQuarters) &&
-      (!HwMaySplit(&site->area, crosswise) ||
+  if (HwMaySplit(frame, &site->area, kQuarters) &&
+      (!HwMaySplit(frame, &site->area, crosswise) ||
        HwCodeNode(action, coder, site, kQuarterNode, split == kQuarters))) {
     return kQuarters;
   }
-  return HwMaySplit(&site->area, lengthwise) &&
+  return HwMaySplit(frame, &site->area, lengthwise) &&
                  HwCodeNode(action, coder, site, kLengthwiseNode,
                             split == lengthwise)
              ? lengthwise
@@ -190,6 +215,61 @@ HW_INLINE int HwSeenLink(const HwSite* site, int link) {
   return link ^ (site->tall && link >= kLinkLeft);
 }
 
+HW_INLINE HwPair HwCodeSteering(HwAction action, HwCoder* coder, int is_second,
+                                HwPair change) {
+  const int distance = coder->walk->frame->distances[kPast];
+  int16_t (*states)[kGolombBins] =
+      coder->strand->steerings[(distance > 1) + (distance > 4)][is_second];
+  for (int i = 0; i < 2; ++i) {
+    const int size =
+        HwCodeGolomb(action, coder, states[i + (i && change.parts[0])], 5,
+                     kVectorBits, abs(change.parts[i]));
+    change.parts[i] =
+        size ? HwCodeSign(action, coder, size, change.parts[i]) : 0;
+  }
+  return change;
+}
+
+HW_INLINE void HwCodeMotion(HwAction action, HwCoder* coder, const HwSite* site,
+                            HwBlock* block) {
+  const HwFrame* frame = coder->walk->frame;
+  const int is_steered =
+      HwCodeNode(action, coder, site, kSteeredNode, block->sides > 0);
+  int candidate = 0;
+  const int nodes = is_steered ? kOriginNodes : kCandidateNodes;
+  while (candidate < kCandidates - 1 &&
+         HwCodeNode(action, coder, site, nodes + candidate,
+                    block->candidate > candidate))
+    ++candidate;
+  block->candidate = candidate;
+  if (is_steered) {
+    const int sides = block->sides;
+    block->sides =
+        !frame->references[kFuture] ? kFromPast
+        : HwCodeNode(action, coder, site, kBothNode, sides == kFromBoth)
+            ? kFromBoth
+            : kFromPast + HwCodeNode(action, coder, site, kFutureNode,
+                                     sides == kFromFuture);
+  }
+  for (int side = 0; side < kSides; ++side) {
+    if (block->sides >> side & 1)
+      block->changes[side] =
+          HwCodeSteering(action, coder, side && block->sides == kFromBoth,
+                         block->changes[side]);
+  }
+}
+
+// Whether a block of a moving picture is moved, and if so how. Any other goes
+// on as in a still.
+HW_INLINE int HwCodeMoved(HwAction action, HwCoder* coder, const HwSite* site,
+                          HwBlock* block) {
+  if (!HwCodeNode(action, coder, site, kMovedNode, block->mode == kMoved))
+    return 0;
+  block->mode = kMoved;
+  if (site->area.group == kLuma) HwCodeMotion(action, coder, site, block);
+  return 1;
+}
+
 // The mode, and the pair or link that goes with it.
 HW_INLINE void HwCodeMode(HwAction action, HwCoder* coder, const HwSite* site,
                           HwBlock* block) {
@@ -224,8 +304,9 @@ HW_INLINE int HwCodeResidualFlags(HwAction action, HwCoder* coder,
   const int follows = plane ? 1 + (block->counts[0] > 0) : 0;
   const int kind =
       exact ? 2 : block->mode == kLearned || block->link != kUnlinked;
-  const int context =
-      site->area.group == kLuma && exact ? block->mode == kCopy : follows;
+  const int context = site->area.group == kLuma
+                          ? block->mode == kCopy || block->sides
+                          : follows;
   coded =
       HwCodeNode(action, coder, site, kCodedNodes + 3 * kind + context, coded);
   if (coded && exact && follows != 2) {

@@ -12,20 +12,20 @@ typedef struct {
   int leading;        // How many DCT coefficients a graph predicts and rotates.
 } HwFamily;
 
-enum { kFamilies = 7 };
+enum { kFamilies = 9 };
 extern const HwFamily kHwFamilies[kFamilies];
 
-// Any change to HwTables needs another layout.
-enum { kLayout = 1 };
 // A tool is a step of decoding that only the models which state it get.
-enum { kSeamTool = 1, kKnownTools = kSeamTool };
+enum { kSeamTool = 1, kMotionTool = 2, kKnownTools = kSeamTool | kMotionTool };
 
 extern const uint8_t kHwModelMagic[4];
 
 typedef struct {
   uint8_t magic[4];
   uint32_t hash;  // The CRC of all that follows.
-  uint8_t layout, tools;
+  // How many the tables are for. Any other change to HwTables needs a tool.
+  uint8_t families;
+  uint8_t tools;
   // A power of two. The learned mode's graph follows them.
   uint8_t graphs[kFamilies];
   uint8_t reflections[kFamilies];  // How many make up a graph's rotation.
@@ -43,6 +43,7 @@ enum {
   kSolid,
   kCopy,
   kLearned,
+  kMoved,
 };
 
 // Luma has a tree of blocks, and U and V share another.
@@ -66,6 +67,18 @@ enum {
   kOutputs = 64,
   // A split needs no later ones, and a photo's block only the mode tree.
   kFirstOutputs = 16,
+};
+
+// A moving picture has networks of its own, with the same splits and scales.
+enum {
+  kSteeredNode = kLearnedNode,
+  kCandidateNodes = kModeTree,
+  kCandidates = 6,
+  kOriginNodes = kCandidateNodes + kCandidates - 1,  // If it is steered.
+  kBothNode = kOriginNodes + kCandidates - 1,
+  kFutureNode,
+  kMovedNode = kOutputs - 1,
+  kMotionTokens = 49,
 };
 
 enum {
@@ -131,5 +144,12 @@ typedef struct {
   uint8_t escapes[kGolombBins][kEscapeClasses];
   HwFilterTables filters[kGroups];
 } HwTables;
+
+// These follow, in a model with the motion tool.
+typedef struct {
+  int8_t embeddings[kMotionTokens][kEmbedding];
+  HwNetworkTables networks[kGroups];
+  HwFilterTables filters[kGroups];
+} HwMotionTables;
 
 #endif  // HYBRIDWEBP_LOSSY_TABLES_H_

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/threads.h"
-#include "lossy/block.h"
+#include "lossy/motion.h"
 
 int HwEnterSuperblock(HwWalk* walk, int column) {
   HwFrame* frame = walk->frame;
@@ -24,16 +24,20 @@ void HwFinishSuperblock(const HwWalk* walk) {
   HwPublish(&walk->frame->progress[walk->row], walk->column + 1);
 }
 
-void HwUpdateGuide(const HwWalk* walk) {
-  const HwFrame* frame = walk->frame;
+void HwUpdateGuide(const HwFrame* frame, int column, int row) {
   if (!frame->shifts[kChroma] ||
       (!HwLearns(frame) && !frame->parameters.strength))
     return;
-  const int x = kSide * walk->column, y = kSide * walk->row;
+  const int x = kSide * column, y = kSide * row;
   frame->kernels->halve(HwSampleAt(frame->planes[0], x, y),
                         frame->planes[0].stride,
                         HwSampleAt(frame->planes[kGuide], x / 2, y / 2),
                         frame->planes[kGuide].stride);
+}
+
+void HwStartChroma(HwWalk* walk) {
+  HwUpdateGuide(walk->frame, walk->column, walk->row);
+  if (HwIsMoving(walk->frame)) HwMoveChroma(walk);
 }
 
 HwArea HwSuperblockArea(const HwWalk* walk, int group) {
@@ -59,14 +63,15 @@ static int EnergyOf(unsigned sum, const HwArea* area) {
   if (sum == 0) return 0;
   const int bits = HwLog2(sum);
   const int sixteenths = 16 * bits + ((sum << 4 >> bits) & 15);
-  return HwClamp(sixteenths + 16 * (10 - HwLog2(area->width * area->height)), 1,
-                 255);
+  return HwClamp(
+      sixteenths + 16 * (10 - HwLogOfSide(area->width * area->height)), 1, 255);
 }
 
 // Twice the graph's number among all, and 1 more if it is transposed.
 static int TokenOf(const HwModel* model, const HwSite* site, int mode) {
   const int graphs = model->header.graphs[site->family];
   const int first = model->families[site->family].first_token;
+  if (mode == kMoved) return 0;
   if (mode < kFlat)
     return first + 2 * (mode & (graphs - 1)) + (site->tall || mode >= graphs);
   if (mode == kVertical || mode == kHorizontal) {
@@ -102,6 +107,7 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block) {
                        .level = site->level,
                        .link = block->link,
                        .spatial = block->spatial,
+                       .is_steered = block->sides > 0,
                        .energies = {EnergyOf(block->sums[0], area),
                                     EnergyOf(block->sums[1], area)}};
   uint64_t word;
@@ -113,7 +119,15 @@ void HwMarkCells(HwWalk* walk, const HwSite* site, const HwBlock* block) {
   HwCell* cells = HwCellAt(frame, area->group, area->x, area->y);
   HW_BY_SHAPE(FillCells, area->width, area->height, word, stride, cells);
   HwMarkDecoded(walk, area);
-  if (block->mode != kCopy || area->group != kLuma) return;
+  if (area->group != kLuma) return;
+  if (HwIsMoving(frame)) {
+    const HwMotion motion = HwMotionOf(frame, site, block);
+    for (int y = 0; y < rows; ++y) {
+      HwMotion* row = HwMotionAt(frame, area->x, area->y + 4 * y);
+      for (int x = 0; x < columns; ++x) row[x] = motion;
+    }
+  }
+  if (block->mode != kCopy) return;
   for (int y = 0; y < rows; ++y) {
     for (int x = 0; x < columns; ++x)
       walk->vectors[top + y][left + x] = block->pair;

@@ -8,6 +8,7 @@
 typedef struct {
   int width, height;
   int quality, K, method, tune, full_chroma;
+  int frames;  // Their pixels follow each other.
 } HwTrial;
 
 // Encodes 8-bit RGB with a model that HwLoadModel made. Returns 0 if there is

@@ -102,7 +102,7 @@ static void DescribeBlock(const HwWalk* walk, const HwSite* site,
   out->width = site->area.width, out->height = site->area.height;
   if (block->mode == kLearned) {
     HwFindMatches(walk, site, &matches);
-    HwLearnHybridBasis(walk, site, kLearned, &matches, basis);
+    HwLearnHybridBasis(walk, site, kLearned, &matches, kArea, basis);
     memcpy(out->rotation, basis->vectors, sizeof(out->rotation));
     DescribeMatches(walk->frame->planes[0], &matches, out);
   }
@@ -143,7 +143,7 @@ HwStatus HwTraceFrame(const HwJob* job, const HwFile* file,
   HwSpan chunk;
   HwFindChunks(file, kColourTag, &chunk);
   HwFrame* frame = &tracer->frame;
-  HwStatus status = HwOpenFrame(job, job->model, frame);
+  HwStatus status = HwOpenFrame(job, 0, frame);
   if (status == HW_OK)
     status = HwDecodeTracedFrame(frame, chunk.data, chunk.size, NULL);
   if (status == HW_OK &&

@@ -50,14 +50,14 @@ def _is_model(path: Path) -> bool:
 def _train_lossy(paths: Sequence[Path], rounds: int, seed: int, output: Path) -> None:
     from hybridwebp.training.lossy import loop
 
-    def report(number: int, bpp: float) -> None:
-        click.echo(f"round {number} of {rounds}: {bpp:.3f} bpp", err=True)
+    def report(stage: str, number: int, count: int, bpp: float) -> None:
+        click.echo(f"{stage}, round {number} of {count}: {bpp:.3f} bpp", err=True)
 
     held_out = loop.held_out(len(paths), seed)
     unseen = [_read(paths[at]).convert("RGB") for at in sorted(held_out)]
     seen = (path for at, path in enumerate(paths) if at not in held_out)
     pieces = [piece for path in seen for piece in loop.crops(_read(path))]
-    _write(output, loop.Trainer(seed).run(pieces, rounds, usable_cores(), report))
+    _write(output, loop.train(pieces, rounds, seed, usable_cores(), report))
     click.echo(printable(f"{output}: model {own_model(output).hash:08x}; {_gain(unseen, output)}"))
 
 

@@ -30,6 +30,7 @@ class Trial(NamedTuple):
     method: int
     tune: int
     full_chroma: bool
+    frames: int = 1
 
 
 def families(graphs: Sequence[int], reflections: Sequence[int]) -> list[Family]:
@@ -41,10 +42,10 @@ def families(graphs: Sequence[int], reflections: Sequence[int]) -> list[Family]:
 
 def model_file(shapes: Sequence[Family], tools: int, body: bytes) -> bytes:
     """`body` is the tables and then the graphs."""
-    header = ffi.new("HwModelHeader*", [list(lib.kHwModelMagic), 0, lib.kLayout, tools])
+    header = ffi.new("HwModelHeader*", [list(lib.kHwModelMagic), 0, len(shapes), tools])
     header.graphs = [each.graphs for each in shapes]
     header.reflections = [each.reflections for each in shapes]
-    header.hash = zlib.crc32(ffi.buffer(header)[ffi.offsetof("HwModelHeader", "layout") :] + body)
+    header.hash = zlib.crc32(ffi.buffer(header)[ffi.offsetof("HwModelHeader", "families") :] + body)
     return bytes(ffi.buffer(header)) + body
 
 

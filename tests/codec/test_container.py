@@ -73,7 +73,7 @@ def test_newer_files_are_called_newer(data):
             with_header(data, flags=Flag.LOSSLESS | each) for each in (Flag.OWN_ENGINE, Flag.GRAIN)
         ]
     else:
-        files += [with_header(data, model=200), with_header(data, model=3)]
+        files += [with_header(data, model=200), with_header(data, model=4)]
     if data[12] == 1:
         files.append(sealed(data[:13] + b"\2" + data[14:]))
         files.append(with_header(data, flags=128))

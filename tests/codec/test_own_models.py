@@ -19,7 +19,7 @@ from tests.support.coding import as_asked, sealed
 from tests.support.command_line import assert_one_line, run, succeed
 
 PHOTO = pictures.photo(96, 64)
-MINE, OTHER = models.model([4] * 7), models.model([8] * 7)
+MINE, OTHER = models.model([4] * 9), models.model([8] * 9)
 MY_HASH, OTHER_HASH = (f"{zlib.crc32(each[8:]):08x}" for each in (MINE, OTHER))
 ODD_MODELS = models.odd_models()
 FIRST_PLACE = models.HEADER_SIZE + len(models.TABLES)
@@ -33,13 +33,11 @@ def folder(tmp_path, monkeypatch):
     PHOTO.save("in.png")
 
 
-def test_model_2_codes_alike_with_and_without_a_header():
-    usual = hybridwebp.encode(PHOTO)
-    for model in (models.model(), graph_models.read_model("graph-2.bin")):
-        Path("two.bin").write_bytes(model)
-        own = hybridwebp.encode(PHOTO, model_file="two.bin")
-        assert (own[12:25], own[25], own[30:]) == (usual[12:25], 255, usual[26:])
-        assert hybridwebp.decode(own, model_file=Path("two.bin")) == hybridwebp.decode(usual)
+def test_the_built_in_model_codes_alike_as_ones_own():
+    Path("three.bin").write_bytes(graph_models.read_model("graph-3.bin"))
+    usual, own = hybridwebp.encode(PHOTO), hybridwebp.encode(PHOTO, model_file="three.bin")
+    assert (own[12:25], own[25], own[30:]) == (usual[12:25], 255, usual[26:])
+    assert hybridwebp.decode(own, model_file=Path("three.bin")) == hybridwebp.decode(usual)
 
 
 @pytest.mark.parametrize("name", ODD_MODELS)
@@ -58,9 +56,9 @@ def test_any_sound_model_decodes_what_it_encodes_with_all_kernels(name, monkeypa
 
 
 def test_the_seam_tool_evens_out_the_grid_at_no_cost():
-    Path("seams.bin").write_bytes(ODD_MODELS["seams"])
+    Path("without.bin").write_bytes(ODD_MODELS["no tools"])
     photo, found = pictures.photo(448, 288, "chelsea").convert("L"), []
-    for model in (None, "seams.bin"):
+    for model in ("without.bin", None):
         data = hybridwebp.encode(photo, quality=25, model_file=model)
         decoded = hybridwebp.decode_array(data, model_file=model).astype(float)
         bends = [abs(np.diff(rows, 2)) for rows in (decoded, decoded.T)]
@@ -83,11 +81,12 @@ BAD_MODELS = {
     "changed model 2": (graph_models.read_model("graph-2.bin")[::-1], "checksum"),
     "only a header": (models.hashed(MINE[: models.HEADER_SIZE]), "size"),
     "longer": (models.hashed(MINE + b"\0"), "size"),
-    "layout": (changed(8, 2), "newer layout"),
+    **{f"{n} families": (changed(8, n), "number of block shapes") for n in (6, 10)},
+    "too many graphs in all": (changed(10, 16, 32, 16, 32, 32, 16, 16, 32), "number of graphs"),
     "tool": (changed(9, 128), "newer tool"),
     **{f"{n} graphs": (changed(10, n), "number of graphs") for n in (0, 1, 3, 32)},
     "64 oblong graphs": (changed(11, 64), "number of graphs"),
-    "reflections": (changed(17, 17), "reflections"),
+    "reflections": (changed(19, 17), "reflections"),
     "far right": (changed(FIRST_PLACE, 4, 0), "outside its block"),
     "far down": (changed(FIRST_PLACE, 0, 255), "outside its block"),
     "place twice": (changed(FIRST_PLACE, 1, 1, 1, 1), "a place twice"),
@@ -105,8 +104,8 @@ def test_an_unsound_model_is_refused_with_the_cause(name):
 
 def test_a_damaged_installation_is_named(monkeypatch):
     monkeypatch.setattr(graph_models, "read_model", lambda _: MINE)
-    with pytest.raises(HybridWebPError, match=r"graph-2\.bin: .* install hybridwebp again"):
-        graph_models._released.__wrapped__(2)
+    with pytest.raises(HybridWebPError, match=r"graph-3\.bin: .* install hybridwebp again"):
+        graph_models._released.__wrapped__(3)
 
 
 def test_a_file_names_the_model_that_it_needs():
@@ -125,11 +124,11 @@ def test_a_file_names_the_model_that_it_needs():
 def test_the_c_library_asks_for_the_model_and_keeps_it_beside_the_released_ones():
     data, decoder = hybridwebp.encode(PHOTO, model_file="mine.bin"), new_decoder()
     assert read_info(decoder, data)[1].model == lib.HW_OWN_MODEL
-    assert lib.HwAddModel(decoder, 2, MINE, len(MINE)) == lib.HW_BAD_ARGUMENT
+    assert lib.HwAddModel(decoder, 3, MINE, len(MINE)) == lib.HW_BAD_ARGUMENT
     for model in (OTHER, MINE):
         assert decode(decoder, data)[0] == lib.HW_NEEDS_OWN_MODEL
         assert lib.HwAddModel(decoder, lib.HW_OWN_MODEL, model, len(model)) == lib.HW_OK
-    assert add_model(decoder, 2) == decode(decoder, hybridwebp.encode(PHOTO))[0] == lib.HW_OK
+    assert add_model(decoder, 3) == decode(decoder, hybridwebp.encode(PHOTO))[0] == lib.HW_OK
     expected = hybridwebp.decode_array(data, model_file="mine.bin")
     assert np.array_equal(decode(decoder, data)[1][..., :3], expected)
 

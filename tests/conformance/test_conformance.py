@@ -5,8 +5,8 @@ import hashlib
 import pytest
 
 import hybridwebp
-from tests.checks.conformance_set import ANIMATIONS, FOLDER, HASHES_NAME, JPEGS, expected_hashes
-from tests.support import frames, models
+from tests.checks.conformance_set import ANIMATIONS, HASHES_NAME, JPEGS, expected_hashes
+from tests.support import frames
 
 
 @pytest.mark.parametrize(("engine", "plain"), [("native", "0"), ("native", "1"), ("python", "0")])
@@ -32,13 +32,6 @@ def test_stored_jpegs_decode_to_their_recorded_bytes(plain, monkeypatch):
     expected = expected_hashes(JPEGS)
     found = {path: hashlib.sha256(hybridwebp.decode_jpeg(path.read_bytes())) for path in expected}
     assert {path: each.hexdigest() for path, each in found.items()} == expected
-
-
-def test_a_file_of_an_own_model_with_the_seam_tool_keeps_its_pixels(tmp_path):
-    (path := tmp_path / "model.bin").write_bytes(models.model(tools=models.SEAMS))
-    data = (FOLDER / "own_model" / "seams.hwebp").read_bytes()
-    found = hashlib.sha256(hybridwebp.decode_array(data, model_file=path)).hexdigest()
-    assert found == "97478c639c68f2304a902408ff09e97019eaae40e64995b6a3969b099bf8de93"
 
 
 def test_an_empty_set_is_an_error(tmp_path):

@@ -49,6 +49,7 @@ void HW_FUNCTION(const Operands* operands, Results* results) {
   RECORD(
       LookUp((const uint8_t*)operands->a, (const uint8_t*)operands->b, b & 15));
   RECORD(WidenBytes(LoadSixteenBytes(operands->a)));
+  RECORD(WidenSignedBytes(LoadSixteenBytes(operands->a)));
   RECORD(NarrowToBytes(p >> 6));
   RECORD(PairLow(p, q));
   RECORD(PairHigh(p, q));

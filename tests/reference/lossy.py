@@ -2,6 +2,7 @@
 
 import struct
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from . import lossless
 from .arithmetic import require
 from .container import checksum, mixed
 from .lossy_context import GUIDE, logits
-from .lossy_model import HORIZONTAL, VERTICAL, load_model, released_model
-from .lossy_output import pixels
+from .lossy_model import HORIZONTAL, MOVED, VERTICAL, load_model, released_model
+from .lossy_motion import hints, read_motion
+from .lossy_output import finished, pixels
 from .lossy_prediction import reconstruct
 from .lossy_syntax import Block, Strand, Stream, read_parameters, split_length
 
@@ -21,7 +23,18 @@ GREY, ALPHA, PSNR, FULL_CHROMA, DEEP, GRAIN = 1, 2, 8, 16, 64, 128
 class Frame:
     """Decodes a file's planes. `blocks` holds, for each group, the block of each finished cell."""
 
+    is_clip, references, distances = False, (), (0, 0)
+
     def __init__(self, data, own_model=None):
+        chunks, self.alphas = self.read_header(data, own_model), []
+        while (tag := chr(chunks[0])) != "T":
+            contents, chunks = split_length(chunks[1:])
+            self.alphas += [contents] * (tag == "A")
+        require(len(self.alphas) == bool(self.flags & ALPHA), "the number of alpha chunks")
+        self.decode(chunks[1:])
+
+    def read_header(self, data, own_model):
+        """Returns the chunks."""
         self.flags, self.width, self.height, K, self.stated_checksum, model = HEADER.unpack_from(
             data
         )
@@ -30,31 +43,32 @@ class Frame:
         if model == 255:
             require(self.model.hash == int.from_bytes(chunks[:4], "little"), "the model's hash")
             chunks = chunks[4:]
+        self.tune = "psnr" if self.flags & PSNR else "perceptual"
+        self.depth = 16 if self.flags & DEEP else 8
         self.groups = 1 if self.flags & GREY else 2
         self.h2 = int(not self.flags & (GREY | FULL_CHROMA))
         self.sides = 32, 32 >> self.h2
         self.columns, self.rows = (self.width + 31) // 32, (self.height + 31) // 32
+        return chunks
+
+    def decode(self, payload):
         sides = [self.sides[plane > 0] for plane in range(4)]
         self.planes = [np.zeros((n * self.rows, n * self.columns), np.int64) for n in sides]
         self.blocks = {}, {}
         self.finished = Counter(), Counter()  # Samples, by the row of a cell.
-        strands = self.open_strands(chunks)
+        strands = self.strands = self.open_strands(payload)
         for row, column in np.ndindex(self.rows, self.columns):
             self.row, self.column = row, column
             self.superblock(strands[self.row % len(strands)])
 
-    def open_strands(self, chunks):
-        self.alphas = []
-        while (tag := chr(chunks[0])) != "T":
-            contents, chunks = split_length(chunks[1:])
-            self.alphas += [contents] * (tag == "A")
-        require(len(self.alphas) == bool(self.flags & ALPHA), "the number of alpha chunks")
-        first, rest = split_length(chunks[1:])
-        self.parameters = read_parameters(stream := Stream(first), self.groups)
-        self.grain = [stream.literal(n) for n in (4, *9 * [8])] if self.flags & GRAIN else None
+    def open_strands(self, payload):
+        first, rest = split_length(payload)
+        self.parameters = read_parameters(Stream(first), self)
         streams = [rest]
         for _ in range(self.parameters.strands - 1):
             streams[-1:] = split_length(streams[-1])
+        if self.references:
+            return list(map(Strand.continued, self.last.strands, streams))
         return [Strand(stream, self.model, self.parameters.rate) for stream in streams]
 
     def samples(self, plane, x, y, w, h):
@@ -87,20 +101,29 @@ class Frame:
         self.area(strand, Block(self.model.G, 0, X, Y, 32, 32, level))
         if self.groups == 2:
             n, Y = self.sides[1], self.planes[0]
-            halved = (Y[::2, ::2] + Y[::2, 1::2] + Y[1::2, ::2] + Y[1::2, 1::2] + 2) >> 2
-            self.planes[GUIDE] = halved if self.h2 else Y
+            self.planes[GUIDE] = halved(Y) if self.h2 else Y
             self.area(strand, Block(self.model.G, 1, n * self.column, n * self.row, n, n, level))
 
     def area(self, strand, b):
         h2 = b.group and self.h2
         width, height = (self.width + h2) >> h2, (self.height + h2) >> h2
+        b.moving = bool(self.references)
         if width <= b.X or height <= b.Y:
+            if b.moving:
+                hints(self, b)  # For its first candidate.
             b.mode = HORIZONTAL if width <= b.X else VERTICAL
         else:
             b.logits = logits(self, b, strand.drawn)
             if (shape := strand.part_shape(b)) != (b.w, b.h):
                 self.parts(strand, b, *shape)
                 return
+            if b.moving and strand.node(b, 63):
+                b.mode = MOVED
+                if not b.group:
+                    read_motion(strand, b, self.distances)
+            elif b.moving:
+                b.moving = False
+                b.logits = logits(self, b, strand.drawn)
             strand.read_block(b, self.K, self.parameters)
         for plane in range(b.group, 2 * b.group + 1):
             reconstruct(self, b, plane)
@@ -109,7 +132,7 @@ class Frame:
 
     def parts(self, strand, area, w, h):
         places = corners(area, w, h)
-        has_levels = self.parameters.has_levels and not area.group and (len(places), w) == (4, 16)
+        has_levels = self.parameters.has_levels and not area.group and area.w == area.h == 32
         for n, (x, y) in enumerate(places):
             level = strand.move(1, area.level) if has_levels else area.level
             half = n if len(places) == 2 else None
@@ -123,12 +146,14 @@ class Frame:
 
         return checksum(mixed(sums(row)) for row in range(self.rows))
 
+    @cached_property
+    def finished_planes(self):
+        return [finished(self, plane) for plane in range(2 * self.groups - 1)]
+
     def pixels(self):
         require(self.checksum() == self.stated_checksum, "the checksum")
-        tune = "psnr" if self.flags & PSNR else "perceptual"
-        depth = 16 if self.flags & DEEP else 8
-        colour = pixels(self, tune, depth)
-        return np.dstack([colour, self.alpha(depth)]) if self.alphas else colour
+        colour = pixels(self, self.planes[GUIDE])
+        return np.dstack([colour, self.alpha(self.depth)]) if self.alphas else colour
 
     def alpha(self, depth):
         stated, payload = self.alphas[0][:4], self.alphas[0][4:]
@@ -136,6 +161,10 @@ class Frame:
         samples, found = lossless.decode(payload, *shape, self.K, self.method)
         require(found == int.from_bytes(stated, "little"), "alpha's checksum")
         return samples
+
+
+def halved(Y):
+    return (Y[::2, ::2] + Y[::2, 1::2] + Y[1::2, ::2] + Y[1::2, 1::2] + 2) >> 2
 
 
 def corners(area, w, h):

@@ -6,7 +6,8 @@ import numpy as np
 
 from .arithmetic import clamp, divide, sat
 from .learner import f32
-from .lossy_model import FLAT, HORIZONTAL, VERTICAL, boundary_places, lane_sum, rough
+from .lossy_model import FLAT, HORIZONTAL, MOVED, VERTICAL, boundary_places, lane_sum, log, rough
+from .lossy_motion import hints
 
 GUIDE = 3
 
@@ -30,12 +31,19 @@ def boundary(frame, b, plane):
 
 
 def token(b):
-    if b is None:
+    if b is None or b.mode == MOVED:
         return 0
     n, t = b.mode % b.G if b.mode < FLAT else b.G + b.mode - 32, b.transposed
     if b.mode in (VERTICAL, HORIZONTAL):
         n, t = b.G + 2, b.mode == HORIZONTAL
     return 2 + sum(2 * (G + 7) for G in b.counts[: b.family]) + 2 * n + t
+
+
+def moving_token(b, tall):
+    if b is None:
+        return 0
+    along, across = (log(side) - 2 for side in (b.w, b.h)[:: -1 if tall else 1])
+    return 1 + 3 * (4 * along + across) + (b.mode == MOVED) + b.steered
 
 
 def neighbour_inputs(frame, area):
@@ -57,7 +65,12 @@ def neighbour_inputs(frame, area):
         blocks = [frame.block_at(0, X + x, Y + y) for x, y in places]
         blocks = blocks[2:] + blocks[:2] if area.tall else blocks
         measures = [energy(b, 0) for b in blocks]
-    return [*(8 * frame.model.embeddings[[token(b) ^ area.tall for b in blocks]]).flat, *measures]
+    tokens = [moving_token(b, area.tall) if area.moving else token(b) ^ area.tall for b in blocks]
+    return [*(8 * tables_of(frame, area).embeddings[tokens]).flat, *measures]
+
+
+def tables_of(frame, area):
+    return frame.model.moving if area.moving else frame.model
 
 
 def slopes(lines, step):
@@ -80,7 +93,9 @@ def logits(frame, area, drawn):
     overhangs = [frame.available(group, X + w, Y - 1), frame.available(group, X - 1, Y + h)]
     flags = [*overhangs[::swap], drawn, area.half == 0, area.half == 1]
     inputs = [*neighbour_inputs(frame, area), *sides[0], *sides[1], rough(step) - 224]
-    inputs = np.array(inputs + [64 * flag for flag in flags])
-    first, first_bias, second, second_bias = frame.model.networks[group]
-    hidden = clamp((256 * first_bias[area.family] + inputs @ first[:48]) >> 5, 0, 32767)
+    inputs = np.array(
+        inputs + [64 * flag for flag in flags] + (hints(frame, area) if area.moving else [])
+    )
+    first, first_bias, second, second_bias = tables_of(frame, area).networks[group]
+    hidden = clamp((256 * first_bias[area.family] + inputs @ first[: len(inputs)]) >> 5, 0, 32767)
     return sat((256 * second_bias[area.family] + second[area.family] @ hidden) >> 5).tolist()

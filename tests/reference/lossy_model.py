@@ -11,9 +11,9 @@ from .arithmetic import require
 from .learner import f32, total
 from .model import MODELS
 
-FAMILIES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32)
-MODEL_2 = 1, 0, *(16, 32, 16, 16, 32, 16, 8), *(15, 24, 32, 24, 24, 24, 16)
-FLAT, TRUE_MOTION, VERTICAL, HORIZONTAL, SOLID, COPY, LEARNED = range(32, 39)
+FAMILIES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32), (32, 16), (32, 8)
+MODEL_2 = 7, 0, *(16, 32, 16, 16, 32, 16, 8, 0, 0), *(15, 24, 32, 24, 24, 24, 16, 0, 0)
+FLAT, TRUE_MOTION, VERTICAL, HORIZONTAL, SOLID, COPY, LEARNED, MOVED = range(32, 40)
 
 
 def log(n):
@@ -134,9 +134,9 @@ def released_model(number):
 
 
 def load_model(data):
-    start = 24 * data.startswith(b"\x89HWM")
-    layout, tools, *counts = data[8:start] or MODEL_2
-    require(layout == 1 and tools < 2, "the model's layout and tools")
+    start = 28 * data.startswith(b"\x89HWM")
+    F, tools, *counts = data[8:start] or MODEL_2
+    require(7 <= F <= 9 and tools < 4, "the model's families and tools")
     rest = np.frombuffer(data[start:], np.int8).astype(np.int64)
 
     def take(*shape):
@@ -144,23 +144,33 @@ def load_model(data):
         table, rest = np.split(rest, [math.prod(shape)])
         return table.reshape(shape)
 
+    def networks(count, take=take):
+        return [(take(64, 32), take(F, 32), take(F, 64, 32), take(F, 64)) for _ in range(count)]
+
+    def filters(take=take):
+        return [(take(36, 18), take(49, 12, 16)) for _ in range(2)]
+
     model = SimpleNamespace(
         tools=tools,
         hash=zlib.crc32(data[8:] if start else data),
-        G=counts[:7],
+        G=counts[:F],
         embeddings=take(512, 8),
     )
-    model.networks = [(take(64, 32), take(7, 32), take(7, 64, 32), take(7, 64)) for _ in range(4)]
+    model.networks = networks(4)
     model.blends = (take(8, 19, 3) % 256).tolist()
     model.heads, model.tails = (
         shares(np.moveaxis(take(*shape) % 256, -2, 0))
         for shape in ((8, 19, 2, 6, 16), (8, 2, 6, 24))
     )
     model.escapes = SQUASH[take(16, 24).T % 256]
-    model.filters = [(take(36, 18), take(49, 12, 16)) for _ in range(2)]
+    model.filters = filters()
+    more = take if tools & 2 else lambda *shape: np.zeros(shape, np.int64)
+    model.moving = SimpleNamespace(
+        embeddings=more(49, 8), networks=networks(2, more), filters=filters(more)
+    )
     model.graphs = [
         [Graph(w, h, r, take) for _ in range(G + 1)]
-        for (w, h), G, r in zip(FAMILIES, model.G, counts[7:], strict=True)
+        for (w, h), G, r in zip(FAMILIES, model.G, counts[9:], strict=False)
     ]
     assert not rest.size
     return model

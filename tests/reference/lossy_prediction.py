@@ -10,6 +10,7 @@ from .lossy_model import (
     COPY,
     HORIZONTAL,
     LEARNED,
+    MOVED,
     SOLID,
     TRUE_MOTION,
     VERTICAL,
@@ -20,6 +21,7 @@ from .lossy_model import (
     scale,
     template_in_patch,
 )
+from .lossy_motion import moved_base
 
 
 def within_range(samples, plane):
@@ -47,6 +49,8 @@ def first_base(frame, b, plane, B):
         base[:] = within_range(above + left - B.at[-1, -1], plane)
     elif b.mode in (VERTICAL, HORIZONTAL):
         base[:] = above if b.mode == VERTICAL else left
+    elif b.mode == MOVED:
+        base[:] = moved_base(frame, b, plane)
     elif b.mode == SOLID:
         base[:] = b.pair[plane - b.group]
     elif b.mode == COPY and b.group:

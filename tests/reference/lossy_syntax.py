@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from copy import copy
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 
@@ -9,10 +10,23 @@ import numpy as np
 
 from .arithmetic import require
 from .learner import f32
-from .lossy_model import COPY, FAMILIES, FLAT, LEARNED, SOLID, SQUASH, family_of, log, plain_order
+from .lossy_model import (
+    COPY,
+    FAMILIES,
+    FLAT,
+    LEARNED,
+    MOVED,
+    SOLID,
+    SQUASH,
+    family_of,
+    log,
+    plain_order,
+)
+from .lossy_motion import Motion
 from .range_code import RangeCode
 
 BAND_STARTS = (1, 2, 3, 4, 6, 8, 11, 15, 21, 29, 42, 64, 100, 170, 320)
+STILL = Motion(((0, 0), (0, 0)), 0)
 MEAN_SHIFTS = 3 * (1,) + 5 * (2,) + 4 * (3,) + 4 * (4,) + 3 * (2,)
 
 
@@ -34,6 +48,9 @@ class Block:
     link: int = 0
     spatial: int = 0
     hybrid: bool = False
+    moving: bool = False  # Its logits are a moving picture's.
+    steered: int = 0
+    motion: Motion = STILL
     values: list = field(default_factory=lambda: [[], []])
 
     def __post_init__(self):
@@ -51,7 +68,7 @@ class Block:
 
     def graph(self, model):
         n = self.G if self.mode == LEARNED else self.mode % self.G
-        return None if self.exact else model.graphs[self.family][n]
+        return None if self.exact or self.mode == MOVED else model.graphs[self.family][n]
 
     def order(self, model):
         if self.spatial:
@@ -99,21 +116,42 @@ def split_length(data):
     return data[size:end], data[end:]
 
 
-def read_parameters(stream, groups):
+def read_changes(stream, planes):
+    for changes in planes:
+        for i in range(12 * stream.literal(1)):
+            changes.flat[i] = stream.signed(stream.golomb([16384] * 5, 15, 5))
+
+
+def steps_of(base_step, coarsening):
+    levels = np.arange(16) + coarsening
+    return f32(base_step * np.array([64, 76, 91, 108])[levels % 4] * 2.0 ** (levels // 4 - 12))
+
+
+def read_parameters(stream, frame):
+    coarsening = stream.literal(5) - 16 if frame.is_clip else 0
+    if frame.references:
+        p = copy(frame.last.parameters)
+        p.has_levels, p.changes = stream.literal(1), 0 * p.changes
+        read_changes(stream, p.changes[: 2 * frame.groups - 1].reshape(-1, 12))
+    else:
+        p = read_first_parameters(stream, frame)
+    p.coarsening, p.steps = coarsening, [steps_of(each, coarsening) for each in p.base_steps]
+    return p
+
+
+def read_first_parameters(stream, frame):
     p = SimpleNamespace(strands=1 + stream.literal(5), rate=4 + stream.literal(3))
     p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
     p.has_levels, p.strength = stream.literal(1), stream.literal(4)
-    p.is_filtered, p.steps, p.changes, p.knots = [], [], np.zeros((3, 3, 2, 6), np.int64), []
-    for group in range(groups):
+    p.is_filtered, p.base_steps, p.knots = [], [], []
+    p.changes = np.zeros((3, 3, 2, 6), np.int64)
+    for group in range(frame.groups):
         p.is_filtered.append(stream.literal(1))
         for plane in range(group, 2 * group + 1):
-            base_step = 1 + stream.literal(16)
-            scales = [s << octave for octave in range(4) for s in (64, 76, 91, 108)]
-            p.steps.append(f32(base_step * np.array(scales)) * f32(2**-12))
-            for changes in p.changes[plane]:
-                for i in range(12 * stream.literal(1)):
-                    changes.flat[i] = stream.signed(stream.golomb([16384] * 5, 15, 5))
+            p.base_steps.append(1 + stream.literal(16))
+            read_changes(stream, p.changes[plane])
         p.knots.append(f32([1, *((1 + stream.literal(7)) / 32 for _ in range(4))]))
+    p.grain = [stream.literal(n) for n in (4, *9 * [8])] if frame.flags & 128 else None
     return p
 
 
@@ -125,6 +163,7 @@ class Strand(Stream):
         self.drawns = [128 * 224] * 3
         self.moves = np.full((2, 8), 128 * 144)
         self.ranks, self.components = np.full((3, 8), 128 * 64), np.full((2, 16), 128 * 64)
+        self.steerings = np.full((3, 2, 3, 16), 128 * 128)
         self.heads, self.tails, self.escapes = map(
             np.copy, (model.heads, model.tails, model.escapes)
         )
@@ -134,8 +173,13 @@ class Strand(Stream):
             [pair for n in (8, 16, 32, 64) for pair in ((-n, 0), (0, -n))],
         ]
 
+    def continued(self, data):
+        """With the states that it has now."""
+        RangeCode.__init__(self, data)
+        return self
+
     def node(self, block, n):
-        key = self.drawn, block.group, block.family, n
+        key = 2 if block.moving else self.drawn, block.group, block.family, n
         z = self.biases[key]
         p = int(SQUASH[min(max(((block.logits[n] + (z >> 5)) >> 2) + 128, 0), 255)])
         b = self.bit(p)
@@ -170,10 +214,11 @@ class Strand(Stream):
         w, h = area.w, area.h
         if w == h == 4 or not self.node(area, 0):
             return w, h
-        if w == h and (w == 32 or self.node(area, 1)):
-            return w // 2, h // 2
         shorter, longer = ((w // 2, h), (w, h // 2))[:: 1 if area.tall else -1]
-        return shorter if family_of(*shorter) is not None and self.node(area, 2) else longer
+        may_halve = family_of(*shorter) in range(len(area.counts))
+        if w == h and (not may_halve or self.node(area, 1)):
+            return w // 2, h // 2
+        return shorter if may_halve and self.node(area, 2) else longer
 
     def pair(self, number):
         pairs, rank = self.lists[number], self.unary(self.ranks[number], 7, 8)
@@ -190,7 +235,7 @@ class Strand(Stream):
         return pair
 
     def read_mode(self, b, K, has_matches):
-        may_learn = not b.group and has_matches and b.w <= 16 and b.X > 0 and b.h < b.Y
+        may_learn = not b.group and has_matches and max(b.w, b.h) <= 16 and b.X > 0 and b.h < b.Y
         if self.drawn and self.node(b, 18):
             if self.node(b, 19):
                 b.mode, b.pair = COPY, b.pair if b.group else self.pair(2)
@@ -208,11 +253,16 @@ class Strand(Stream):
             b.link = s ^ (b.tall and s >= 2)
 
     def read_block(self, b, K, parameters):
-        self.read_mode(b, K, parameters.has_matches)
+        if b.mode != MOVED:
+            self.read_mode(b, K, parameters.has_matches)
         trained_chroma = b.group and b.mode < FLAT and parameters.turns_chroma
         b.hybrid = K < 15 and (b.mode == LEARNED or trained_chroma)
         for plane in range(1 + b.group):
-            f = 1 + bool(b.values[0]) if plane else int(not b.group and b.mode == COPY)
+            f = (
+                1 + bool(b.values[0])
+                if plane
+                else int(not b.group and (b.mode == COPY or b.steered))
+            )
             k = 2 if b.exact else int(b.mode == LEARNED or b.link > 0)
             if self.node(b, 9 + 3 * k + f):
                 if b.exact and f < 2:
@@ -231,7 +281,7 @@ class Strand(Stream):
             if b.hybrid and K <= i < min(K + 3, 16):
                 band = 16 + i - K
             near = 8 * sum(M[j - back] for back in (1, 1, 32, 32, 33, 31, -31, 2, 64))
-            near *= b.exact or i >= min(A, 64)
+            near *= not b.graph(self.model) or i >= min(A, 64)
             blend = self.model.blends[value_set][band]
             e = ((blend[0] * mean + blend[1] * near + blend[2] * guess) >> 6) + 8
             size_class = min(2 * log(e) + (e >> (log(e) - 1)) - 8, 23)

@@ -66,7 +66,7 @@ def test_the_reference_decodes_the_same_pixels(name):
     assert_same_pixels(frame, data)
 
 
-@pytest.mark.parametrize("name", ["fewest", "most", "random", "seams"])
+@pytest.mark.parametrize("name", ["fewest", "most", "random", "no tools"])
 def test_the_reference_follows_a_models_own_shapes_and_tools(name, tmp_path):
     (path := tmp_path / "model.bin").write_bytes(model := odd_models()[name])
     data = as_asked(photo(100, 90), quality=40, model_file=path)
@@ -87,7 +87,7 @@ def assert_every_tool(frames):
     assert len({b.level for b in blocks}) > 1
     assert {tuple(f.parameters.is_filtered) for f in frames} >= {(1, 0), (1, 1)}
     assert any(f.h2 and f.parameters.strength for f in frames)
-    assert any(f.grain and any(f.grain[1:]) for f in frames)
+    assert any((grain := f.parameters.grain) and any(grain[1:]) for f in frames)
     return blocks, turned
 
 

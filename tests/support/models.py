@@ -1,4 +1,4 @@
-"""Model files of any shapes, made from model 2's tables as docs/lossy.md lays them out."""
+"""Model files of any shapes, made from model 3's tables as docs/lossy.md lays them out."""
 
 import zlib
 
@@ -6,16 +6,17 @@ import numpy as np
 
 from hybridwebp.codec.graph_models import read_model
 
-SHAPES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32)
-GRAPHS, REFLECTIONS = (16, 32, 16, 16, 32, 16, 8), (15, 24, 32, 24, 24, 24, 16)
-MOST_GRAPHS, MOST_REFLECTIONS = (16, 32, 16, 32, 32, 16, 16), (16, 32, 64, 64, 64, 64, 64)
-HEADER_SIZE = 24
-SEAMS = 1
+SHAPES = (4, 4), (8, 4), (8, 8), (16, 4), (16, 8), (16, 16), (32, 32), (32, 16), (32, 8)
+GRAPHS, REFLECTIONS = (16, 32, 16, 16, 32, 16, 8, 8, 8), (15, 24, 32, 24, 24, 24, 16, 16, 16)
+MOST_GRAPHS, MOST_REFLECTIONS = (16, 32, 16, 32, 32, 16, 16, 16, 4), (16, 32, *[64] * 7)
+HEADER_SIZE = 28
+SEAMS, MOTION = 1, 2
+MOTION_SIZE = 49 * 8 + 2 * (64 * 32 + 9 * (32 + 64 * 32 + 64) + 36 * 18 + 49 * 12 * 16)
 
 
 def _parts():
     """The tables, and for each family its graphs' places, predictors and reflections."""
-    data, families = read_model("graph-2.bin"), []
+    data, families = read_model("graph-3.bin")[HEADER_SIZE:], []
     for (w, h), graphs, reflections in reversed(
         list(zip(SHAPES, GRAPHS, REFLECTIONS, strict=True))
     ):
@@ -33,9 +34,10 @@ def hashed(model):
     return bytes(model[:4]) + zlib.crc32(model[8:]).to_bytes(4, "little") + bytes(model[8:])
 
 
-def model(graphs=GRAPHS, reflections=REFLECTIONS, tools=0, weights=np.asarray):
+def model(graphs=GRAPHS, reflections=REFLECTIONS, tools=SEAMS | MOTION, weights=np.asarray):
     """`weights` may replace any array that holds no places."""
-    parts = [b"\x89HWM\0\0\0\0", bytes([1, tools, *graphs, *reflections]), weights(TABLES)]
+    tables = weights(TABLES if tools & MOTION else TABLES[:-MOTION_SIZE])
+    parts = [b"\x89HWM\0\0\0\0", bytes([len(SHAPES), tools, *graphs, *reflections]), tables]
     for (places, predictors, mirrors), count, kept in zip(
         FAMILIES, graphs, reflections, strict=True
     ):
@@ -53,8 +55,8 @@ def odd_models():
         return lambda like: random.choice(np.uint8(values), like.shape)
 
     return {
-        "fewest": model([2] * 7, [0] * 7),
-        "seams": model(tools=SEAMS),
+        "fewest": model([2] * 9, [0] * 9),
+        "no tools": model(tools=0),
         "most": model(MOST_GRAPHS, MOST_REFLECTIONS),
         "random": model(MOST_GRAPHS, MOST_REFLECTIONS, weights=filled(*range(256))),
         "extremes": model(weights=filled(127, 128)),

@@ -7,7 +7,7 @@ import pytest
 import hybridwebp
 from hybridwebp.analysis.compare.model_gain import size_changes
 from hybridwebp.native.training import Observer, Trial
-from hybridwebp.training.lossy import loop
+from hybridwebp.training.lossy import clips, loop
 from hybridwebp.training.lossy.graphs import REFLECTION_ONE, _reflections
 from tests.support import models, pictures
 from tests.support.command_line import assert_one_line, run, succeed
@@ -20,16 +20,16 @@ def coded_size(model):
     return Observer(model).observe(trial, PHOTOS[0].tobytes())[0]
 
 
-def test_training_is_seeded_and_shrinks_files(tmp_path):
+def test_training_is_seeded_and_shrinks_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(clips, "FRAMES", 3)
     for number, image in enumerate(PHOTOS):
         image.save(tmp_path / f"{number}.png")
     path = tmp_path / "model.bin"
     report = succeed("train", tmp_path, "-o", path, "--rounds", "2").stdout
     trained = path.read_bytes()
-    trainer = loop.Trainer(seed=0)
-    untrained = trainer.model()
+    untrained = loop.Stills(seed=0).model()
     [unseen] = loop.held_out(len(PHOTOS), seed=0)
-    assert trainer.run(PHOTOS[:unseen] + PHOTOS[unseen + 1 :], 2, 1, print) == trained
+    assert loop.train(PHOTOS[:unseen] + PHOTOS[unseen + 1 :], 2, 0, 1, print) == trained
     [change] = size_changes([PHOTOS[unseen]], path)
     name = hybridwebp.info(hybridwebp.encode(PHOTOS[0], model_file=path))["model_hash"]
     assert f"model {name}; on 1 held-out picture, files are {change:.1f}% larger" in report
@@ -73,5 +73,5 @@ def test_the_stored_reflections_nearly_diagonalise_a_covariance():
 
 
 def test_the_model_is_small_enough_for_a_web_page():
-    model = Path(hybridwebp.__file__).parent / "codec" / "models" / "graph-2.bin"
+    model = Path(hybridwebp.__file__).parent / "codec" / "models" / "graph-3.bin"
     assert len(gzip.compress(model.read_bytes())) <= 300_000

@@ -33,3 +33,12 @@ void HwKeepSmaller(HwBytes* best, HwBytes rival) {
   free(wins ? best->data : rival.data);
   if (wins) *best = rival;
 }
+
+void* HwCopySamples(HwPixels* pixels) {
+  const size_t stride = HwRowBytes(pixels);
+  uint8_t* copy = calloc(pixels->height, stride);
+  for (int y = 0; copy && y < pixels->height; ++y)
+    memcpy(copy + y * stride, HwRowOf(pixels, y), stride);
+  pixels->samples = copy, pixels->stride = stride;
+  return copy;
+}

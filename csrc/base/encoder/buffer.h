@@ -3,7 +3,7 @@
 #ifndef HYBRIDWEBP_BASE_ENCODER_BUFFER_H_
 #define HYBRIDWEBP_BASE_ENCODER_BUFFER_H_
 
-#include "base/common.h"
+#include "base/pixels.h"
 
 typedef struct {
   uint8_t* data;
@@ -25,5 +25,9 @@ void HwAppendLength(HwBuffer* buffer, uint64_t length);
 
 // `rival` replaces `best` if it is smaller. Frees the loser.
 void HwKeepSmaller(HwBytes* best, HwBytes rival);
+
+// Points `pixels` at a copy, which the caller frees. Returns NULL if there is
+// no memory.
+void* HwCopySamples(HwPixels* pixels);
 
 #endif  // HYBRIDWEBP_BASE_ENCODER_BUFFER_H_

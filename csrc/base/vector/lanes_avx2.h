@@ -35,6 +35,9 @@ HW_INLINE Shorts Narrow(Ints low, Ints high) {
 HW_INLINE Shorts WidenBytes(SixteenBytes a) {
   return (Shorts)_mm256_cvtepu8_epi16((__m128i)a);
 }
+HW_INLINE Shorts WidenSignedBytes(SixteenBytes a) {
+  return (Shorts)_mm256_cvtepi8_epi16((__m128i)a);
+}
 HW_INLINE SixteenBytes NarrowToBytes(Shorts a) {
   return (SixteenBytes)_mm_packus_epi16(
       _mm256_castsi256_si128((__m256i)a),

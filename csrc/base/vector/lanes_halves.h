@@ -129,6 +129,10 @@ HW_INLINE Shorts Narrow(Ints low, Ints high) {
 HW_INLINE Shorts WidenBytes(SixteenBytes a) {
   return (Shorts)Join(WidenLowBytes((Half)a), WidenHighBytes((Half)a));
 }
+HW_INLINE Shorts WidenSignedBytes(SixteenBytes a) {
+  return __builtin_convertvector((int8_t __attribute__((vector_size(16))))a,
+                                 Shorts);
+}
 HW_INLINE SixteenBytes NarrowToBytes(Shorts a) {
   return (SixteenBytes)HalfNarrowToBytes(LowHalf((Ints)a), HighHalf((Ints)a));
 }

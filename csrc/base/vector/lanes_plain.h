@@ -42,6 +42,7 @@ HW_BY_LANE(Shorts, Narrow(Ints low, Ints high),
            Saturate(i < 8 ? low[i] : high[i - 8]))
 
 HW_BY_LANE(Shorts, WidenBytes(SixteenBytes a), a[i])
+HW_BY_LANE(Shorts, WidenSignedBytes(SixteenBytes a), (int8_t)a[i])
 HW_BY_LANE(SixteenBytes, NarrowToBytes(Shorts a), HwClamp(a[i], 0, UINT8_MAX))
 
 // Pairs of a lane of each: lanes 0 to 7, and lanes 8 to 15.

@@ -82,9 +82,9 @@ static HwStatus AddExactly(Pass* pass, const HwPixels* pixels,
   return status;
 }
 
-static HwStatus AddFrame(Pass* pass, const HwPixels* pixels) {
+static HwStatus AddFrame(Pass* pass, const HwPixels* pixels, int duration) {
   if (!pass->clip) return AddExactly(pass, pixels, &pass->colours);
-  HwStatus status = HwAddToClip(pass->clip, pixels);
+  HwStatus status = HwAddToClip(pass->clip, pixels, duration);
   if (status != HW_OK || !pass->reel) return status;
   const HwPixels alpha =
       HwExtractAlpha(pixels, pass->settings->alpha_quality, 1);
@@ -141,8 +141,9 @@ static HwStatus EncodeAs(Source* source, int lossless, int quality,
       status =
           StartCoders(source->encoder, &frame.pixels, lossless, quality, &pass);
     if (status == HW_OK)
-      status = HwIsCancelled(&pass.job) ? HW_CANCELLED
-                                        : AddFrame(&pass, &frame.pixels);
+      status = HwIsCancelled(&pass.job)
+                   ? HW_CANCELLED
+                   : AddFrame(&pass, &frame.pixels, source->duration);
     if (status == HW_OK && pass.colours.bytes.size > most_bytes)
       status = HW_UNREACHABLE;
     free(copy);

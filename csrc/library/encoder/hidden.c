@@ -15,15 +15,6 @@ int HwHasHiddenPixels(const HwPixels* pixels) {
   return 0;
 }
 
-void* HwCopySamples(HwPixels* pixels) {
-  const size_t stride = HwRowBytes(pixels);
-  uint8_t* copy = calloc(pixels->height, stride);
-  for (int y = 0; copy && y < pixels->height; ++y)
-    memcpy(copy + y * stride, HwRowOf(pixels, y), stride);
-  pixels->samples = copy, pixels->stride = stride;
-  return copy;
-}
-
 // `colour` is on the scale of 16 bits.
 static void PaintHidden(const HwPixels* pixels, const int colour[3]) {
   for (int y = 0; y < pixels->height; ++y) {

@@ -7,10 +7,6 @@
 
 int HwHasHiddenPixels(const HwPixels* pixels);
 
-// Points `pixels` at a copy, which the caller frees. Returns NULL if there is
-// no memory.
-void* HwCopySamples(HwPixels* pixels);
-
 // These two write to the samples. Black is the cheapest to code exactly.
 void HwBlackenHidden(const HwPixels* pixels);
 // For lossy coding: each hidden pixel gets the mean of the visible ones in its

@@ -59,10 +59,11 @@ void HwPriceSplits(const HwLossyEncoder* encoder, const HwSite* site,
   for (int split = 0; split < kSplits; ++split) prices[split] = INFINITY;
   // The last split that is possible needs no node.
   int last = kSplits - 1;
-  while (last > 0 && !HwMaySplit(&site->area, order[last])) --last;
+  while (last > 0 && !HwMaySplit(&encoder->frame, &site->area, order[last]))
+    --last;
   float so_far = 0;
   for (int i = 0; i < last; ++i) {
-    if (i > 0 && !HwMaySplit(&site->area, order[i])) continue;
+    if (i > 0 && !HwMaySplit(&encoder->frame, &site->area, order[i])) continue;
     const float* bits = HwPricesOf(encoder, advice[nodes[i]]);
     prices[order[i]] = so_far + bits[i > 0];
     so_far += bits[i == 0];

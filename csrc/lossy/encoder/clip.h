@@ -21,9 +21,10 @@ HwClipEncoder* HwNewClipEncoder(const HwJob* job,
                                 HwFrameSink sink);
 void HwFreeClipEncoder(HwClipEncoder* encoder);
 
-// `pixels` need not outlive the call. After a failure of either call, the
-// encoder can only be freed.
-HwStatus HwAddToClip(HwClipEncoder* encoder, const HwPixels* pixels);
+// `duration` is in milliseconds. `pixels` need not outlive the call. After a
+// failure of either call, the encoder can only be freed.
+HwStatus HwAddToClip(HwClipEncoder* encoder, const HwPixels* pixels,
+                     int duration);
 // Gives the sink all the frames that it has not had yet.
 HwStatus HwEndClip(HwClipEncoder* encoder);
 

@@ -2,11 +2,35 @@
 
 #include "lossy/encoder/contest.h"
 
+#include <math.h>
+
 // In squared steps: with less, the learned vectors seldom get a value.
 static const float kLeastTurnedEnergy = 5.0f;
 
+// How far a guess may be out: as a factor, and in bits.
+static const float kGuessMargin = 1.08f;
+static const float kGuessSlack = 2.0f;
+
+HwContest HwOpenContest(HwSearch* search, const HwSite* site, float budget,
+                        HwChoice* choice) {
+  HwContest contest = {search,  site,   HwPlanesOf(site->area.group),
+                       {0},     choice, budget,
+                       INFINITY};
+  for (int p = 0; p < contest.planes; ++p)
+    contest.slopes[p] = HwSlopeOf(search, site, p);
+  return contest;
+}
+
+int HwHasChance(const HwContest* contest, float guess) {
+  return guess <= contest->guess * kGuessMargin + kGuessSlack;
+}
+
 float HwModePrice(const HwContest* contest, HwBlock block) {
-  HwCodeMode(kPrice, &contest->search->coder, contest->site, &block);
+  if (contest->site->is_moving) {
+    HwCodeMoved(kPrice, &contest->search->coder, contest->site, &block);
+  } else {
+    HwCodeMode(kPrice, &contest->search->coder, contest->site, &block);
+  }
   return HwTakePrice(contest->search);
 }
 
@@ -80,7 +104,7 @@ static float QuantiseChroma(const HwContest* contest, HwBlock* block, int plane,
     if (!HwIsTurned(walk->frame, site, block, plane)) return cost;
   }
   if (plane == 0 || !HwIsTurned(walk->frame, site, block, 0))
-    HwLearnHybridBasis(walk, site, block->mode, NULL, basis);
+    HwLearnHybridBasis(walk, site, block->mode, NULL, kArea, basis);
   contest->search->encoder->kernels->turn(basis, spectrum, leading);
   return Quantise(contest, block, plane, spectrum, leading, values);
 }

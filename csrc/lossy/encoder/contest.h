@@ -21,6 +21,11 @@ typedef struct {
   float guess;  // The least so far.
 } HwContest;
 
+// Only what costs less than `budget` becomes the choice.
+HwContest HwOpenContest(HwSearch* search, const HwSite* site, float budget,
+                        HwChoice* choice);
+// Whether a guess is near enough to the best to be worth quantising.
+int HwHasChance(const HwContest* contest, float guess);
 float HwModePrice(const HwContest* contest, HwBlock block);
 // Predicts and analyses each plane. It may leave anything in U's samples.
 void HwBegin(const HwContest* contest, const HwBlock* block, HwStart* start);

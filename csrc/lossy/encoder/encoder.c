@@ -6,11 +6,12 @@
 #include "base/encoder/range.h"
 #include "base/memory.h"
 #include "base/threads.h"
+#include "lossy/motion.h"
 
 // How often a strand's prices catch up with its adapting probabilities.
 enum { kRefreshColumns = 64 };
 
-typedef struct HwStream {
+typedef struct {
   HwStrand strand;
   HwRangeWriter writer;
   HwBandPrices prices[kSets][kBands];
@@ -32,7 +33,7 @@ static void EncodeSuperblock(HwSearch* search) {
                    HwChooseLevel(search, &area, HwExpectedLevel(walk)));
   if (drawn && encoder->copies.bits) HwIndexCopies(search);
   for (int group = 0; group < encoder->frame.groups; ++group) {
-    if (group == kChroma) HwUpdateGuide(walk);
+    if (group == kChroma) HwStartChroma(walk);
     HwSearchGroup(search, group);
     HwWriteGroup(search, group);
   }
@@ -41,7 +42,8 @@ static void EncodeSuperblock(HwSearch* search) {
 static void EncodeRow(void* context, int row, int worker) {
   HwLossyEncoder* encoder = context;
   HwFrame* frame = &encoder->frame;
-  HwStream* stream = &encoder->streams[row % frame->parameters.strands];
+  HwStream* stream =
+      (HwStream*)frame->streams + row % frame->parameters.strands;
   HwSearch* search = &encoder->searches[worker];
   search->encoder = encoder;
   search->prices = stream->prices;
@@ -51,7 +53,7 @@ static void EncodeRow(void* context, int row, int worker) {
                             .put = Put,
                             .writer = &stream->writer,
                             .prices = encoder->bit_prices};
-  if (row < frame->parameters.strands)
+  if (row < frame->parameters.strands && !HwIsMoving(frame))
     HwStartStrand(frame->model, &stream->strand);
   // Unless the effort saves that time, they also catch up at each row.
   const int since_prices =
@@ -79,69 +81,94 @@ static HwStatus JoinStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwAppendStream(out, 0, &writer);
   for (int i = 0; i < parameters->strands; ++i)
     HwAppendStream(out, i == parameters->strands - 1,
-                   &encoder->streams[i].writer);
+                   &((HwStream*)encoder->frame.streams)[i].writer);
   return out->failed ? HW_OUT_OF_MEMORY : HW_OK;
 }
 
-static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBytes* out) {
+static HwStatus EncodeStreams(HwLossyEncoder* encoder, HwBuffer* out) {
   HwFrame* frame = &encoder->frame;
-  const int strands = frame->parameters.strands;
-  encoder->streams = HwAllocateAligned(strands * sizeof(HwStream));
-  encoder->searches = HwAllocateAligned(HwWorkerCount(frame->job, frame->rows) *
-                                        sizeof(HwSearch));
-  HwStatus status = HW_OUT_OF_MEMORY;
-  if (encoder->streams && encoder->searches) {
-    for (int i = 0; i < strands; ++i)
-      encoder->streams[i].writer = (HwRangeWriter){.range = HW_FULL_RANGE};
-    HwRunTasks(frame->job, frame->rows, EncodeRow, encoder);
-    status = HwFrameStatus(frame);
-    if (status == HW_OK && encoder->settings->log) HwLogPlanes(encoder);
-    if (status == HW_OK) status = HwFitOutput(encoder);
-    if (status == HW_OK && frame->job->header.flags & HW_FLAG_GRAIN)
-      status = HwMeasureGrain(encoder);
-    HwBuffer joined = {0};
-    if (status == HW_OK) status = JoinStreams(encoder, &joined);
-    if (status == HW_OK) {
-      *out = joined.bytes;
-    } else {
-      free(joined.bytes.data);
-    }
-    for (int i = 0; i < strands; ++i)
-      free(encoder->streams[i].writer.buffer.bytes.data);
+  HwRunTasks(frame->job, frame->rows, EncodeRow, encoder);
+  HwStatus status = HwFrameStatus(frame);
+  if (status == HW_OK && HwIsMoving(frame)) HwUnsettleEdges(frame);
+  if (status == HW_OK && encoder->log) status = HwLogPlanes(encoder);
+  if (status == HW_OK) status = HwFitOutput(encoder);
+  if (status == HW_OK && frame->job->header.flags & HW_FLAG_GRAIN &&
+      !HwIsMoving(frame))
+    status = HwMeasureGrain(encoder);
+  return status == HW_OK ? JoinStreams(encoder, out) : status;
+}
+
+static void Prepare(HwLossyEncoder* encoder) {
+  HwFrame* frame = &encoder->frame;
+  const int is_first = !HwIsMoving(frame);
+  // Of a clip, training wants the moving pictures alone.
+  encoder->log = is_first && encoder->shot ? NULL : encoder->settings->log;
+  if (is_first) HwChooseParameters(encoder);
+  if (encoder->shot) HwChooseShotParameters(encoder);
+  HwApplyParameters(frame);
+  if (!is_first) return;
+  HwPreparePrices(encoder);
+  frame->streams =
+      HwAllocateAligned(frame->parameters.strands * sizeof(HwStream));
+}
+
+HwStatus HwEncodePicture(HwLossyEncoder* encoder, HwBytes* out) {
+  *out = (HwBytes){0};
+  Prepare(encoder);
+  HwStream* streams = encoder->frame.streams;
+  if (!streams) return HW_OUT_OF_MEMORY;
+  const int strands = encoder->frame.parameters.strands;
+  for (int i = 0; i < strands; ++i)
+    streams[i].writer = (HwRangeWriter){.range = HW_FULL_RANGE};
+  encoder->copies = (HwCopyIndex){0};
+  HwBuffer joined = {0};
+  HwStatus status = strands == 1 ? HwOpenCopyIndex(encoder) : HW_OK;
+  if (status == HW_OK) status = EncodeStreams(encoder, &joined);
+  for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
+  for (int i = 0; i < strands; ++i) free(streams[i].writer.buffer.bytes.data);
+  if (status == HW_OK) {
+    *out = joined.bytes;
+  } else {
+    free(joined.bytes.data);
   }
-  HwFreeAligned(encoder->streams);
-  HwFreeAligned(encoder->searches);
   return status;
+}
+
+HwLossyEncoder* HwNewLossyEncoder(const HwJob* job,
+                                  const HwLossySettings* settings,
+                                  int is_clip) {
+  HwLossyEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
+  if (!encoder) return NULL;
+  encoder->settings = settings;
+  encoder->shot = NULL;
+  encoder->kernels = HwSearchKernelsOf(job);
+  encoder->effort = HwEffortOf(job->header.method);
+  const HwStatus status = HwOpenFrame(job, is_clip, &encoder->frame);
+  encoder->searches = HwAllocateAligned(
+      HwWorkerCount(job, encoder->frame.rows) * sizeof(HwSearch));
+  if (status == HW_OK && encoder->searches) return encoder;
+  HwFreeLossyEncoder(encoder);
+  return NULL;
+}
+
+void HwFreeLossyEncoder(HwLossyEncoder* encoder) {
+  HwFreeAligned(encoder->searches);
+  HwCloseFrame(&encoder->frame);
+  HwFreeAligned(encoder);
 }
 
 HwStatus HwEncodeLossy(const HwJob* job, const HwLossySettings* settings,
                        const HwPixels* pixels, HwBytes* out,
                        uint32_t* checksum) {
   *out = (HwBytes){0};
-  HwLossyEncoder* encoder = HwAllocateAligned(sizeof(*encoder));
+  HwLossyEncoder* encoder = HwNewLossyEncoder(job, settings, 0);
   if (!encoder) return HW_OUT_OF_MEMORY;
-  encoder->settings = settings;
   encoder->pixels = pixels;
-  encoder->kernels = HwSearchKernelsOf(job);
-  encoder->effort = HwEffortOf(job->header.method);
-  encoder->source = (HwSource){0};
-  encoder->copies = (HwCopyIndex){0};
-  HwStatus status = HwOpenFrame(job, job->model, &encoder->frame);
-  if (status == HW_OK)
-    status =
-        HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
-  if (status == HW_OK) {
-    HwChooseParameters(encoder);
-    HwApplyParameters(&encoder->frame);
-    HwPreparePrices(encoder);
-    if (encoder->frame.parameters.strands == 1)
-      status = HwOpenCopyIndex(encoder);
-  }
-  if (status == HW_OK) status = EncodeStreams(encoder, out);
+  HwStatus status =
+      HwImportSource(&encoder->frame, settings, pixels, &encoder->source);
+  if (status == HW_OK) status = HwEncodePicture(encoder, out);
   if (status == HW_OK) *checksum = HwFrameChecksum(&encoder->frame);
-  for (int i = 0; i < 2; ++i) free(encoder->copies.places[i]);
   HwFreeSource(&encoder->source);
-  HwCloseFrame(&encoder->frame);
-  HwFreeAligned(encoder);
+  HwFreeLossyEncoder(encoder);
   return status;
 }

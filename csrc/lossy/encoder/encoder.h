@@ -5,7 +5,7 @@
 
 #include "lossy/encoder/encode.h"
 #include "lossy/encoder/kernels.h"
-#include "lossy/encoder/source.h"
+#include "lossy/encoder/outlook.h"
 #include "lossy/syntax.h"
 
 enum { kMaxCopies = 3 };
@@ -51,12 +51,13 @@ typedef struct {
   const HwPixels* pixels;
   const HwSearchKernels* kernels;
   HwSource source;
+  const HwShot* shot;  // In a clip.
+  HwTrainingLog* log;  // Or NULL.
   HwEffort effort;
   float block_toll;  // Bits that each further block must save.
   float bit_prices[1 << (kShareBits - kPriceShift)][2];
   HwCopyIndex
       copies;  // Only with one strand, so that no two threads meet in it.
-  struct HwStream* streams;
   struct HwSearch* searches;  // For each thread.
 } HwLossyEncoder;
 
@@ -90,6 +91,7 @@ typedef struct {
   HwCell cells[kArea / 16];
   HwPair vectors[8][8];
   HwRecent recent;
+  HwMotion motions[kArea / 16];
 } HwSnapshot;
 
 // One thread's state.
@@ -100,8 +102,11 @@ typedef struct HwSearch {
   HwBandPrices (*prices)[kBands];  // The strand's, by set.
 
   // The current superblock.
-  HwSlopeSums slopes;   // Of the current group.
-  float weights[4][4];  // How much an error matters, in each 8x8 square.
+  HwSlopeSums slopes;     // Of the current group.
+  float weights[4][4];    // How much an error matters, in each 8x8 square.
+  float prospects[4][4];  // What a clip's later pictures multiply that by.
+  float frozen[4][4];     // 1 or 0.
+  HwPair found[kTreeDepth][kSides];  // The last vectors, by the block's area.
   int16_t* plan_end;
   int16_t plan[kPlanShorts];
 
@@ -116,19 +121,35 @@ typedef struct HwSearch {
   HwSpectrum linked_spectrum;
 } HwSearch;
 
+// ---- encoder.c
+
+// Returns NULL if there is no memory.
+HwLossyEncoder* HwNewLossyEncoder(const HwJob* job,
+                                  const HwLossySettings* settings, int is_clip);
+void HwFreeLossyEncoder(HwLossyEncoder* encoder);
+// Once the pixels and the source are set, and in a clip the shot and the
+// references.
+HwStatus HwEncodePicture(HwLossyEncoder* encoder, HwBytes* out);
+
 // ---- quality.c
 
 HwEffort HwEffortOf(int method);
 float HwLumaStep(const HwHeader* header);
-// How far steps follow the eye: 1, or 0 for PSNR and at the highest quality.
+// 1, or less near the highest quality, where all errors must be equally small.
+float HwLossyShare(const HwHeader* header);
+// How far steps follow the eye: that, or 0 for PSNR.
 float HwPerceptualShare(const HwHeader* header);
 void HwChooseParameters(HwLossyEncoder* encoder);
+// Those that each picture of a clip has for itself.
+void HwChooseShotParameters(HwLossyEncoder* encoder);
 
 // ---- masking.c
 
 void HwWeighSuperblock(HwSearch* search);
-// The level for a square of luma, given the level that costs least to say.
+// The level for an area of luma, given the level that costs least to say.
 int HwChooseLevel(HwSearch* search, const HwArea* area, int expected);
+// How much of an area must stay as it is in the references.
+float HwFrozenShare(const HwSearch* search, const HwArea* area);
 float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane);
 
 // ---- prices.c
@@ -149,9 +170,15 @@ void HwPriceSplits(const HwLossyEncoder* encoder, const HwSite* site,
 
 // ---- modes.c
 
-// Returns the choice's cost. It may leave anything in the block's samples.
+// Returns the choice's cost, or `budget` if nothing is cheaper. It may leave
+// anything in the block's samples.
 float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
-                   HwChoice* choice);
+                   float budget, HwChoice* choice);
+
+// ---- moving.c
+
+// Like HwChooseMode, in a moving picture.
+float HwChooseMotion(HwSearch* search, HwSite* site, HwChoice* choice);
 
 // ---- search.c
 
@@ -194,7 +221,7 @@ HwStatus HwMeasureGrain(HwLossyEncoder* encoder);
 void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node);
 void HwLogValue(void* log, const HwScan* scan, int band, int odd, int mean,
                 int nearby, int level, int is_last);
-void HwLogPlanes(const HwLossyEncoder* encoder);
+HwStatus HwLogPlanes(const HwLossyEncoder* encoder);
 
 // Returns the price of what has been coded with kPrice since the last call.
 HW_INLINE float HwTakePrice(HwSearch* search) {

@@ -26,7 +26,7 @@ static void Analyse(const HwBlockTransform* block, const int16_t* source,
   const float unit = 1 / spectrum->step;
   const Floats units =
       width == 4 ? (Floats){unit, unit, unit, unit} : RepeatFloat(unit);
-  const float* weights = estimator->grids[HwLog2(width) - 2];
+  const float* weights = estimator->grids[HwLogOfSide(width) - 2];
   const int down = kArea / height;
   Floats total = RepeatFloat(0);
   for (int x = 0; x < width; x += 8) {
@@ -80,7 +80,7 @@ HW_INLINE float TryLeading(int count, const HwBlockTransform* block,
     StoreShorts(scaled + i, Narrow(Round(LoadFloats(leading + i) * scale),
                                    Round(LoadFloats(leading + i + 8) * scale)));
   }
-  Product(graph->forward, scaled, count, count,
+  Product(graph->forward, 2, scaled, count, count,
           norm * (1.0f / (32000 << kRotationBits)), leading);
   return (covers ? 0 : spectrum->cost) +
          SumFloats(GuessLeading(leading, count, spectrum) - replaced);

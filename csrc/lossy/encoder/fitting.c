@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/threads.h"
 #include "lossy/encoder/encoder.h"
 #include "lossy/render.h"
@@ -12,6 +13,8 @@ enum { kMostRows = 48, kStripRows = 4, kDescentSweeps = 40 };
 
 // Only half of the cells are looked at, so a fit promises more than it keeps.
 static const float kTrust = 0.7f;
+// Where blocks pay a toll for the decoder's time, so does this, in that unit.
+static const float kLeastFollowingGain = 0.001f;
 
 typedef struct {
   HwLossyEncoder* encoder;
@@ -46,17 +49,24 @@ static int FilteredPlanes(const HwFrame* frame) {
 static void GatherRow(void* context, int index, int worker) {
   (void)worker;
   Fitting* fitting = context;
-  const HwLossyEncoder* encoder = fitting->encoder;
+  HwLossyEncoder* encoder = fitting->encoder;
   for (int p = 0; p < FilteredPlanes(&encoder->frame); ++p) {
     const int side = HwSuperblockSide(&encoder->frame, p > 0),
               top = side * RowOf(encoder, index);
-    const HwBand band =
-        HwBandOf(&encoder->frame, p, (HwLines){top, top + side});
+    HwBand band;
+    void* memory =
+        HwOpenBand(&encoder->frame, p, (HwLines){top, top + side}, &band);
+    if (!memory) {
+      HwFail(&encoder->frame, HW_OUT_OF_MEMORY);
+      return;
+    }
+    const HwPlane source = encoder->source.planes[p];
     // For the eye, luma forgoes the smoothing that PSNR would want.
     encoder->kernels->gather_moments(
-        &band, encoder->source.planes[p],
+        &band, (HwPlane){HwSampleAt(source, 0, top), source.stride},
         p ? 0 : HwPerceptualShare(&encoder->frame.job->header),
         &fitting->moments[index][p]);
+    HwFreeAligned(memory);
   }
 }
 
@@ -94,6 +104,7 @@ static void FitChanges(Fitting* fitting) {
   HwFrame* frame = &fitting->encoder->frame;
   const int count = RowCount(fitting->encoder);
   HwRunTasks(frame->job, count, GatherRow, fitting);
+  if (HwFrameStatus(frame) != HW_OK) return;
   const double unit = (double)kChangeUnit / (1 << kFilterBits),
                bits = kHwBitsPerError * kTrust * frame->rows / count;
   for (int p = 0; p < FilteredPlanes(frame); ++p) {
@@ -155,6 +166,12 @@ static void FitStrength(Fitting* fitting) {
   double product = 0, square = 1;
   for (int n = 0; n < count; ++n)
     product += fitting->products[n], square += fitting->squares[n];
+  // In bits for each pixel. The sums are of three channels of 16 bits.
+  const double step = frame->steps[0][kMiddleLevel] * 257 / kLevel,
+               samples = 3.0 * count * kStripRows * frame->job->header.width,
+               gain = kHwBitsPerError * product * product / square /
+                      (step * step * samples);
+  if (gain < fitting->encoder->block_toll * kLeastFollowingGain) return;
   frame->parameters.strength =
       fmax(fmin(kStrengthOne * product / square + 0.5, kMostStrength), 0);
 }
@@ -168,7 +185,7 @@ HwStatus HwFitOutput(HwLossyEncoder* encoder) {
   if (frame->parameters.is_filtered[kLuma] &&
       HwUses(encoder, HW_TOOL_FITTED_FILTER))
     FitChanges(fitting);
-  if (frame->shifts[kChroma] && HwLearns(frame) &&
+  if (frame->shifts[kChroma] && HwLearns(frame) && !HwIsMoving(frame) &&
       HwUses(encoder, HW_TOOL_GUIDED_CHROMA))
     FitStrength(fitting);
   free(fitting);

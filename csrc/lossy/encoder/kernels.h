@@ -91,6 +91,7 @@ typedef struct {
                     int16_t* count);
   void (*sum_slopes)(const int16_t* const* planes, int count, ptrdiff_t stride,
                      int side, HwSlopeSums* out);
+  // `source` starts at the band's first line.
   // The goal lies the share `kept` of the way from the source to no filtering.
   void (*gather_moments)(const HwBand* band, HwPlane source, float kept,
                          HwFilterMoments* out);

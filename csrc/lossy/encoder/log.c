@@ -2,6 +2,7 @@
 
 #include "lossy/encoder/log.h"
 
+#include "base/memory.h"
 #include "lossy/encoder/encoder.h"
 #include "lossy/render.h"
 
@@ -24,8 +25,7 @@ static void LogPlane(HwSearch* search, const HwSite* site, const HwBlock* block,
                      int plane) {
   const HwLossyEncoder* encoder = search->encoder;
   const HwArea* area = &site->area;
-  HwLogStream* stream =
-      &encoder->settings->log->streams[HW_LOG_BLOCKS + site->family];
+  HwLogStream* stream = &encoder->log->streams[HW_LOG_BLOCKS + site->family];
   HwBase base;
   if (block->mode == kLearned) {
     HwMatches matches;
@@ -58,22 +58,25 @@ static void LogPlane(HwSearch* search, const HwSite* site, const HwBlock* block,
 }
 
 void HwLogSite(HwSearch* search, HwSite* site, const HwNode* node) {
-  HwLogStream* stream = &search->encoder->settings->log->streams[HW_LOG_SITES];
+  HwLogStream* stream = &search->encoder->log->streams[HW_LOG_SITES];
   int16_t sums[2] = {0};
   HwInference advice;
   HwSurvey(&search->walk, site->area, site->level, site);
   HwGatherBoundaries(search->walk.frame, site);
-  HwAdvise(search, site, &advice);
-  for (int p = 0; node->split == kWhole && p < HwPlanesOf(site->area.group);
-       ++p) {
+  if (!site->is_moving) HwAdvise(search, site, &advice);
+  const int mode = node->block.mode;
+  const int is_block =
+      node->split == kWhole && (mode == kMoved) == site->is_moving;
+  for (int p = 0; is_block && p < HwPlanesOf(site->area.group); ++p) {
     for (int i = 0; i < HwMin(node->block.counts[p], 16); ++i)
       sums[p] += HwMin(abs(HwValuesOf(node, p)[i]), kMaxMagnitude);
-    if (!HwIsExact(node->block.mode)) LogPlane(search, site, &node->block, p);
+    if (!HwIsExact(mode) && mode != kMoved)
+      LogPlane(search, site, &node->block, p);
   }
   Append(stream, (int16_t[]){site->area.group, site->family}, 2);
   Append(stream, site->tokens, kNeighbours);
   Append(stream, site->inputs + kInputs - kMeasures, kMeasures + kHints);
-  Append(stream, search->coder.nodes, 8);
+  Append(stream, search->coder.nodes[site->is_moving], 8);
   Append(stream, sums, 2);
 }
 
@@ -85,22 +88,34 @@ void HwLogValue(void* log, const HwScan* scan, int band, int odd, int mean,
          8);
 }
 
-void HwLogPlanes(const HwLossyEncoder* encoder) {
-  const HwFrame* frame = &encoder->frame;
-  HwLogStream* stream = &encoder->settings->log->streams[HW_LOG_PLANES];
-  for (int p = 0; p < 2 * frame->groups - 1; ++p) {
-    const int side = HwSuperblockSide(frame, p > 0),
-              width = side * frame->columns, height = side * frame->rows;
-    Append(stream, (int16_t[]){p > 0, width, height}, 3);
-    for (int top = 0; top < height; top += 4) {
-      int16_t classes[3 * HW_MAX_TRIAL_SIDE / 4];
-      const HwBand band = HwBandOf(frame, p, (HwLines){top, top + 4});
-      encoder->kernels->note_classes(&band, classes);
-      Append(stream, classes, 3 * width / 4);
-    }
-    for (int y = 0; y < height; ++y)
-      Append(stream, HwSampleAt(frame->planes[p], 0, y), width);
-    for (int y = 0; y < height; ++y)
-      Append(stream, HwSampleAt(encoder->source.planes[p], 0, y), width);
+static int LogBand(const HwLossyEncoder* encoder, int plane, int top) {
+  HwLogStream* stream = &encoder->log->streams[HW_LOG_PLANES];
+  HwBand band;
+  void* memory = HwOpenBand(&encoder->frame, plane,
+                            (HwLines){top, top + kSide / 2}, &band);
+  if (!memory) return 0;
+  int16_t classes[3 * HW_MAX_TRIAL_SIDE / 4 * kSide / 8];
+  encoder->kernels->note_classes(&band, classes);
+  Append(stream, classes, 3 * band.width * band.rows / 16);
+  for (int y = 0; y < band.rows; ++y) {
+    Append(stream, band.samples + (band.top + y) * band.stride, band.width);
+    Append(stream, HwSampleAt(encoder->source.planes[plane], 0, top + y),
+           band.width);
   }
+  HwFreeAligned(memory);
+  return 1;
+}
+
+HwStatus HwLogPlanes(const HwLossyEncoder* encoder) {
+  const HwFrame* frame = &encoder->frame;
+  HwLogStream* stream = &encoder->log->streams[HW_LOG_PLANES];
+  for (int p = 0; p < 2 * frame->groups - 1; ++p) {
+    const int side = HwSuperblockSide(frame, p > 0);
+    Append(stream,
+           (int16_t[]){p > 0, side * frame->columns, side * frame->rows}, 3);
+    for (int top = 0; top < side * frame->rows; top += kSide / 2) {
+      if (!LogBand(encoder, p, top)) return HW_OUT_OF_MEMORY;
+    }
+  }
+  return HW_OK;
 }

@@ -13,12 +13,13 @@ enum {
   // For each node of a tree: its group, family, tokens, measures and hints, the
   // decisions that were 0 and those that were 1 as 64 bits each, and for each
   // plane the sum of the first 16 magnitudes.
-  HW_LOG_SITES = 7,
+  HW_LOG_SITES = 9,
   // For each value: its set, band, quantiser, running mean, nearby mean, scale
   // and level, and whether it ends the values early.
   HW_LOG_VALUES,
-  // For each plane: its group, width and height; each cell's step, texture and
-  // place; its samples; and the source's.
+  // For each plane: its group, width and height. Then for every 16 lines: each
+  // cell's step, texture and place; and each line as the filter sees it, and
+  // the source's.
   HW_LOG_PLANES,
   HW_LOG_STREAMS,
 };

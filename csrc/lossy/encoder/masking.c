@@ -100,8 +100,8 @@ static float WeighSquare(const HwSearch* search,
 void HwWeighSuperblock(HwSearch* search) {
   const HwLossyEncoder* encoder = search->encoder;
   const HwWalk* walk = &search->walk;
-  const int adapts = encoder->frame.parameters.has_levels;
   const float share = HwPerceptualShare(&encoder->frame.job->header);
+  const int adapts = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS);
   float means[kSpan][kSpan];
   if (adapts) MeasureCells(search, means);
   for (int i = 0; i < 16; ++i) {
@@ -114,31 +114,50 @@ void HwWeighSuperblock(HwSearch* search) {
             ? 1.0f / 64
             : 1;
     search->weights[i / 4][i % 4] = weight * shown;
+    if (!encoder->shot) continue;
+    const HwProspect* prospect =
+        HwProspectAt(&encoder->frame, encoder->shot, 8 * x, 8 * y);
+    search->prospects[i / 4][i % 4] = prospect->weight;
+    search->frozen[i / 4][i % 4] = prospect->is_frozen;
   }
 }
 
-static float MeanWeight(const HwSearch* search, const HwArea* area) {
+static float MeanOf(const HwSearch* search, const float squares[4][4],
+                    const HwArea* area) {
   const int shift = 3 - search->walk.frame->shifts[area->group];
   const int left = area->x >> shift & 3,
             columns = HwMax(area->width >> shift, 1);
   const int top = area->y >> shift & 3, rows = HwMax(area->height >> shift, 1);
   float sum = 0;
   for (int y = top; y < top + rows; ++y) {
-    for (int x = left; x < left + columns; ++x) sum += search->weights[y][x];
+    for (int x = left; x < left + columns; ++x) sum += squares[y][x];
   }
   return sum / (rows * columns);
 }
 
+static float ProspectOf(const HwSearch* search, const HwArea* area) {
+  return search->encoder->shot ? MeanOf(search, search->prospects, area) : 1;
+}
+
+float HwFrozenShare(const HwSearch* search, const HwArea* area) {
+  return HwIsMoving(search->walk.frame) ? MeanOf(search, search->frozen, area)
+                                        : 0;
+}
+
 int HwChooseLevel(HwSearch* search, const HwArea* area, int expected) {
   if (!search->walk.frame->parameters.has_levels) return kMiddleLevel;
+  if (HwFrozenShare(search, area) == 1) return expected;
   const float wanted =
-      kMiddleLevel - kLevelsPerOctave / 2.0f * log2f(MeanWeight(search, area));
+      kMiddleLevel - kLevelsPerOctave / 2.0f *
+                         log2f(MeanOf(search, search->weights, area) *
+                               ProspectOf(search, area));
   const float miss_price = kLevelMissPrice * area->width * area->height / 256;
   int best = 0;
   float best_price = INFINITY;
   for (int level = 0; level < kStepLevels; ++level) {
     if ((level - wanted) * (level - expected) > 1) continue;
-    HwCodeLevel(kPrice, &search->coder, area->width < kSide, expected, level);
+    HwCodeLevel(kPrice, &search->coder, area->width * area->height < kArea,
+                expected, level);
     const float price =
         HwTakePrice(search) + miss_price * (level - wanted) * (level - wanted);
     if (price < best_price) best = level, best_price = price;
@@ -150,10 +169,11 @@ float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
   const HwFrame* frame = search->walk.frame;
   const float* steps = frame->steps[site->area.group + plane];
   const float ratio = steps[site->level] / steps[kMiddleLevel],
-              weight = MeanWeight(search, &site->area);
-  const float slope = ratio * ratio * weight;
+              weight = MeanOf(search, search->weights, &site->area);
+  const float slope = ratio * ratio * weight * ProspectOf(search, &site->area);
   if (site->area.group == kChroma) return kChromaBitsPerError * slope;
   // Faint texture, such as skin's, is under a step, and would be dropped whole.
-  const float faintness = search->walk.drawn ? 1 : fmaxf(weight, 1);
+  const float faintness =
+      search->walk.drawn || HwIsMoving(frame) ? 1 : fmaxf(weight, 1);
   return kHwBitsPerError * slope * faintness * faintness;
 }

@@ -6,19 +6,11 @@
 #include "lossy/encoder/contest.h"
 
 enum { kMaxFinalists = 8 };
-// How far a guess may be out: as a factor, and in bits.
-static const float kGuessMargin = 1.08f;
-static const float kGuessSlack = 2.0f;
 // What the hybrid basis may leave of a guess, and what an exact mode may cost.
 static const float kTurnedShare = 0.85f;
 static const float kExactShare = 0.85f;
 // An error of so little never shows in a flat colour.
 enum { kFlatTolerance = kLevel / 8, kLeastFlatArea = 256 };
-
-// Whether a guess is near enough to the best to be worth quantising.
-static int HasChance(const HwContest* contest, float guess) {
-  return guess <= contest->guess * kGuessMargin + kGuessSlack;
-}
 
 // The leaves of a tree of nodes that the advice favours, the likeliest first.
 static int ListLikely(const HwLossyEncoder* encoder, const int16_t* advice,
@@ -67,7 +59,7 @@ static void TryTrained(HwContest* contest, int link, const uint8_t* modes,
     kept = HwMin(kept + 1, capacity);
   }
   if (kept) contest->guess = fminf(contest->guess, best[0].guess);
-  for (int i = 0; i < kept && HasChance(contest, best[i].guess); ++i)
+  for (int i = 0; i < kept && HwHasChance(contest, best[i].guess); ++i)
     HwJudge(contest, start, &best[i]);
 }
 
@@ -86,14 +78,15 @@ static void TryLearned(HwContest* contest) {
   candidate.guess =
       candidate.price + HwGuess(contest, &candidate.block, &start->bases[0],
                                 &start->spectra[0], leading[0]);
-  if (!HasChance(contest, candidate.guess * kTurnedShare)) return;
+  if (!HwHasChance(contest, candidate.guess * kTurnedShare)) return;
   if (HwHasHybridBasis(search->walk.frame, site, kLearned)) {
     HwBasis* hybrid = &contest->choice->hybrid;
-    HwLearnHybridBasis(&search->walk, site, kLearned, &matches, hybrid);
+    HwLearnHybridBasis(&search->walk, site, kLearned, &matches, kArea, hybrid);
     candidate.guess +=
         search->encoder->kernels->turn(hybrid, &start->spectra[0], leading[0]);
   }
-  if (HasChance(contest, candidate.guess)) HwJudge(contest, start, &candidate);
+  if (HwHasChance(contest, candidate.guess))
+    HwJudge(contest, start, &candidate);
 }
 
 // The largest difference between the source and a start's bases.
@@ -135,7 +128,7 @@ static void TryExact(HwContest* contest, HwBlock block, int must_match) {
       candidate.guess += start->spectra[p].cost;
     }
     contest->guess = fminf(contest->guess, candidate.guess);
-    if (HasChance(contest, candidate.guess * kExactShare))
+    if (HwHasChance(contest, candidate.guess * kExactShare))
       HwJudge(contest, start, &candidate);
     if (candidate.guess < candidate.price + 1) return;
   }
@@ -171,15 +164,11 @@ static int TryDrawing(HwContest* contest) {
 }
 
 float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
-                   HwChoice* choice) {
+                   float budget, HwChoice* choice) {
   const HwLossyEncoder* encoder = search->encoder;
   const HwEffort* effort = &encoder->effort;
-  HwContest contest = {search,  site,   HwPlanesOf(site->area.group),
-                       {0},     choice, INFINITY,
-                       INFINITY};
-  for (int p = 0; p < contest.planes; ++p)
-    contest.slopes[p] = HwSlopeOf(search, site, p);
-  HwInferRest(&search->walk, site);
+  HwContest contest = HwOpenContest(search, site, budget, choice);
+  if (!HwIsMoving(&encoder->frame)) HwInferRest(&search->walk, site);
   if (search->walk.drawn && (TryDrawing(&contest) || contest.cost < 2))
     return contest.cost;
 

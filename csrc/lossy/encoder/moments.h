@@ -22,8 +22,7 @@ HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
   }
   uint64_t rows[4];
   for (int i = 0; i < 4; ++i)
-    memcpy(rows + i, HwSampleAt(gathering->source, x, band->top + y + i),
-           sizeof(*rows));
+    memcpy(rows + i, HwSampleAt(gathering->source, x, y + i), sizeof(*rows));
   const Shorts source = (Shorts)(Quads){rows[0], rows[1], rows[2], rows[3]};
   // Except among strong edges, much of what the filter takes away is texture.
   const int kept = activity < kActivities - 1 ? gathering->kept : 0;

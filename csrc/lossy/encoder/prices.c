@@ -29,7 +29,7 @@ static void PrepareEstimator(const HwModel* model, const HwWeights* weights,
           u < 4 << i ? 1 / weights->grid[v * kSide + (u << (3 - i))] : 0;
     }
   }
-  for (int f = 0; f < kFamilies; ++f) {
+  for (int f = 0; f < model->header.families; ++f) {
     for (int n = 0; n <= model->header.graphs[f]; ++n) {
       const int number = model->families[f].graphs[n].number;
       for (int i = 0; i < kHwFamilies[f].leading; ++i)

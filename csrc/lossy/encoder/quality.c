@@ -39,12 +39,12 @@ HwEffort HwEffortOf(int method) {
     .modes           = AT(    3,    4,    5,    5,    5,   14,   24,   16),
     .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5),
     .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3),
-    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2, 1.55,  3.0,  4.4,  3.8),
-    .halvings        = AT(    1,    2,    2,    2,    2,    3,    4,    3),
+    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2, 1.45,  3.0,  4.4,  3.8),
+    .halvings        = AT(    1,    2,    2,    2,    3,    3,    4,    3),
     .least_split     = AT(   35,   32,   30,   30,   24,   10,    8,   10),
     .least_learned   = AT(NEVER,NEVER,NEVER,NEVER,   40,   20,    8,   25),
     .learned_odds    = AT(    0,    0,    0,    0,  2.5,    4,    6,    4),
-    .learned_toll    = AT(    0,    0,    0,    0,    1,    1,  0.5,    0),
+    .learned_toll    = AT(    0,    0,    0,    0,    3,    1,  0.5,    0),
     .turns_chroma    = AT(    0,    1,    1,    1,    1,    1,    1,    1),
     .links           = AT(    1,    1,    1,    2,    2,    3,    4,    4),
     .fitted_rows     = AT(    4,    3,    2,    2,    2,    1,    1,    8),
@@ -76,9 +76,12 @@ float HwLumaStep(const HwHeader* header) {
          (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
 }
 
-float HwPerceptualShare(const HwHeader* header) {
-  if (header->tune == HW_TUNE_PSNR) return 0;
+float HwLossyShare(const HwHeader* header) {
   return fminf((100 - header->quality / 100.0f) / kFadingQualities, 1);
+}
+
+float HwPerceptualShare(const HwHeader* header) {
+  return header->tune == HW_TUNE_PSNR ? 0 : HwLossyShare(header);
 }
 
 // Enough for a wavefront to keep many cores busy on a large picture. Each costs
@@ -101,8 +104,8 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
       HwUses(encoder, HW_TOOL_COPIES) && drawn_share > kLeastDrawnShare;
   const int filters =
                 HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep,
-            spares_decoder =
-                encoder->effort.spares_decoder && step < kCoarseStep;
+            spares_decoder = !encoder->shot && encoder->effort.spares_decoder &&
+                             step < kCoarseStep;
   *parameters = (HwParameters){
       .strands =
           drawn || !HwUses(encoder, HW_TOOL_STRANDS) ? 1 : CountStrands(frame),
@@ -128,4 +131,16 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
     parameters->knots[group][k] =
         kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
   }
+}
+
+void HwChooseShotParameters(HwLossyEncoder* encoder) {
+  HwFrame* frame = &encoder->frame;
+  HwParameters* parameters = &frame->parameters;
+  parameters->coarsening = encoder->shot->coarsening;
+  // Between two references few blocks have a residual, so levels would cost
+  // more than they save.
+  parameters->has_levels = HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS) &&
+                           HwLossyShare(&frame->job->header) > 0 &&
+                           !frame->references[kFuture];
+  memset(parameters->changes, 0, sizeof(parameters->changes));
 }

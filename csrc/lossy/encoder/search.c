@@ -4,10 +4,12 @@
 #include <math.h>
 
 #include "lossy/encoder/encoder.h"
+#include "lossy/motion.h"
 
 // Bits that widen the odds: for a drawing, where the adviser cannot see copies,
 // and for the whole block, which is quick to try. Each halving narrows them.
 static const float kDrawnOdds = 1.0f;
+static const float kMovingOdds = 2.2f;  // A moving picture has no adviser.
 static const float kWholeOdds = 0.3f;
 static const float kHalvingOdds = 0.8f;
 
@@ -33,6 +35,13 @@ HW_INLINE void Keep(int saves, HwSearch* search, const HwArea* area,
   for (int y = 0; y < area->height; y += 4) {
     Exchange(saves, HwCellAt(frame, area->group, area->x, area->y + y),
              snapshot->cells + 2 * y, area->width / 4 * sizeof(HwCell));
+  }
+  for (int y = 0; HwIsMoving(frame) && area->group == kLuma && y < area->height;
+       y += 4) {
+    HwMotion *live = HwMotionAt(frame, area->x, area->y + y),
+             *saved = snapshot->motions + 2 * y;
+    memcpy(saves ? saved : live, saves ? live : saved,
+           area->width / 4 * sizeof(HwMotion));
   }
   if (!search->walk.drawn) return;
   Exchange(saves, search->walk.vectors, snapshot->vectors,
@@ -82,8 +91,7 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
 // Gives up once the cost has reached `budget`.
 static float SearchParts(HwSearch* search, const HwSite* site, int split,
                          int halvings, float budget) {
-  const int has_levels =
-      HwPartsHaveLevels(search->walk.frame, &site->area, split);
+  const int has_levels = HwPartsHaveLevels(search->walk.frame, &site->area);
   float cost = SplitPrice(search, site, split) +
                search->encoder->block_toll * (HwPartsOf(split) - 1);
   AddNode(search, site, &(HwBlock){0}, split);
@@ -112,7 +120,7 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
   if (halvings >= effort->halvings ||
       !HwUses(search->encoder, HW_TOOL_RECTANGLES)) {
     // Quarters stand in for every way to split.
-    if (HwMaySplit(&site->area, kQuarters)) {
+    if (HwMaySplit(search->walk.frame, &site->area, kQuarters)) {
       prices[kQuarters] = HwPricesOf(search->encoder, advice[kSplitNode])[1];
     }
     prices[kSideBySide] = prices[kStacked] = INFINITY;
@@ -121,12 +129,15 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
   for (int split = 0; split < kSplits; ++split)
     least = fminf(least, prices[split]);
   const float limit = least + effort->split_odds +
+                      kMovingOdds * site->is_moving +
                       kDrawnOdds * search->walk.drawn - kHalvingOdds * halvings;
-  *tries_whole = prices[kWhole] <= limit + kWholeOdds || search->walk.drawn;
-  if (!HwUses(search->encoder, HW_TOOL_LARGE_BLOCKS) &&
-      site->area.width << search->walk.frame->shifts[site->area.group] ==
-          kSide &&
-      site->area.width == site->area.height) {
+  *tries_whole = prices[kWhole] <= limit + kWholeOdds || search->walk.drawn ||
+                 site->is_moving;
+  const float frozen = HwFrozenShare(search, &site->area);
+  if (frozen == 1) return 0;
+  if (frozen > 0 || (!HwUses(search->encoder, HW_TOOL_LARGE_BLOCKS) &&
+                     site->area.width == HwSuperblockSide(search->walk.frame,
+                                                          site->area.group))) {
     *tries_whole = 0;
     splits[0] = kQuarters;
     return 1;
@@ -164,24 +175,30 @@ static float SearchNode(HwSearch* search, HwArea area, int level, int halvings,
     return 0;
   }
   HwSite site;
-  const int size = HwLog2(area.width * area.height / 16);
+  const int size = HwLogOfSide(area.width * area.height / 16);
   HwChoice* choice = &search->nodes[size].choice;
   HwSnapshot* snapshot = &search->nodes[size].snapshot;
   HwInference advice;
   HwSurvey(walk, area, level, &site);
   HwGatherBoundaries(walk->frame, &site);
-  HwAdvise(search, &site, &advice);
+  if (!site.is_moving) HwAdvise(search, &site, &advice);
   int splits[kSplits], tries_whole;
-  int count =
-      ListSplits(search, &site, advice.logits, halvings, splits, &tries_whole);
-  const float whole = tries_whole
-                          ? SplitPrice(search, &site, kWhole) +
-                                HwChooseMode(search, &site, &advice, choice)
-                          : INFINITY;
-  if (whole < search->encoder->effort.least_split) count = 0;
+  int count = ListSplits(search, &site,
+                         (site.is_moving ? &site.inference : &advice)->logits,
+                         halvings, splits, &tries_whole);
+  const float whole =
+      tries_whole
+          ? SplitPrice(search, &site, kWhole) +
+                (site.is_moving
+                     ? HwChooseMotion(search, &site, choice)
+                     : HwChooseMode(search, &site, &advice, INFINITY, choice))
+          : INFINITY;
+  if (whole < search->encoder->effort.least_split * (1 + site.is_moving))
+    count = 0;
   if (count == 0 && site.family > 0 && Saturates(&site, choice)) {
-    splits[count++] =
-        HwMaySplit(&area, kQuarters) ? kQuarters : HwCrosswise(&site);
+    splits[count++] = HwMaySplit(walk->frame, &area, kQuarters)
+                          ? kQuarters
+                          : HwCrosswise(&site);
   }
 
   int16_t* const start = search->plan_end;
@@ -227,6 +244,7 @@ void HwSearchGroup(HwSearch* search, int group) {
                                &search->slopes);
   const HwRecent recent = search->coder.strand->recent;
   search->plan_end = search->plan;
+  memset(search->found, 0, sizeof(search->found));
   SearchNode(search, area, search->walk.level, 0, INFINITY);
   search->coder.strand->recent = recent;
 }

@@ -4,9 +4,11 @@
 
 static void WriteBlock(HwSearch* search, HwSite* site, const HwNode* node) {
   HwCoder* coder = &search->coder;
-  HwTrainingLog* log = search->encoder->settings->log;
+  HwTrainingLog* log = search->encoder->log;
   HwBlock block = node->block;
-  HwCodeMode(kWrite, coder, site, &block);
+  if (site->is_moving)
+    site->is_moving = HwCodeMoved(kWrite, coder, site, &block);
+  if (!site->is_moving) HwCodeMode(kWrite, coder, site, &block);
   for (int p = 0; p < HwPlanesOf(site->area.group); ++p) {
     if (!HwCodeResidualFlags(kWrite, coder, site, &block, p,
                              block.counts[p] > 0))
@@ -30,19 +32,19 @@ static const HwNode* WriteTree(HwSearch* search, HwArea area,
     return Next(node);
   }
   HwSite site;
-  HwPlaceSite(area, node->level, &site);
+  HwPlaceSite(area, node->level, HwIsMoving(walk->frame), &site);
   memcpy(site.inference.logits, node->logits, sizeof(node->logits));
-  search->coder.nodes[0] = search->coder.nodes[1] = 0;
+  memset(search->coder.nodes, 0, sizeof(search->coder.nodes));
   const int split = HwCodeSplit(kWrite, &search->coder, &site, node->split);
   if (split == kWhole) WriteBlock(search, &site, node);
-  if (search->encoder->settings->log) HwLogSite(search, &site, node);
+  if (search->encoder->log) HwLogSite(search, &site, node);
   node = Next(node);
   if (split == kWhole) {
     HwMarkDecoded(walk, &area);
     return node;
   }
   for (int part = 0; part < HwPartsOf(split); ++part) {
-    if (HwPartsHaveLevels(walk->frame, &area, split))
+    if (HwPartsHaveLevels(walk->frame, &area))
       HwCodeLevel(kWrite, &search->coder, 1, site.level, node->level);
     node = WriteTree(search, HwPartOf(area, split, part), node);
   }

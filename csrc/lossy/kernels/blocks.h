@@ -7,7 +7,7 @@ HW_INLINE void Respond(const HwNetwork* network, int family, int first,
                        HwInference* out) {
   Ints sums[2] = {LoadInts(network->second_biases[family] + first),
                   LoadInts(network->second_biases[family] + first + 8)};
-  Accumulate(network->second[family] + first * kHidden, out->hidden, kHidden,
+  Accumulate(network->second[family] + first * kHidden, 1, out->hidden, kHidden,
              kFirstOutputs, 2, sums);
   StoreShorts(out->logits + first,
               Narrow(sums[0] >> kWeightBits, sums[1] >> kWeightBits));
@@ -18,7 +18,7 @@ static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
   Ints sums[kHidden / 8];
   HW_UNROLLED for (int v = 0; v < kHidden / 8; ++v) sums[v] =
       LoadInts(network->first_biases[family] + 8 * v);
-  Accumulate(network->first, inputs, count, kHidden, kHidden / 8, sums);
+  Accumulate(network->first, 1, inputs, count, kHidden, kHidden / 8, sums);
   HW_UNROLLED for (int v = 0; v < kHidden / 8; v += 2) {
     const Shorts units =
         Narrow(sums[v] >> kWeightBits, sums[v + 1] >> kWeightBits);
@@ -60,7 +60,7 @@ HW_INLINE void PlaceLeading(int size, const HwSynthesis* synthesis,
   if (synthesis->basis) {
     TurnBack(synthesis, values);
   } else {
-    Product(graph->inverse, synthesis->values, HwMin(synthesis->count, size),
+    Product(graph->inverse, 2, synthesis->values, HwMin(synthesis->count, size),
             size, 1.0f / (1 << kRotationBits), values);
   }
   HW_UNROLLED for (int i = 0; i < size; i += 8) {
@@ -99,7 +99,8 @@ static void InverseTransform(const HwSynthesis* synthesis, float* residual) {
   }
   ClearGrid(grid, rows, columns);
   if (graph->leading) PlaceLeading(kMaxLeading, synthesis, grid);
-  const int across = 5 - HwLog2(block->width), down = 5 - HwLog2(block->height);
+  const int across = 5 - HwLogOfSide(block->width),
+            down = 5 - HwLogOfSide(block->height);
   for (int i = graph->leading; i < synthesis->count; ++i) {
     const int place = places[i];
     const float weight =

@@ -152,7 +152,8 @@ HW_INLINE Shorts Filtered(const HwBand* band, const CellTerms* of_cell) {
 
 // A flat colour or a copy that needed no residual is as good as it can be.
 HW_INLINE int IsSettled(const HwBand* band, const HwCell* cell) {
-  return HwIsExact(cell->mode) && !cell->energies[band->plane];
+  return (HwIsExact(cell->mode) || cell->mode == kMoved) &&
+         !cell->energies[band->plane];
 }
 
 typedef void (*CellVisitor)(const HwBand* band, const HwCell* cell,

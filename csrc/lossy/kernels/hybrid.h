@@ -52,9 +52,9 @@ static void Insert(const float* vector, int K, HwBasis* basis) {
   tails[size] = 0;
   for (int i = size - 1; i >= 0; --i)
     tails[i] = tails[i + 1] + vector[i] * vector[i];
-  for (int i = 0; i < size - 1; ++i)
+  for (int i = 0; i < basis->needed - 1; ++i)
     shares[i] = 1 / sqrtf(tails[i] * tails[i + 1]);
-  for (int k = 0; k < size; ++k) {
+  for (int k = 0; k < basis->needed; ++k) {
     float* row = basis->vectors + k * size;
     const float share = k < K    ? 0
                         : k == K ? 1 / sqrtf(tails[K])

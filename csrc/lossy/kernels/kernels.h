@@ -54,6 +54,7 @@ typedef struct {
 // A hybrid basis, in the coordinates of a graph's first `size` vectors.
 typedef struct {
   int size;
+  int needed;  // Later rows may be left out.
   HW_ALIGNED float vectors[kMaxLeading * kMaxLeading];  // In rows of `size`.
 } HwBasis;
 
@@ -92,9 +93,13 @@ typedef struct {
   uint8_t ends[kWindowRows];
 } HwWindow;
 
+// ---- Motion
+
+enum { kMotionTaps = 8, kTapsBefore = 3 };
+
 // ---- Output
 
-enum { kMaxBandRows = 44 };
+enum { kMaxBandRows = 56 };
 enum { kSlopeBits = 13 };
 
 // Each weight twice, with 15 fraction bits.
@@ -181,6 +186,16 @@ typedef struct {
   // The sum of r * transpose(r) over rows r of 16.
   void (*scatter)(const float* rows, int count, float* out);
 
+  // Interpolates so many sixteenths of a sample further on.
+  void (*shift)(HwPlane from, int across, int down, int width, int height,
+                int16_t* out);
+  void (*average)(const int16_t* other, int width, int height, int16_t* out);
+  // The sum of absolute differences. `width` is a power of two.
+  int (*differ)(HwPlane a, HwPlane b, int width, int height);
+
+  // `out` holds the band's lines, and may be read for 12 more. The last two
+  // miss a seam that lies four lines further, which need not be decoded.
+  void (*spread_seams)(const HwBand* band, HwPlane out);
   void (*filter)(const HwBand* band, HwPlane out);
   // How U and V change with the guide, around each sample of a row.
   void (*follow)(const int16_t* const planes[3], ptrdiff_t stride, int width,

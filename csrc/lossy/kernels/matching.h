@@ -171,8 +171,8 @@ static void Mimic(const int16_t* matrix, const int16_t* const* patches,
   for (int m = 0; m < count; ++m) {
     Ints sums[2] = {RepeatInt(0), RepeatInt(0)};
     for (int y = 0; y < height; ++y)
-      Accumulate(matrix + 16 * width * y, patches[m] + y * stride, width, 16, 2,
-                 sums);
+      Accumulate(matrix + 16 * width * y, 2, patches[m] + y * stride, width, 16,
+                 2, sums);
     for (int v = 0; v < 2; ++v)
       StoreFloats(out + 16 * m + 8 * v,
                   ToFloats(sums[v]) * (1.0f / (1 << kMimicBits)));

@@ -18,24 +18,28 @@
 #define HW_BY_SHAPE(function, ...) function(__VA_ARGS__)
 #endif
 
-// Adds `vectors` * 8 outputs of a matrix laid out by HwWeightIndex.
-HW_INLINE void Accumulate(const int16_t* matrix, const int16_t* in, int inputs,
-                          int outputs, int vectors, Ints* sums) {
-  for (int i = 0; i < inputs; i += 2, matrix += 2 * outputs) {
+// Adds `vectors` * 8 outputs of a matrix laid out by HwWeightIndex. Its entries
+// have one or two `bytes`: the graphs together are larger than a core's caches.
+HW_INLINE void Accumulate(const void* matrix, int bytes, const int16_t* in,
+                          int inputs, int outputs, int vectors, Ints* sums) {
+  const uint8_t* row = matrix;
+  for (int i = 0; i < inputs; i += 2, row += 2 * outputs * bytes) {
     const Shorts pair = RepeatPair(in + i);
     HW_UNROLLED for (int v = 0; v < vectors; ++v) {
-      sums[v] =
-          AddInts(sums[v], PairProducts(pair, LoadShorts(matrix + 16 * v)));
+      const Shorts weights =
+          bytes == 1 ? WidenSignedBytes(LoadSixteenBytes(row + 16 * v))
+                     : LoadShorts(row + 32 * v);
+      sums[v] = AddPairProducts(sums[v], pair, weights);
     }
   }
 }
 
 // out = matrix * in * scale.
-HW_INLINE void Product(const int16_t* matrix, const int16_t* in, int inputs,
-                       int outputs, float scale, float* out) {
+HW_INLINE void Product(const void* matrix, int bytes, const int16_t* in,
+                       int inputs, int outputs, float scale, float* out) {
   Ints sums[kMaxLeading / 8];
   HW_UNROLLED for (int v = 0; v < outputs / 8; ++v) sums[v] = RepeatInt(0);
-  Accumulate(matrix, in, inputs, outputs, outputs / 8, sums);
+  Accumulate(matrix, bytes, in, inputs, outputs, outputs / 8, sums);
   HW_UNROLLED for (int v = 0; v < outputs / 8; ++v)
       StoreFloats(out + 8 * v, ToFloats(sums[v]) * scale);
 }
@@ -48,7 +52,7 @@ HW_INLINE void Product(const int16_t* matrix, const int16_t* in, int inputs,
 
 HW_INLINE void PredictCoefficients(int leading, const HwBlockTransform* block,
                                    float* out) {
-  Product(block->graph->predictor, block->boundary,
+  Product(block->graph->predictor, 1, block->boundary,
           HwBoundaryLength(block->width, block->height), leading,
           1.0f / (1 << kPredictorBits), out);
 }

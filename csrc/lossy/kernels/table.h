@@ -4,7 +4,9 @@
 #include "lossy/kernels/boundaries.h"
 #include "lossy/kernels/hybrid.h"
 #include "lossy/kernels/matching.h"
+#include "lossy/kernels/motion.h"
 #include "lossy/kernels/output.h"
+#include "lossy/kernels/seams.h"
 
 const HwBlockKernels HW_TABLE = {
     .infer = Infer,
@@ -23,6 +25,10 @@ const HwBlockKernels HW_TABLE = {
     .blend = Blend,
     .mimic = Mimic,
     .scatter = Scatter,
+    .shift = Shift,
+    .average = Average,
+    .differ = Differ,
+    .spread_seams = SpreadSeams,
     .filter = Filter,
     .follow = Follow,
     .convert = Convert,

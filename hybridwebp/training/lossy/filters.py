@@ -41,11 +41,10 @@ class Filters:
         """`log` is a stream of HW_LOG_PLANES."""
         while len(log):
             group, width, height = log[:3].tolist()
-            area = width * height
-            ends = np.cumsum([3 * area // 16, area, area])
-            cells, decoded, source, log = np.split(log[3:], ends)
+            bands, log = np.split(log[3:], [35 * width * height // 16])
+            cells, lines = np.split(bands.reshape(height // 16, -1), [3 * width], axis=1)
             steps, textures, places = cells.reshape(-1, 3).T
-            planes = (each.reshape(height, width) for each in (decoded, source))
+            planes = np.split(lines.reshape(height, -1), 2, axis=1)
             terms = _terms(steps.clip(min=1).astype(np.float32), *planes)
             keys = np.where(steps > 0, textures * PLACES + places, -1)
             for key in np.unique(keys[keys >= 0]).tolist():

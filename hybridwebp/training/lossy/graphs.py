@@ -16,7 +16,7 @@ PREDICTOR_ONE = 2 ** constant("kPredictorBits")
 # A mirror has no scale of its own, so that of a graph in more use can be stored more finely.
 LEAST_REFLECTION_ONE, REFLECTION_ONE = 40, 127
 PRIOR_BLOCKS = 30  # How firmly a graph leans on its seed.
-# A rare graph is stored as finely as one of so many blocks, or it would stay rare.
+# At first a rare graph is stored as finely as one of so many blocks, or it would stay rare.
 LEAST_BLOCKS = 500
 RIDGE = 5
 # Below about this variance a coefficient is not coded, so its error costs a fixed price.
@@ -99,10 +99,11 @@ class Graph:
         self.moments += rows.T @ rows
         self.blocks += len(rows)
 
-    def refit(self, price: float) -> None:
+    def refit(self, price: float, progress: float = 0) -> None:
         family, n = self.family, self.boundary
         moments, blocks = self.moments + self.prior, self.blocks + PRIOR_BLOCKS
-        moments, blocks = moments * max(LEAST_BLOCKS / blocks, 1), max(LEAST_BLOCKS, blocks)
+        least = max(LEAST_BLOCKS * (1 - progress**2), blocks)
+        moments, blocks = moments * (least / blocks), least
         places = np.argsort(-moments.diagonal()[n:], kind="stable")[: family.leading]
         used = np.r_[:n, n + places]
         moments = moments[np.ix_(used, used)].astype(np.float64)

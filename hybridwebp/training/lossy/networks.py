@@ -25,6 +25,9 @@ BATCH, RATE = 512, 0.01
 LEAST_RECORDS, MOST_REPEATS = 10_000, 5
 # An adviser that was sure of itself would never let the search correct it.
 DOUBT = 0.03
+STILL_KINDS = {"networks": (INPUTS, 0.0), "advisers": (INPUTS + HINTS, DOUBT)}
+MOVING_KINDS = {"networks": (INPUTS + HINTS, 0.0)}
+FIRST_CONFIDENCE = 0.4
 DECAY = 0.004  # Lets weights that no decision uses fall to 0.
 
 
@@ -101,15 +104,21 @@ def _targets(batch: Shorts) -> tuple[Reals, Reals]:
 
 
 class Networks:
-    def __init__(self, random: np.random.Generator) -> None:
-        self.embeddings = Weights(np.zeros((constant("kTokens"), EMBEDDING)), BIAS_BITS)
-        self.networks = [Network(INPUTS, 0, random) for _ in range(constant("kGroups"))]
-        self.advisers = [Network(INPUTS + HINTS, DOUBT, random) for _ in range(constant("kGroups"))]
+    """Those that `tables` has. `kinds` gives the inputs and the doubt of each, by name."""
 
-    def refit(self, log: Shorts, random: np.random.Generator, passes: int) -> None:
-        """`log` is a stream of HW_LOG_SITES."""
+    def __init__(
+        self, tables: Tables, kinds: dict[str, tuple[int, float]], random: np.random.Generator
+    ) -> None:
+        self.tables = tables
+        self.embeddings = Weights(np.zeros(tables["embeddings"].shape), BIAS_BITS)
+        self.kinds = {
+            name: [Network(*kind, random) for _ in tables[name]] for name, kind in kinds.items()
+        }
+
+    def refit(self, log: Shorts, random: np.random.Generator, progress: float) -> None:
+        """`log` is a stream of HW_LOG_SITES. `progress` is 1 in the last round."""
         records = log.reshape(-1, RECORD)
-        passes *= min(-(-LEAST_RECORDS // len(records)), MOST_REPEATS)
+        passes = (3 if progress == 1 else 1) * min(-(-LEAST_RECORDS // len(records)), MOST_REPEATS)
         done, table = 0, self.embeddings.values
         for _ in range(passes):
             for batch in _batches(records, random):
@@ -119,15 +128,17 @@ class Networks:
                 embedded = table[tokens].reshape(len(batch), -1)
                 inputs = np.hstack([embedded, batch[:, MEASURES:NODES] / np.float32(UNIT)])
                 lesson = family, inputs, *_targets(batch), rate
-                gradient = self.networks[group].learn(*lesson)
-                gradient += self.advisers[group].learn(*lesson)
+                gradient = np.sum(
+                    [kind[group].learn(*lesson) for kind in self.kinds.values()], axis=0
+                )
                 entries = tokens[:, :, None] * EMBEDDING + np.arange(EMBEDDING)
                 sums = np.bincount(entries.ravel(), gradient.ravel(), table.size)
                 self.embeddings.descend(sums.reshape(table.shape).astype(np.float32), rate)
+        self._store(min(FIRST_CONFIDENCE + progress, 1))
 
-    def store(self, tables: Tables, confidence: float) -> None:
+    def _store(self, confidence: float) -> None:
         """With a confidence below 1, shapes and modes that are rare so far get their chance."""
-        tables["embeddings"] = self.embeddings.stored()
-        for name, networks in (("networks", self.networks), ("advisers", self.advisers)):
+        self.tables["embeddings"] = self.embeddings.stored()
+        for name, networks in self.kinds.items():
             for group, network in enumerate(networks):
-                network.store(tables[name][group], confidence)
+                network.store(self.tables[name][group], confidence)

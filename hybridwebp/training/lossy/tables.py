@@ -6,20 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hybridwebp.native import training as native
-from hybridwebp.native.binding import constant
 
 Reals = NDArray[np.floating[Any]]
 Shorts = NDArray[np.int16]
-Tables = NDArray[np.void]  # One HwTables.
+Tables = NDArray[np.void]  # One HwTables or HwMotionTables.
 
 FAMILIES = native.families(
-    graphs=(16, 32, 16, 16, 32, 16, 8), reflections=(15, 24, 32, 24, 24, 24, 16)
+    graphs=(16, 32, 16, 16, 32, 16, 8, 8, 8), reflections=(15, 24, 32, 24, 24, 24, 16, 16, 16)
 )
-TOOLS = constant("kSeamTool")
 
 
-def empty_tables() -> Tables:
-    return np.zeros((), np.dtype(native.struct_type("HwTables")))
+def empty_tables(name: str = "HwTables") -> Tables:
+    return np.zeros((), np.dtype(native.struct_type(name)))
 
 
 def rounded(values: ArrayLike, bits: int) -> NDArray[np.int8]:
