@@ -39,7 +39,7 @@ HW_INLINE int FindSeams(const HwBand* band, const HwCell* cells, int count,
                  *before = after - across;
     const int first = is_upright ? before->width : before->height,
               second = is_upright ? after->width : after->height;
-    const int is_seam = !(at & (second - 1)) &
+    const int is_seam = (int)!(at & (second - 1)) &
                         (HwMin(first, second) >= kLeastSide) &
                         !HwIsExact(before->mode) & !HwIsExact(after->mode) &
                         !(IsSettled(band, before) & IsSettled(band, after));
