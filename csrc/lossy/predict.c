@@ -18,7 +18,8 @@ static void Fill(int value, HwBase* base) {
 void HwStartBase(const HwSite* site, int plane, HwBase* base) {
   const HwBoundary* boundary = &site->boundaries[plane];
   Fill(boundary->mean, base);
-  memcpy(base->boundaries[0], boundary->samples, sizeof(boundary->samples));
+  const size_t length = HwBoundaryLength(site->area.width, site->area.height);
+  memcpy(base->boundaries[0], boundary->samples, length * sizeof(int16_t));
 }
 
 void HwFollow(const HwWalk* walk, const HwSite* site, float weight,

@@ -114,8 +114,11 @@ void HwSurveyAsStill(const HwWalk* walk, HwSite* site) {
 
 void HwInferRest(const HwWalk* walk, HwSite* site) {
   const HwFrame* frame = walk->frame;
-  frame->kernels->infer_rest(NetworkOf(frame, site), site->family, walk->drawn,
-                             &site->inference);
+  frame->kernels->infer_rest(
+      NetworkOf(frame, site), site->family,
+      site->is_moving ? kOutputs - kModeTree
+                      : HwTrainedModes(&frame->model->header, site->family),
+      walk->drawn, &site->inference);
 }
 
 void HwGatherBoundaries(const HwFrame* frame, HwSite* site) {

@@ -23,6 +23,7 @@ typedef struct {
   float mode_odds;      // In bits.
   int finalists;        // The most candidates that are really quantised.
   float split_odds;     // In bits.
+  float moving_odds;    // The same in a moving picture, which has no adviser.
   int halvings;         // The most in a row.
   float least_split;    // A block that costs fewer bits stays whole.
   float least_learned;  // One that costs fewer does not try the learned mode.

@@ -172,13 +172,14 @@ float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
   if (search->walk.drawn && (TryDrawing(&contest) || contest.cost < 2))
     return contest.cost;
 
+  const int trained =
+      HwTrainedModes(&encoder->frame.model->header, site->family);
   encoder->frame.kernels->infer_rest(
-      &encoder->frame.model->advisers[site->area.group], site->family, 0,
-      advice);
+      &encoder->frame.model->advisers[site->area.group], site->family, trained,
+      0, advice);
   uint8_t modes[kFlat], links[kLinks] = {kUnlinked};
   const int count = ListLikely(
-      encoder, advice->logits + kModeTree,
-      HwTrainedModes(&encoder->frame.model->header, site->family),
+      encoder, advice->logits + kModeTree, trained,
       site->area.group == kLuma ? effort->modes : (effort->modes + 3) / 4,
       effort->mode_odds, modes);
   const int may_link =

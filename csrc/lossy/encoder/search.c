@@ -9,7 +9,6 @@
 // Bits that widen the odds: for a drawing, where the adviser cannot see copies,
 // and for the whole block, which is quick to try. Each halving narrows them.
 static const float kDrawnOdds = 1.0f;
-static const float kMovingOdds = 2.2f;  // A moving picture has no adviser.
 static const float kWholeOdds = 0.3f;
 static const float kHalvingOdds = 0.8f;
 
@@ -128,9 +127,9 @@ static int ListSplits(const HwSearch* search, const HwSite* site,
   if (halvings > 1) prices[kQuarters] = INFINITY;
   for (int split = 0; split < kSplits; ++split)
     least = fminf(least, prices[split]);
-  const float limit = least + effort->split_odds +
-                      kMovingOdds * site->is_moving +
-                      kDrawnOdds * search->walk.drawn - kHalvingOdds * halvings;
+  const float limit =
+      least + (site->is_moving ? effort->moving_odds : effort->split_odds) +
+      kDrawnOdds * search->walk.drawn - kHalvingOdds * halvings;
   *tries_whole = prices[kWhole] <= limit + kWholeOdds || search->walk.drawn ||
                  site->is_moving;
   const float frozen = HwFrozenShare(search, &site->area);

@@ -27,10 +27,11 @@ static void Infer(const HwNetwork* network, int family, const int16_t* inputs,
   Respond(network, family, 0, out);
 }
 
-static void InferRest(const HwNetwork* network, int family, int drawn,
-                      HwInference* out) {
+static void InferRest(const HwNetwork* network, int family, int nodes,
+                      int drawn, HwInference* out) {
   Respond(network, family, kModeTree, out);
-  Respond(network, family, kModeTree + kFirstOutputs, out);
+  if (nodes > kFirstOutputs)
+    Respond(network, family, kModeTree + kFirstOutputs, out);
   if (drawn) Respond(network, family, kFirstOutputs, out);
 }
 

@@ -142,8 +142,8 @@ typedef struct {
   // The first outputs, from the network's first `count` inputs.
   void (*infer)(const HwNetwork* network, int family, const int16_t* inputs,
                 int count, HwInference* out);
-  // The mode tree's, and the others if `drawn`.
-  void (*infer_rest)(const HwNetwork* network, int family, int drawn,
+  // So many from the mode tree's first on, and the others if `drawn`.
+  void (*infer_rest)(const HwNetwork* network, int family, int nodes, int drawn,
                      HwInference* out);
   // The strength and direction of the slopes within the boundary's lines along
   // the longer side, and then along the other.
