@@ -144,3 +144,14 @@ print(status("VmHWM"))
     # The fewer already fill the coder's tape of earlier frames.
     few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (64, 124))
     assert many - few < 60 * 256 * 256  # A third of the further frames' samples.
+
+
+def test_memory_does_not_grow_with_lossy_frames(tmp_path):
+    program = """
+frames = (Image.new("RGB", (256, 256), (index, 0, 0)) for index in range(int(path.stem)))
+assert sum(1 for _ in hybridwebp.decode_frames(hybridwebp.encode(frames, chroma="420", method=0)))
+print(status("VmHWM"))
+"""
+    # The fewer already fill the encoder's look ahead.
+    few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (20, 80))
+    assert many - few < 60 * 256 * 256
