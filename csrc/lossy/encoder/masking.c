@@ -105,18 +105,16 @@ void HwWeighSuperblock(HwSearch* search) {
   float means[kSpan][kSpan];
   if (adapts) MeasureCells(search, means);
   for (int i = 0; i < 16; ++i) {
-    const size_t x = 4 * walk->column + i % 4, y = 4 * walk->row + i / 4;
+    const int x = kSide * walk->column + i % 4 * 8,
+              y = kSide * walk->row + i / 4 * 8;
     const float weight =
         adapts ? 1 + share * (WeighSquare(search, means, i % 4, i / 4) - 1) : 1;
     const float shown =
-        encoder->source.hidden &&
-                encoder->source.hidden[y * 4 * encoder->frame.columns + x]
-            ? 1.0f / 64
-            : 1;
+        HwIsHidden(&encoder->frame, &encoder->source, x, y) ? 1.0f / 64 : 1;
     search->weights[i / 4][i % 4] = weight * shown;
     if (!encoder->shot) continue;
     const HwProspect* prospect =
-        HwProspectAt(&encoder->frame, encoder->shot, 8 * x, 8 * y);
+        HwProspectAt(&encoder->frame, encoder->shot, x, y);
     search->prospects[i / 4][i % 4] = prospect->weight;
     search->frozen[i / 4][i % 4] = prospect->is_frozen;
   }

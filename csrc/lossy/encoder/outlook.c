@@ -59,6 +59,13 @@ static HwPair Seek(const HwFrame* frame, const HwShot* shot, int side,
 
 static int IsUnchanged(const HwFrame* frame, const HwShot* shot, int side,
                        int x, int y) {
+  // What alpha hid was coded carelessly.
+  for (int i = 0; i < 4; ++i) {
+    const int left = x + i % 2 * 8, top = y + i / 2 * 8;
+    if (HwIsHidden(frame, &ReferenceOf(shot, side)->source, left, top) >
+        HwIsHidden(frame, &shot->source, left, top))
+      return 0;
+  }
   for (int p = 0; p < 2 * frame->groups - 1; ++p) {
     const int shift = frame->shifts[p > 0];
     HwPlane planes[2] = {shot->source.planes[p],

@@ -22,4 +22,10 @@ void HwFreeSource(HwSource* source);
 void HwConvertPixels(const HwJob* job, const HwPixels* pixels, int left, int y,
                      int count, int16_t* const out[3]);
 
+HW_INLINE int HwIsHidden(const HwFrame* frame, const HwSource* source, int x,
+                         int y) {
+  return source->hidden &&
+         source->hidden[(size_t)(y / 8) * frame->columns * (kSide / 8) + x / 8];
+}
+
 #endif  // HYBRIDWEBP_LOSSY_ENCODER_SOURCE_H_
