@@ -28,15 +28,9 @@ static HwPlane TakePlane(Arena* arena, const HwFrame* frame, int group) {
                    stride};
 }
 
-static uint64_t MotionCount(const HwFrame* frame) {
-  return (uint64_t)frame->columns * frame->rows * (kArea / 16);
-}
-
 static void LayOut(Arena* arena, int is_clip, HwFrame* frame) {
   for (int g = 0; g < frame->groups; ++g) {
-    const uint64_t rows = frame->rows * HwSuperblockSide(frame, g) / 4;
-    frame->cells[g] =
-        Take(arena, sizeof(HwCell) * rows * HwCellStride(frame, g));
+    frame->cells[g] = Take(arena, sizeof(HwCell) * HwCellCount(frame, g));
     for (int p = g; p <= 2 * g; ++p)
       frame->planes[p] = TakePlane(arena, frame, g);
   }
@@ -44,7 +38,7 @@ static void LayOut(Arena* arena, int is_clip, HwFrame* frame) {
                               ? TakePlane(arena, frame, kChroma)
                               : frame->planes[0];
   if (is_clip)
-    frame->motions = Take(arena, sizeof(HwMotion) * MotionCount(frame));
+    frame->motions = Take(arena, sizeof(HwMotion) * HwCellCount(frame, kLuma));
   frame->weights = Take(arena, frame->groups * sizeof(HwWeights));
   frame->progress = Take(arena, frame->rows * sizeof(*frame->progress));
   frame->checksums = Take(arena, frame->rows * sizeof(*frame->checksums));
@@ -65,7 +59,8 @@ HwStatus HwOpenFrame(const HwJob* job, int is_clip, HwFrame* frame) {
   frame->memory = HwAllocateAligned(arena.used);
   if (!frame->memory) return HW_OUT_OF_MEMORY;
   LayOut(&(Arena){.memory = frame->memory}, is_clip, frame);
-  if (is_clip) memset(frame->motions, 0, sizeof(HwMotion) * MotionCount(frame));
+  if (is_clip)
+    memset(frame->motions, 0, sizeof(HwMotion) * HwCellCount(frame, kLuma));
   memset(frame->progress, 0, frame->rows * sizeof(*frame->progress));
   return HW_OK;
 }

@@ -99,6 +99,11 @@ HW_INLINE ptrdiff_t HwCellStride(const HwFrame* frame, int group) {
   return frame->columns * HwSuperblockSide(frame, group) / 4;
 }
 
+HW_INLINE uint64_t HwCellCount(const HwFrame* frame, int group) {
+  return (uint64_t)HwCellStride(frame, group) * frame->rows *
+         (HwSuperblockSide(frame, group) / 4);
+}
+
 HW_INLINE HwCell* HwCellAt(const HwFrame* frame, int group, int x, int y) {
   return frame->cells[group] + (y >> 2) * HwCellStride(frame, group) + (x >> 2);
 }

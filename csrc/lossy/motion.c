@@ -95,18 +95,20 @@ static int Parts(const HwMotion* a, const HwMotion* b) {
   return apart;
 }
 
+static void UnsettlePair(HwFrame* frame, ptrdiff_t a, ptrdiff_t b) {
+  if (!Parts(frame->motions + a, frame->motions + b)) return;
+  HwCell* cells = frame->cells[kLuma];
+  cells[a].energies[0] |= cells[a].mode == kMoved;
+  cells[b].energies[0] |= cells[b].mode == kMoved;
+}
+
 void HwUnsettleEdges(HwFrame* frame) {
   const ptrdiff_t stride = HwCellStride(frame, kLuma),
-                  count = stride * frame->rows * (kSide / 4);
-  for (ptrdiff_t at = 1; at < count; ++at) {
-    const ptrdiff_t before[2] = {at % stride ? at - 1 : at,
-                                 at < stride ? at : at - stride};
-    for (int i = 0; i < 2; ++i) {
-      if (!Parts(frame->motions + at, frame->motions + before[i])) continue;
-      HwCell* pair[2] = {frame->cells[kLuma] + at,
-                         frame->cells[kLuma] + before[i]};
-      for (int j = 0; j < 2; ++j)
-        pair[j]->energies[0] |= pair[j]->mode == kMoved;
+                  count = HwCellCount(frame, kLuma);
+  for (ptrdiff_t row = 0; row < count; row += stride) {
+    for (ptrdiff_t at = row; at < row + stride; ++at) {
+      if (at > row) UnsettlePair(frame, at, at - 1);
+      if (row > 0) UnsettlePair(frame, at, at - stride);
     }
   }
 }

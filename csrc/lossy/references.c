@@ -54,7 +54,7 @@ HwStatus HwHoldFrame(HwReferences* held, int ahead, const HwFrame* frame) {
                                         .grain = frame->parameters.grain};
   HwApplySteps(finished);
   finished->distances[kPast] = frame->distances[kPast];
-  const size_t cells = HwCellStride(frame, kLuma) * frame->rows * (kSide / 4);
+  const size_t cells = HwCellCount(frame, kLuma);
   memcpy(finished->cells[kLuma], frame->cells[kLuma], cells * sizeof(HwCell));
   memcpy(finished->motions, frame->motions, cells * sizeof(HwMotion));
   return HwTryTasks(frame->job, frame->rows, FinishRow,
