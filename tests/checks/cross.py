@@ -20,10 +20,12 @@ WINE = Path("/usr/lib/wine")  # Debian's wine64 puts nothing on the PATH.
 
 
 def run_under_wine(folder: Path) -> None:
-    require((WINE / "wine64").exists(), "Wine is missing: apt-get install wine64")
+    # Without it, Linux now and then puts the heap at an address that Windows reserves.
+    require((WINE / "wine64-preloader").exists(), "run: apt-get install wine64 wine64-preloader")
     with tempfile.TemporaryDirectory() as name:
         # Wine would offer to fetch a browser and .NET for a new prefix.
-        os.environ.update(WINEPREFIX=name, WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml=")
+        os.environ.update(WINEPREFIX=name, WINEDLLOVERRIDES="mscoree,mshtml=")
+        os.environ["WINEDEBUG"] = "-all,err+virtual,err+module"  # Why a program did not start.
         for example in "decode", "encode":
             command = shlex.join([str(WINE / "wine64"), str(folder / f"{example}.exe")])
             Path(name, example).write_text(f'#!/bin/sh\nexec {command} "$@"\n')
