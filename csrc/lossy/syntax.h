@@ -62,6 +62,10 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder,
   parameters->has_levels =
       HwCodeLiteral(action, coder, 1, parameters->has_levels);
   parameters->strength = HwCodeLiteral(action, coder, 4, parameters->strength);
+  if (frame->model->header.tools & kSeamTool) {
+    parameters->unfiltered_sizes =
+        HwCodeLiteral(action, coder, 3, parameters->unfiltered_sizes);
+  }
   for (int g = 0; g < frame->groups; ++g) {
     parameters->is_filtered[g] =
         HwCodeLiteral(action, coder, 1, parameters->is_filtered[g]);

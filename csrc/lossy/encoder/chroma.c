@@ -9,7 +9,8 @@ enum { kAlwaysFull = 9500 };
 // In squared steps: the least detail worth its bits, and the mean excess over
 // that which repays the larger planes. Tuned on the training set.
 static const float kLeastDetail = 0.5f;
-static const float kLeastExcess = 0.012f;
+static const float kLeastExcess[] = {[HW_TUNE_PERCEPTUAL] = 0.012f,
+                                     [HW_TUNE_PSNR] = 0.0004f};
 
 // The energy of a third difference, which an interpolation cannot follow.
 static float Detail(const int16_t* at, int apart) {
@@ -48,5 +49,5 @@ int HwWantsFullChroma(const HwJob* job, const HwPixels* pixels) {
       }
     }
   }
-  return excess > kLeastExcess * count;
+  return excess > kLeastExcess[job->header.tune] * count;
 }

@@ -12,7 +12,7 @@ enum { kReach = 4, kSpan = kSide / 4 + 2 * kReach };
 // Contrast within cells, between near ones and between far ones. Each has a
 // weight, and a variance in 8-bit levels that hides half of an error.
 static const float kFineWeight = 3.0f;
-static const float kNearWeight = 1.1f;
+static const float kNearWeight = 1.3f;
 static const float kFarWeight = 0.4f;
 static const float kFineMask = 60.0f;
 static const float kNearMask = 45.0f;
@@ -23,8 +23,11 @@ static const float kMaskedStep = 9.4f;
 static const float kLeastWeight = 0.85f;
 
 // In bits, for a miss of one level over 16x16 samples.
-static const float kLevelMissPrice = 2.0f;
+static const float kLevelMissPrice = 2.5f;
 static const float kChromaBitsPerError = 3.4f;
+// In a still, a large block's errors spread further by prediction. This is for
+// each doubling of its area.
+static const float kSizeWeight = 0.025f;
 
 static float Exposure(float variance, float mask) {
   return mask / (mask + variance);
@@ -168,7 +171,11 @@ float HwSlopeOf(const HwSearch* search, const HwSite* site, int plane) {
   const float* steps = frame->steps[site->area.group + plane];
   const float ratio = steps[site->level] / steps[kMiddleLevel],
               weight = MeanOf(search, search->weights, &site->area);
-  const float slope = ratio * ratio * weight * ProspectOf(search, &site->area);
+  const int size = HwIsMoving(frame)
+                       ? 0
+                       : HwLogOfSide(site->area.width * site->area.height) - 7;
+  const float slope = ratio * ratio * weight * (1 + kSizeWeight * size) *
+                      ProspectOf(search, &site->area);
   if (site->area.group == kChroma) return kChromaBitsPerError * slope;
   // Faint texture, such as skin's, is under a step, and would be dropped whole.
   const float faintness =

@@ -6,6 +6,8 @@
 #include "lossy/encoder/contest.h"
 
 enum { kMaxFinalists = 8 };
+// The learned mode pays the toll of so many blocks, for the decoder's search.
+enum { kLearnedBlocks = 4 };
 // What the hybrid basis may leave of a guess, and what an exact mode may cost.
 static const float kTurnedShare = 0.85f;
 static const float kExactShare = 0.85f;
@@ -74,7 +76,8 @@ static void TryLearned(HwContest* contest) {
   HwPredictLearned(&search->walk, site, &matches, &start->bases[0]);
   HwAnalyse(contest, &candidate.block, 0, &start->bases[0], &start->spectra[0]);
   candidate.price = HwModePrice(contest, candidate.block) +
-                    search->encoder->effort.learned_toll;
+                    search->encoder->effort.learned_toll +
+                    kLearnedBlocks * search->encoder->block_toll;
   candidate.guess =
       candidate.price + HwGuess(contest, &candidate.block, &start->bases[0],
                                 &start->spectra[0], leading[0]);

@@ -12,7 +12,7 @@ typedef struct {
 HW_INLINE void GatherCell(const HwBand* band, const HwCell* cell,
                           const CellTerms* of_cell, int x, int y, void* state) {
   Gathering* gathering = state;
-  if (IsSettled(band, cell) || (x + y) & 4) return;
+  if ((x + y) & 4) return;
   const int activity = ActivityOf(of_cell),
             step = band->limits[cell->level].step;
   Shorts terms[kChangeCount + 1];
@@ -55,13 +55,13 @@ static void GatherMoments(const HwBand* band, HwPlane source, float kept,
 
 HW_INLINE void NoteCell(const HwBand* band, const HwCell* cell,
                         const CellTerms* of_cell, int x, int y, void* state) {
-  const int16_t record[3] = {
-      IsSettled(band, cell) ? 0 : band->limits[cell->level].step,
-      of_cell->texture, of_cell->place};
+  const int16_t record[3] = {band->limits[cell->level].step, of_cell->texture,
+                             of_cell->place};
   memcpy((int16_t*)state + 3 * (y / 4 * (band->width / 4) + x / 4), record,
          sizeof(record));
 }
 
 static void NoteClasses(const HwBand* band, int16_t* out) {
+  memset(out, 0, 3 * sizeof(*out) * band->width * band->rows / 16);
   VisitCells(band, NoteCell, out);
 }

@@ -5,7 +5,7 @@
 #include "lossy/encoder/encoder.h"
 
 // What a small value costs. All were tuned on the training set.
-static const float kFirstBits = 1.7f;
+static const float kFirstBits = 1.5f;
 static const float kBitsPerPlaceOctave = 0.5f;
 static const float kSpatialBits = 2.5f;
 static const float kBitsPerOctave = 0.55f;  // Of the error.

@@ -8,10 +8,12 @@ enum { kSuperblocksToAStrand = 180, kLeastRowsToAStrand = 4 };
 enum { kPhotoAdaptation = 7, kDrawnAdaptation = 5 };
 // At finer steps the filter's own rounding would outweigh its gain.
 enum { kLeastFilteredStep = 8 };
-// Sparing the decoder means a toll on blocks, and no filter on chroma. From
-// this step on, decoding is quick anyway, and chroma's blocks would show.
+// Sparing the decoder means a toll on blocks, and no filter on chroma or on
+// large blocks. From this step on, decoding is quick anyway, and chroma's
+// blocks would show.
 enum { kCoarseStep = 12 * kLevel };
-static const float kBlockToll = 2.5f;
+static const float kBlockToll = 3;
+enum { kUnfilteredSizes = 4 };              // Those above 8x8.
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Over so many qualities below 100, the tuning for the eye fades out.
@@ -24,9 +26,9 @@ static const float kFullChromaStep = 1.22f;
 static const float kBlueStep = 1.23f;
 static const float kRedStep = 0.93f;
 static const float kDamping = 0.1f;
-// Without its coarser high frequencies, PSNR's tuning needs this to mean the
-// same by a quality.
-static const float kPsnrStep = 1.06f;
+// Even for PSNR, steps grow this much from knot to knot: later blocks are
+// predicted from the low frequencies.
+static const float kPsnrRise = 0.03f;
 
 // A column for each method. The last is for training: with a narrower search,
 // shapes that start rare would stay rare.
@@ -36,7 +38,7 @@ HwEffort HwEffortOf(int method) {
   // clang-format off
   return (HwEffort){
     //                        0     1     2     3     4     5     6     7
-    .modes           = AT(    3,    4,    5,    5,    5,   14,   24,   16),
+    .modes           = AT(    3,    4,    5,    5,    6,   14,   24,   16),
     .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5),
     .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3),
     .split_odds      = AT( -0.3,  0.5,  0.9,  1.2, 1.45,  3.0,  4.4,  3.8),
@@ -69,12 +71,10 @@ float HwLumaStep(const HwHeader* header) {
   while (kPoints[i].quality < quality) ++i;
   const float share = (quality - kPoints[i - 1].quality) /
                       (kPoints[i].quality - kPoints[i - 1].quality);
-  const float scale = header->tune == HW_TUNE_PSNR ? kPsnrStep : 1;
   const float next = header->depth > 8 && kPoints[i].quality == 100
                          ? kDeepestStep
                          : kPoints[i].step;
-  return kLevel * scale *
-         (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
+  return kLevel * (kPoints[i - 1].step + share * (next - kPoints[i - 1].step));
 }
 
 float HwLossyShare(const HwHeader* header) {
@@ -116,7 +116,8 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
       .turns_chroma = HwLearns(frame) && encoder->effort.turns_chroma &&
                       HwUses(encoder, HW_TOOL_TURNED_CHROMA),
       .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
-      .is_filtered = {filters, filters && !spares_decoder}};
+      .is_filtered = {filters, filters && !spares_decoder},
+      .unfiltered_sizes = spares_decoder ? kUnfilteredSizes : 0};
   encoder->block_toll = spares_decoder ? kBlockToll : 0;
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
   const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
@@ -128,7 +129,8 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
   for (int i = 0; i < kGroups * kKnots; ++i) {
     const int group = i / kKnots, k = i % kKnots;
     // Interpolation damps the errors of halved chroma's finer detail.
-    const float for_psnr = 1 + frame->shifts[group] * kDamping * k;
+    const float for_psnr = 1 + frame->shifts[group] * kDamping * k +
+                           HwLossyShare(header) * kPsnrRise * (k + 1);
     parameters->knots[group][k] =
         kKnotOne * (for_psnr + share * (knots[group][k] - for_psnr)) + 0.5f;
   }

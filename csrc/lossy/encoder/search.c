@@ -9,7 +9,7 @@
 // Bits that widen the odds: for a drawing, where the adviser cannot see copies,
 // and for the whole block, which is quick to try. Each halving narrows them.
 static const float kDrawnOdds = 1.0f;
-static const float kWholeOdds = 0.3f;
+static const float kWholeOdds = 0.6f;
 static const float kHalvingOdds = 0.8f;
 
 HW_INLINE void Exchange(int saves, void* live, void* saved, size_t size) {

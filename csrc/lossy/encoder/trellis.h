@@ -140,7 +140,7 @@ static float Quantise(const HwQuantisation* task, int16_t* values,
         Choose(task->prices + band, classes, around, size, slope, 1);
     // The tables leave out the escape's length, which every choice shares.
     if (size > 2 * kTopPriced + 2)
-      escapes += 1.5f * HwLog2((int)size / 2 - kTopPriced + 1);
+      escapes += 2 * HwLog2((int)size / 2 - kTopPriced + 1);
 
     const Ints ends_odd = IsLess(odd.last, even.last);
     const Floats ended = prices + LesserFloats(odd.last, even.last) + rests[i];

@@ -156,30 +156,45 @@ HW_INLINE int IsSettled(const HwBand* band, const HwCell* cell) {
          !cell->energies[band->plane];
 }
 
+// A bit for each cell of a column that the filter changes.
+HW_INLINE unsigned FilteredCells(const HwBand* band, const HwCell* cells) {
+  unsigned filtered = 0;
+  for (int i = 0; i < band->rows / 4; ++i, cells += band->width / 4) {
+    filtered |= (!IsSettled(band, cells) &
+                 (cells->width * cells->height <= band->largest_filtered))
+                << i;
+  }
+  return filtered;
+}
+
 typedef void (*CellVisitor)(const HwBand* band, const HwCell* cell,
                             const CellTerms* of_cell, int x, int y,
                             void* state);
 
-// Each step goes down a whole column of cells before the next starts, so that
-// the processor can overlap the cells' long chains of dependent operations.
+// Visits those that the filter changes. Each step goes down a whole column of
+// cells before the next starts, so that the processor can overlap the cells'
+// long chains of dependent operations.
 HW_INLINE void VisitCells(const HwBand* band, CellVisitor visit, void* state) {
   // Strips are filled a turn early, so that no load waits for their stores.
   uint64_t memory[4][kStripRows];
   for (int i = 0; i < 3; ++i) FillStrip(band, 4 * i - 4, memory[i]);
   Column column = {0};
-  const int count = band->rows / 4;
   const ptrdiff_t stride = band->width / 4;
   for (int x = 0; x < band->width; x += 4) {
     uint64_t* const strips[3] = {memory[x / 4 % 4], memory[(x / 4 + 1) % 4],
                                  memory[(x / 4 + 2) % 4]};
     const HwCell* cells = band->cells + band->top / 4 * stride + x / 4;
+    const unsigned filtered = FilteredCells(band, cells);
     CellTerms all_terms[kMaxBandRows / 4];
-    for (int i = 0; i < count; ++i)
+    for (unsigned left = filtered; left; left &= left - 1) {
+      const int i = __builtin_ctz(left);
       Measure(strips, i, &band->limits[cells[i * stride].level], all_terms + i,
               &column);
+    }
     FillStrip(band, x + 8, memory[(x / 4 + 3) % 4]);
-    for (int i = 0; i < count; i += 8) Classify(i, &column);
-    for (int i = 0; i < count; ++i) {
+    for (int i = 0; filtered >> i; i += 8) Classify(i, &column);
+    for (unsigned left = filtered; left; left &= left - 1) {
+      const int i = __builtin_ctz(left);
       ChooseWeights(cells + i * stride, x, band->top + 4 * i, column.levels[i],
                     column.ways[i], all_terms + i);
       visit(band, cells + i * stride, all_terms + i, x, 4 * i, state);

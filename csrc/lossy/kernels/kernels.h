@@ -122,6 +122,7 @@ typedef struct {
   int top, rows;
   int plane;  // Within its group.
   int low, high;
+  int largest_filtered;  // Of blocks, in samples.
   HwFilterLimits limits[kStepLevels];
   const HwFilterWeights* weights;
   const int16_t (*places)[kTaps][16];

@@ -5,8 +5,8 @@
 HW_INLINE void FilterCell(const HwBand* band, const HwCell* cell,
                           const CellTerms* of_cell, int x, int y, void* state) {
   const HwPlane* out = state;
-  const Quads rows = (Quads)(IsSettled(band, cell) ? of_cell->centre
-                                                   : Filtered(band, of_cell));
+  (void)cell;
+  const Quads rows = (Quads)Filtered(band, of_cell);
   HW_UNROLLED for (int i = 0; i < 4; ++i) {
     const uint64_t row = rows[i];
     memcpy(HwSampleAt(*out, x, y + i), &row, sizeof(row));
@@ -15,6 +15,9 @@ HW_INLINE void FilterCell(const HwBand* band, const HwCell* cell,
 
 static void Filter(const HwBand* band, HwPlane out) {
   const HwBand own = *band;
+  for (int y = 0; y < own.rows; ++y)
+    memcpy(HwSampleAt(out, 0, y), own.samples + (own.top + y) * own.stride,
+           own.width * sizeof(int16_t));
   VisitCells(&own, FilterCell, &out);
 }
 
