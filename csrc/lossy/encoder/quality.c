@@ -41,7 +41,7 @@ HwEffort HwEffortOf(int method) {
     .modes           = AT(    3,    4,    5,    5,    6,   14,   24,   16),
     .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5),
     .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3),
-    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2, 1.35,  3.0,  4.4,  3.8),
+    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2,  1.4,  3.0,  4.4,  3.8),
     .moving_odds     = AT(  0.8,  1.3,  1.7,  2.1,  2.5,  5.2,  6.6,  5.2),
     .halvings        = AT(    1,    2,    2,    2,    3,    3,    4,    3),
     .least_split     = AT(   35,   32,   30,   30,   24,   10,    8,   10),
