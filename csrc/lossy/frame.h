@@ -35,7 +35,7 @@ typedef struct {
   int coarsening;  // Levels that a picture of a clip adds to every step.
   int knots[kGroups][kKnots];  // How steps grow with frequency.
   int is_filtered[kGroups];
-  int unfiltered_sizes;  // So many of the largest get only their seams spread.
+  int spares_large;  // Blocks whose every edge is a seam are not filtered.
   // What to add to the filter's weights, for each pair of opposite taps.
   int8_t changes[3][kActivities][2][kTaps / 2];
   int strength;  // With which halved chroma follows luma's detail.

@@ -50,7 +50,7 @@ static HwBand BandOf(const HwFrame* frame, int plane, HwLines lines) {
       .plane = plane - group,
       .low = group ? -kWhite : 0,
       .high = kWhite,
-      .largest_filtered = kArea >> frame->parameters.unfiltered_sizes,
+      .least_spared = frame->parameters.spares_large ? kSeamsApart : kArea,
       .weights = &frame->filters[plane],
       .places = frame->model->filter_places[HwIsMoving(frame)][group]};
   for (int level = 0; level < kStepLevels; ++level) {

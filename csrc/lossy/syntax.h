@@ -63,8 +63,8 @@ HW_INLINE void HwCodeParameters(HwAction action, HwCoder* coder,
       HwCodeLiteral(action, coder, 1, parameters->has_levels);
   parameters->strength = HwCodeLiteral(action, coder, 4, parameters->strength);
   if (frame->model->header.tools & kSeamTool) {
-    parameters->unfiltered_sizes =
-        HwCodeLiteral(action, coder, 3, parameters->unfiltered_sizes);
+    parameters->spares_large =
+        HwCodeLiteral(action, coder, 1, parameters->spares_large);
   }
   for (int g = 0; g < frame->groups; ++g) {
     parameters->is_filtered[g] =

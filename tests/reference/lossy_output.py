@@ -78,7 +78,7 @@ def finished(frame, plane):
     textures, places = (frame.model.moving if frame.references else frame.model).filters[group]
     taps = differences(out, TAPS)
     for (x, y), b in frame.blocks[group].items():
-        if is_settled(frame, plane, x, y) or b.w * b.h > 1024 >> frame.parameters.spared:
+        if is_settled(frame, plane, x, y) or (frame.parameters.spared and min(b.w, b.h) >= 16):
             continue
         s = int(frame.parameters.steps[plane][b.level])
         cell = taps[:, y : y + 4, x : x + 4].reshape(12, 16)

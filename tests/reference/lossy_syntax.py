@@ -143,7 +143,7 @@ def read_first_parameters(stream, frame):
     p = SimpleNamespace(strands=1 + stream.literal(5), rate=4 + stream.literal(3))
     p.has_matches, p.turns_chroma = stream.literal(1), stream.literal(1)
     p.has_levels, p.strength = stream.literal(1), stream.literal(4)
-    p.spared = stream.literal(3) if frame.model.tools & 1 else 0
+    p.spared = stream.literal(1) if frame.model.tools & 1 else 0
     p.is_filtered, p.base_steps, p.knots = [], [], []
     p.changes = np.zeros((3, 3, 2, 6), np.int64)
     for group in range(frame.groups):

@@ -86,7 +86,7 @@ def assert_every_tool(frames):
     assert any(b.spatial for b in blocks)
     assert len({b.level for b in blocks}) > 1
     assert {tuple(f.parameters.is_filtered) for f in frames} >= {(1, 0), (1, 1)}
-    assert {bool(f.parameters.spared) for f in frames} == {False, True}
+    assert {f.parameters.spared for f in frames} == {0, 1}
     assert any(f.h2 and f.parameters.strength for f in frames)
     assert any((grain := f.parameters.grain) and any(grain[1:]) for f in frames)
     return blocks, turned

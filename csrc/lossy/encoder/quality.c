@@ -13,7 +13,6 @@ enum { kLeastFilteredStep = 8 };
 // blocks would show.
 enum { kCoarseStep = 12 * kLevel };
 static const float kBlockToll = 3;
-enum { kUnfilteredSizes = 4 };              // Those above 8x8.
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Over so many qualities below 100, the tuning for the eye fades out.
@@ -117,7 +116,7 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
                       HwUses(encoder, HW_TOOL_TURNED_CHROMA),
       .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
       .is_filtered = {filters, filters && !spares_decoder},
-      .unfiltered_sizes = spares_decoder ? kUnfilteredSizes : 0};
+      .spares_large = spares_decoder};
   encoder->block_toll = spares_decoder ? kBlockToll : 0;
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
   const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),

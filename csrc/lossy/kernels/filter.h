@@ -161,7 +161,7 @@ HW_INLINE unsigned FilteredCells(const HwBand* band, const HwCell* cells) {
   unsigned filtered = 0;
   for (int i = 0; i < band->rows / 4; ++i, cells += band->width / 4) {
     filtered |= (!IsSettled(band, cells) &
-                 (cells->width * cells->height <= band->largest_filtered))
+                 (HwMin(cells->width, cells->height) < band->least_spared))
                 << i;
   }
   return filtered;

@@ -99,7 +99,7 @@ enum { kMotionTaps = 8, kTapsBefore = 3 };
 
 // ---- Output
 
-enum { kMaxBandRows = 56 };
+enum { kMaxBandRows = 56, kSeamsApart = 16 };
 enum { kSlopeBits = 13 };
 
 // Each weight twice, with 15 fraction bits.
@@ -122,7 +122,7 @@ typedef struct {
   int top, rows;
   int plane;  // Within its group.
   int low, high;
-  int largest_filtered;  // Of blocks, in samples.
+  int least_spared;  // A block with no shorter side is not filtered.
   HwFilterLimits limits[kStepLevels];
   const HwFilterWeights* weights;
   const int16_t (*places)[kTaps][16];

@@ -5,13 +5,7 @@
 
 #include "lossy/kernels/filter.h"
 
-enum {
-  kSeamsApart = 16,
-  kLeastSide = 8,
-  kSeamReach = 6,
-  kRampOne = 1 << 9,
-  kMostSeam = 4095
-};
+enum { kLeastSide = 8, kSeamReach = 6, kRampOne = 1 << 9, kMostSeam = 4095 };
 
 // In 64ths of a step, for a block of the least side and for a larger one. A
 // block's error fades inwards, so a straight ramp would cost PSNR.
