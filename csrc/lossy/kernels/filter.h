@@ -160,7 +160,7 @@ HW_INLINE int IsSettled(const HwBand* band, const HwCell* cell) {
 HW_INLINE unsigned FilteredCells(const HwBand* band, const HwCell* cells) {
   unsigned filtered = 0;
   for (int i = 0; i < band->rows / 4; ++i, cells += band->width / 4) {
-    filtered |= (!IsSettled(band, cells) &
+    filtered |= ((int)!IsSettled(band, cells) &
                  (HwMin(cells->width, cells->height) < band->least_spared))
                 << i;
   }
