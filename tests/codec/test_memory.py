@@ -132,21 +132,19 @@ for room in range(0, 60 << 20, 3 << 20):
 
 
 def test_memory_does_not_grow_with_the_frames(tmp_path):
-    program = """
+    start = """
 from hybridwebp.cli import main
 back = str(path.with_suffix(".png"))
-def marked(index):
-    frame = Image.new("RGB", (1024, 1024))
-    frame.putpixel((index, 0), 255)
-    return frame
-frames = map(marked, range(int(path.stem)))
-path.write_bytes(hybridwebp.encode(frames, lossless=True))
-main(["decode", str(path), back], standalone_mode=False)
-main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)
-print(status("VmHWM"))
+frames = (Image.new("RGB", (256, 256), (index, 0, 0)) for index in range(int(path.stem)))
 """
-    few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (4, 24))
-    assert many - few < 3 * 1024 * 1024  # One frame's samples.
+    for step in (
+        "path.write_bytes(hybridwebp.encode(frames, lossless=True))",
+        'main(["decode", str(path), back], standalone_mode=False)',
+        'main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)',
+    ):
+        program = f'{start}{step}\nprint(status("VmHWM"))'
+        few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (4, 64))
+        assert many - few < 60 * 256 * 256, step  # A third of the further frames' samples.
 
 
 def test_memory_does_not_grow_with_lossy_frames(tmp_path):

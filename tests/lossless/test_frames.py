@@ -49,7 +49,7 @@ def test_threads_change_nothing():
 
 def test_frames_outlast_the_tape():
     source = np.random.default_rng(0).choice(np.uint8([0, 90, 255]), (7, 3, 9, 1))[
-        np.arange(600) % 7
+        np.arange(100) % 7
     ]
     assert np.array_equal(frames.decode(encode(source)), frames.as_rgba(source))
 

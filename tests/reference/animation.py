@@ -29,8 +29,9 @@ class Scene(Tile):
         super().__init__(self.width, 2**20, channels, None)  # That makes z 0.
         self.memory_shift, self.weights = 16, np.zeros((10, 4), F)
         self.area, self.slot = self.width * height, 0
+        self.slots = clamp(2**22 // self.area, 2, 32)
         pixels = before[..., in_coding_order(channels)].reshape(-1, channels)
-        self.colours = dict(enumerate(map(joined, pixels.tolist())))
+        self.colours = dict(enumerate([*map(joined, pixels.tolist())] * self.slots))
 
     def B(self, dx=0, dy=0):
         return self.P(dx, dy, self.back)
@@ -97,7 +98,7 @@ class Scene(Tile):
 
     def read_frame(self, code, changed, frame):
         last, self.code = self.slot * self.area, code
-        self.slot = (self.slot + 1) % clamp(2**22 // self.area, 2, 256)
+        self.slot = (self.slot + 1) % self.slots
         start = self.slot * self.area
         self.back = start - last
         self.colours |= {start + i: self.colours[last + i] for i in range(self.area)}

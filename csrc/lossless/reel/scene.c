@@ -10,7 +10,7 @@
 #include "lossless/reel/guess.h"
 
 // The tape holds the latest frames, each in a slot, as far as they fit.
-enum { kTapePixels = 1 << 22, kFewestSlots = 2, kMostSlots = 256 };
+enum { kTapePixels = 1 << 22, kFewestSlots = 2, kMostSlots = 32 };
 enum { kMemoryBits = 16, kPlaceBits = 18, kPairBits = 16 };
 enum { kCheckBits = 5 };  // Of a place. The others number a pixel of the tape.
 enum { kRecalled = 3 };   // Memories.
@@ -267,7 +267,8 @@ static void CodeRun(HwScene* scene, const HwPixels* frame, HwRectangle run) {
   }
 }
 
-// One allocation, or NULL. The first slot gets the frame before.
+// One allocation, or NULL. Every slot gets the frame before, so a long
+// animation takes no more memory than a short one.
 static HwScene* NewScene(const HwReel* reel) {
   const HwPixels* shown = &reel->shown;
   const int area = HwAreaOf(shown),
@@ -291,6 +292,8 @@ static HwScene* NewScene(const HwReel* reel) {
       *at++ = HwColourOf(row + x * shown->channels, shown->channels,
                          reel->channels);
   }
+  for (int slot = 1; slot < slots; ++slot, at += area)
+    memcpy(at, scene->tape, area * sizeof(*at));
   return scene;
 }
 
