@@ -1,4 +1,4 @@
-"""The command line and the packaging of versions 1.0.0 and 2.0.0."""
+"""The command line and the packaging of every release."""
 
 import json
 import signal
@@ -18,18 +18,20 @@ from tests.support.pictures import psnr
 from tests.support.reports import load, rows
 
 # Spellings of one option are joined by a slash.
-SHARED = "-o/--output --overwrite/--no-overwrite --engine --threads --quiet"
+RUNNING = "--engine --model-file --threads --quiet"
+SHARED = f"-o/--output --overwrite/--no-overwrite --frame --fit {RUNNING}"
 FLAGS = {
     "encode": "-q/--quality --size --psnr -m/--method -K/--K --profile --model --samples --solver "
-    f"--rho --sharp-yuv --alpha-quality --exact --metadata --frame {SHARED} "
-    "--lossless --tune --chroma --depth --crop --resize",
-    "decode": f"--format --max-pixels {SHARED}",
+    f"--rho --sharp-yuv --alpha-quality --exact --metadata {SHARED} "
+    "--lossless --tune --chroma --depth --crop --resize --grain --scheduler",
+    "decode": f"--format -q/--quality --max-pixels {SHARED}",
+    "verify": f"--scheduler {RUNNING}",
     "info": "--json",
     "compare": "-o/--output --codecs --profile --K -m/--method --engine --set --ssimulacra2 "
-    "--cache --scheduler --redraw --range --reference",
+    "--cache --scheduler --redraw --range --reference --model-file",
     "energy": "-o/--output --K --samples --solver --rho --local-mean -q/--quality",
-    "inspect": "-o/--output --at --engine --max-pixels",
-    "train": "-o/--output --rounds --seed",
+    "inspect": "-o/--output --at --engine --max-pixels --model-file --overwrite",
+    "train": "-o/--output --rounds --seed --overwrite --jpeg",
 }
 FORMATS = {
     **{name: name.upper() for name in ("png", "tiff", "webp", "avif", "jpeg", "tga", "qoi", "bmp")},
@@ -80,7 +82,7 @@ def test_the_script_and_the_extras_are_there():
         {"size": 1500, "alpha_quality": 30, "exact": True},
         {"psnr": 33, "sharp_yuv": True},
         {"lossless": True, "depth": 16},
-        {"tune": "psnr", "chroma": "444"},
+        {"tune": "psnr", "chroma": "444", "grain": True},
         {"profile": "paper", "model": "dct", "samples": 9, "solver": "lagrangian", "rho": 2},
         {"profile": "paper", "engine": "python"},
     ],
@@ -128,6 +130,7 @@ def test_outputs_go_where_they_went():
         (1, "encode in.png -q 101"),
         (1, "decode in.png out.png"),
         (1, "decode photo.hwebp --max-pixels 9"),
+        (1, "verify in.png photo.hwebp"),
         (1, "info photo.hwebp in.png"),
         (1, "compare absent.png --cache cache"),
         (1, "energy absent.png"),

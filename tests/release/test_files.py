@@ -8,12 +8,18 @@ from PIL import Image
 
 import hybridwebp
 from tests.release.samples import CONFORMANCE, HERE, digest
+from tests.support import frames
 from tests.support.command_line import succeed
 from tests.support.reports import load, rows
 
-# Each line has a file's name, the digest of its bytes, and the digest of its samples.
+# Each line has a file's name, the digest of its bytes, and the digest of its samples or its JPEG.
 RELEASED = [line.split() for line in (HERE / "conformance.txt").read_text().splitlines()]
-MODELS = {"graph-1.bin": "9722c85b67dd6e2e", "graph-2.bin": "987b02ee6e85d1eb"}
+MODELS = {
+    "graph-1.bin": "9722c85b67dd6e2e",
+    "graph-2.bin": "987b02ee6e85d1eb",
+    "graph-3.bin": "5ef5296f99634e4d",
+    "jpeg-1.bin": "bd43940f9804493f",
+}
 INFO = {
     "lossy-metadata.hwebp": {
         "version": 2,
@@ -58,6 +64,27 @@ INFO = {
         "cicp": (9, 16),
         "dpi": None,
         "metadata": [],
+    },
+    "animations/lossless-drawn.hwebp": {
+        "frames": 6,
+        "duration": 70360,
+        "loop": 3,
+        "bpp": 0.9045404208194906,
+        "grain": False,
+        "model_hash": None,
+        "holds": "pixels",
+    },
+    "jpegs/420.hwebp": {
+        "width": 43,
+        "height": 27,
+        "frames": 1,
+        "duration": 0,
+        "loop": 0,
+        "lossless": True,
+        "chroma": None,
+        "holds": "jpeg",
+        "jpeg_bytes": 933,
+        "modelled": True,
     },
     "graph-metadata.hwebp": {
         "version": 1,
@@ -117,9 +144,15 @@ INFO = {
 def test_a_conformance_file_keeps_its_bytes_and_its_pixels(name, of_bytes, of_pixels):
     data = (CONFORMANCE / name).read_bytes()
     assert digest(data) == of_bytes
-    if not hybridwebp.info(data)["cicp"] and hybridwebp.info(data)["depth"] == 8:
-        assert digest(hybridwebp.decode(data).tobytes()) == of_pixels
-    assert digest(hybridwebp.decode_array(data).tobytes()) == of_pixels
+    about = hybridwebp.info(data)
+    if about["holds"] == "jpeg":
+        assert digest(hybridwebp.decode_jpeg(data)) == of_pixels
+    elif about["frames"] > 1:
+        assert digest(frames.own_samples(data)) == of_pixels
+    else:
+        if not about["cicp"] and about["depth"] == 8:
+            assert digest(hybridwebp.decode(data).tobytes()) == of_pixels
+        assert digest(hybridwebp.decode_array(data).tobytes()) == of_pixels
 
 
 @pytest.mark.parametrize(("name", "expected"), MODELS.items())

@@ -1,4 +1,4 @@
-"""The Python API of versions 1.0.0 and 2.0.0."""
+"""The Python API of every release."""
 
 from pathlib import Path
 
@@ -18,9 +18,9 @@ VALUE_ERRORS = ("OptionError", "PictureError", "DecodeError")
 ERRORS = ("HybridWebPError", "EngineError", *VALUE_ERRORS)
 DEFAULTS = {"quality": 75, "method": 4, "K": 4, "profile": "graph", "sharp_yuv": False}
 DEFAULTS |= {"alpha_quality": 100, "exact": False, "metadata": "icc", "engine": "native"}
-DEFAULTS |= {"lossless": False, "tune": "perceptual", "chroma": "auto"}
+DEFAULTS |= {"lossless": False, "tune": "perceptual", "chroma": "auto", "grain": False}
 UNSET = ("size", "psnr", "model", "samples", "solver", "rho", "frame", "threads")
-UNSET += ("depth", "cicp", "crop", "resize")
+UNSET += ("depth", "cicp", "crop", "resize", "fit", "model_file", "durations", "loop")
 PAPER_DEFAULTS = {"model": "adst", "samples": 45, "solver": "exact", "rho": 0}
 # What version 2.0.0 wrote in the paper profile. Only a newer libwebp may change these.
 PAPER_FILES = [
@@ -42,6 +42,7 @@ PAPER_FILES = [
 
 def test_the_names_are_there():
     names = {"encode", "decode", "decode_array", "info", "register_pillow", *ERRORS}
+    names |= {"decode_frames", "decode_jpeg"}
     assert names <= set(hybridwebp.__all__) & set(dir(hybridwebp))
     assert isinstance(hybridwebp.__version__, str)
     assert all(issubclass(getattr(hybridwebp, name), hybridwebp.HybridWebPError) for name in ERRORS)
@@ -155,6 +156,26 @@ def test_metadata_is_kept_as_asked(settings, kept):
     found = decode(data).info
     assert set(info(data)["metadata"]) == found.keys() & {"icc_profile", "exif", "xmp"} == kept
     assert found.get("icc_profile") == (samples.PROFILE if kept else None)
+
+
+def test_frames_go_in_and_come_out_with_their_timing():
+    given = [PHOTO, PHOTO.rotate(180)]
+    data = encode(given, durations=[500, 40], loop=3, lossless=True)
+    frames = list(hybridwebp.decode_frames(data=data, threads=1, max_pixels=None))
+    assert np.array_equal(frames, given)
+    assert [(each.info["duration"], each.info["loop"]) for each in frames] == [(500, 3), (40, 3)]
+    assert np.array_equal(decode(data), PHOTO)
+    assert {"frames": 2, "duration": 80, "loop": 0}.items() <= info(encode(given)).items()
+
+
+def test_a_jpeg_file_comes_back():
+    PHOTO.save("in.jpg")
+    data, jpeg = encode("in.jpg", lossless=True), Path("in.jpg").read_bytes()
+    assert hybridwebp.decode_jpeg(data=data, threads=None, max_pixels=None) == jpeg
+    assert {"holds": "jpeg", "jpeg_bytes": len(jpeg), "modelled": True}.items() <= info(
+        data
+    ).items()
+    assert psnr(PHOTO, decode(data)) > 30
 
 
 def test_a_frame_can_be_chosen():

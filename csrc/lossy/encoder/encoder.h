@@ -34,7 +34,8 @@ typedef struct {
   int fitted_rows;  // The filter is fitted to one row of superblocks in so
                     // many.
   int prices_each_row;
-  int spares_decoder;  // Gives up a little size for its time.
+  float block_toll;    // Bits that each further part of a split must save.
+  int spares_decoder;  // Filters less, for its time.
 } HwEffort;
 
 // Where blocks of the source have been seen before, by hash.

@@ -12,7 +12,6 @@ enum { kLeastFilteredStep = 8 };
 // large blocks. From this step on, decoding is quick anyway, and chroma's
 // blocks would show.
 enum { kCoarseStep = 12 * kLevel };
-static const float kBlockToll = 3;
 static const float kDeepestStep = 0.0625f;  // In 8-bit levels: one of 12 bits.
 static const float kLeastDrawnShare = 0.1f;
 // Over so many qualities below 100, the tuning for the eye fades out.
@@ -29,29 +28,30 @@ static const float kDamping = 0.1f;
 // predicted from the low frequencies.
 static const float kPsnrRise = 0.03f;
 
-// A column for each method. The last is for training: with a narrower search,
-// shapes that start rare would stay rare.
+// A column for each method. The last two are for training: with a narrower
+// search, shapes that start rare would stay rare.
 HwEffort HwEffortOf(int method) {
 #define AT(...) (const float[]){__VA_ARGS__}[method]
 #define NEVER INFINITY
   // clang-format off
   return (HwEffort){
-    //                        0     1     2     3     4     5     6     7
-    .modes           = AT(    3,    4,    5,    5,    6,   14,   24,   16),
-    .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5),
-    .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3),
-    .split_odds      = AT( -0.3,  0.5,  0.9,  1.2,  1.4,  3.0,  4.4,  3.8),
-    .moving_odds     = AT(  0.8,  1.3,  1.7,  2.1,  2.5,  5.2,  6.6,  5.2),
-    .halvings        = AT(    1,    2,    2,    2,    3,    3,    4,    3),
-    .least_split     = AT(   35,   32,   30,   30,   24,   10,    8,   10),
-    .least_learned   = AT(NEVER,NEVER,NEVER,NEVER,   40,   20,    8,   25),
-    .learned_odds    = AT(    0,    0,    0,    0,  2.5,    4,    6,    4),
-    .learned_toll    = AT(    0,    0,    0,    0,    3,    1,  0.5,    0),
-    .turns_chroma    = AT(    0,    1,    1,    1,    1,    1,    1,    1),
-    .links           = AT(    1,    1,    1,    2,    2,    3,    4,    4),
-    .fitted_rows     = AT(    4,    3,    2,    2,    2,    1,    1,    8),
-    .prices_each_row = AT(    0,    0,    0,    0,    1,    1,    1,    1),
-    .spares_decoder  = AT(    0,    0,    0,    1,    1,    0,    0,    0),
+    //                        0     1     2     3     4     5     6     7     8
+    .modes           = AT(    3,    4,    5,    5,    6,   14,   24,   16,   16),
+    .mode_odds       = AT(  2.5,    3,  3.5,  3.5,    4,  5.5,    7,  5.5,  5.5),
+    .finalists       = AT(    1,    1,    2,    2,    2,    3,    5,    3,    3),
+    .split_odds      = AT( -0.2,  0.6,  1.0,  1.3, 1.65,  3.0,  4.6,  3.8,  3.8),
+    .moving_odds     = AT(  0.8,  1.3,  1.7,  2.1,  2.5,  5.2,  6.6,  5.2,  5.2),
+    .halvings        = AT(    1,    2,    2,    2,    2,    3,    4,    3,    3),
+    .least_split     = AT(   35,   32,   30,   30,   24,   10,    8,   10,   10),
+    .least_learned   = AT(NEVER,NEVER,NEVER,NEVER,   40,   20,    8,   25,   25),
+    .learned_odds    = AT(    0,    0,    0,    0,  2.5,    4,    6,    4,    4),
+    .learned_toll    = AT(    0,    0,    0,    0,    3,    1,  0.5,    0,    0),
+    .turns_chroma    = AT(    0,    1,    1,    1,    1,    1,    1,    1,    1),
+    .links           = AT(    1,    1,    1,    2,    2,    3,    4,    4,    4),
+    .fitted_rows     = AT(    4,    3,    2,    2,    2,    1,    1,    8,    8),
+    .prices_each_row = AT(    0,    0,    0,    0,    1,    1,    1,    1,    1),
+    .block_toll      = AT(    0,    0,    0,    4,    4,    0,    0,    0,    3),
+    .spares_decoder  = AT(    0,    0,    0,    1,    1,    0,    0,    0,    0),
   };
   // clang-format on
 #undef NEVER
@@ -104,8 +104,8 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
       HwUses(encoder, HW_TOOL_COPIES) && drawn_share > kLeastDrawnShare;
   const int filters =
                 HwUses(encoder, HW_TOOL_FILTER) && step >= kLeastFilteredStep,
-            spares_decoder = !encoder->shot && encoder->effort.spares_decoder &&
-                             step < kCoarseStep;
+            is_slow = !encoder->shot && step < kCoarseStep,
+            spares_decoder = is_slow && encoder->effort.spares_decoder;
   *parameters = (HwParameters){
       .strands =
           drawn || !HwUses(encoder, HW_TOOL_STRANDS) ? 1 : CountStrands(frame),
@@ -117,7 +117,7 @@ void HwChooseParameters(HwLossyEncoder* encoder) {
       .has_levels = share > 0 && HwUses(encoder, HW_TOOL_ADAPTIVE_STEPS),
       .is_filtered = {filters, filters && !spares_decoder},
       .spares_large = spares_decoder};
-  encoder->block_toll = spares_decoder ? kBlockToll : 0;
+  encoder->block_toll = is_slow ? encoder->effort.block_toll : 0;
   const float chroma = halved ? kHalvedChromaStep : kFullChromaStep;
   const float scales[3] = {1, chroma * (1 + share * (kBlueStep - 1)),
                            chroma * (1 + share * (kRedStep - 1))};

@@ -22,7 +22,10 @@ CROP = (768, 512)  # Larger pictures are cut up, so that each piece gets its own
 QUALITIES = (5, 96)
 KS = (1, 4, 4, 4, 15)  # The default counts most.
 FULL_CHROMA_FROM = 85
-METHOD, CLIP_METHOD = 7, 5  # The encoder has one for training on stills.
+# The encoder has two methods for training on stills. The later charges the default's toll on
+# blocks, so that the adviser stops naming splits that cannot pay it.
+METHOD, LATE_METHOD, CLIP_METHOD = 7, 8, 5
+LATE_FROM = 0.9
 MOMENTS_KEPT = 0.65  # From one round to the next.
 LEAST_PICTURES = 16  # Early rounds move so far that a few pictures tell enough.
 GRAPH_BYTES = 190_000  # Gzipped. With the other tables, the file stays under 300 kB.
@@ -95,9 +98,10 @@ class Stills:
     ) -> Iterator[tuple[Trial, bytes]]:
         """Each round sees other blocks of a picture: shifted, flipped and at another quality."""
         count = max(round(len(images) * progress), LEAST_PICTURES)
+        method = LATE_METHOD if progress > LATE_FROM else METHOD
         for at in self.random.permutation(len(images))[:count]:
             image = _varied(images[at], self.random)
-            yield _trial(*image.size, METHOD, self.random), image.tobytes()
+            yield _trial(*image.size, method, self.random), image.tobytes()
 
     def _refit_graphs(self, progress: float) -> None:
         graphs = [graph for family in self.graphs for graph in family]
