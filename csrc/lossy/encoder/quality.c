@@ -50,7 +50,7 @@ HwEffort HwEffortOf(int method) {
     .links           = AT(    1,    1,    1,    2,    2,    3,    4,    4,    4),
     .fitted_rows     = AT(    4,    3,    2,    2,    2,    1,    1,    8,    8),
     .prices_each_row = AT(    0,    0,    0,    0,    1,    1,    1,    1,    1),
-    .block_toll      = AT(    0,    0,    0,    4,    4,    0,    0,    0,    3),
+    .block_toll      = AT(    0,    0,    0,    3,    3,    0,    0,    0,    3),
     .spares_decoder  = AT(    0,    0,    0,    1,    1,    0,    0,    0,    0),
   };
   // clang-format on
