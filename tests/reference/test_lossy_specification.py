@@ -42,6 +42,7 @@ CASES = {
     "photo": lambda: (photo(97, 75), {"chroma": "420", "quality": 70, "method": 6}),
     "full chroma": lambda: (photo(45, 51, "chelsea"), {"chroma": "444", "tune": "psnr", "K": 0}),
     "grey": lambda: (photo(66, 49).convert("L"), {"quality": 90, "tune": "psnr"}),
+    "learned luma": lambda: (photo(96, 96, "brick"), {"quality": 60, "method": 6, "K": 1}),
     "16 bits": lambda: (deep(photo(35, 37)), {"chroma": "420", "depth": 16, "quality": 95}),
     "16-bit grey": lambda: (deep(photo(17, 40).convert("L")), {"depth": 16, "K": 15}),
     "text": lambda: (text(101, 45), {"chroma": "420", "method": 6}),
