@@ -132,6 +132,24 @@ for room in range(0, 60 << 20, 3 << 20):
 
 
 def test_memory_does_not_grow_with_the_frames(tmp_path):
+    program = """
+from hybridwebp.cli import main
+back = str(path.with_suffix(".png"))
+def marked(index):
+    frame = Image.new("RGB", (1024, 1024))
+    frame.putpixel((index, 0), 255)
+    return frame
+frames = map(marked, range(int(path.stem)))
+path.write_bytes(hybridwebp.encode(frames, lossless=True))
+main(["decode", str(path), back], standalone_mode=False)
+main(["encode", back, "--lossless", "--overwrite"], standalone_mode=False)
+print(status("VmHWM"))
+"""
+    few, many = (int(printed(program, tmp_path / f"{count}.hwebp")) for count in (4, 24))
+    assert many - few < 3 * 1024 * 1024  # One frame's samples.
+
+
+def test_memory_does_not_grow_with_small_frames(tmp_path):
     start = """
 from hybridwebp.cli import main
 back = str(path.with_suffix(".png"))
