@@ -63,8 +63,11 @@ export function browserTest(name, work, browsers = Object.keys(BROWSERS)) {
   }
 }
 
+/** Gives the first truthy answer. */
 export async function until(isSo) {
-  for (const start = Date.now(); !(await isSo()); await setTimeout(30)) {
+  for (const start = Date.now(); ; await setTimeout(30)) {
+    const answer = await isSo();
+    if (answer) return answer;
     assert.ok(Date.now() - start < PATIENCE, `never true: ${isSo}`);
   }
 }
@@ -90,12 +93,15 @@ export function shown(page, id) {
 
 /** What the browser makes of an element, as sRGB. */
 export async function pixelsOf(page, id) {
-  await shown(page, id);
-  const bytes = await page.$eval(`#${id}`, (img) => {
-    const context = new OffscreenCanvas(img.naturalWidth, img.naturalHeight).getContext("2d");
-    context.drawImage(img, 0, 0);
-    return context.getImageData(0, 0, img.naturalWidth, img.naturalHeight).data.join();
-  });
+  // It waits and reads in one call, since between two the browser may start on another candidate.
+  const bytes = await until(() =>
+    page.$eval(`#${id}`, (img) => {
+      if (!img.complete || !img.naturalWidth) return null;
+      const context = new OffscreenCanvas(img.naturalWidth, img.naturalHeight).getContext("2d");
+      context.drawImage(img, 0, 0);
+      return context.getImageData(0, 0, img.naturalWidth, img.naturalHeight).data.join();
+    }),
+  );
   return Uint8Array.from(bytes.split(","), Number);
 }
 
