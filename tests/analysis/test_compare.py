@@ -17,7 +17,7 @@ import hybridwebp
 from hybridwebp.analysis.compare import sweep
 from hybridwebp.analysis.compare.codecs import JpegXl, PillowCodec, Variant
 from hybridwebp.analysis.compare.headline import print_headline
-from hybridwebp.analysis.compare.plots import plan_plots
+from hybridwebp.analysis.compare.plots import draw, plan_plots
 from hybridwebp.analysis.compare.results import read_results
 from hybridwebp.analysis.compare.summary import Summary
 from hybridwebp.analysis.compare.variants import choose_variants
@@ -122,6 +122,12 @@ def test_an_exact_file_that_is_the_smallest_wins(home, capsys):
     printed = capsys.readouterr().out
     assert re.search(rf"hybridwebp +<{column['hybridwebp'].mean:.2f}%", printed)
     assert "cat.png, RGB PSNR: an upper bound, since a file is exact (hybridwebp)" in printed
+
+
+def test_an_exact_file_shows_in_its_pictures_plot(home):
+    plots = plan_plots(altered(home, "hybridwebp", None))
+    plot = next(plot for plot in plots if plot.image == "cat.png")
+    assert b"hybridwebp, exact" in draw(plot)[f"{plot.stem}.svg"]
 
 
 def test_size_is_plotted_against_both_times(home):

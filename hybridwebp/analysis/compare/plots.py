@@ -55,10 +55,7 @@ def _curve_plots(summary: Summary, key: str) -> Iterator[Plot]:
         title = f"Mean of {counted(len(summary.common_pictures([key])), summary.results.noun)}"
         yield Plot(f"{start}mean-{key}", None, title, BPP, axis, means, references)
     for index, image in enumerate(summary.names):
-        curves = {
-            codec: [at for at in summary.curve(image, codec, key) if math.isfinite(at[1])]
-            for codec in summary.codecs
-        }
+        curves = {codec: summary.curve(image, codec, key) for codec in summary.codecs}
         if any(curves.values()):
             stem = f"{start}{numbered_stem(index, image)}-{key}"
             yield Plot(stem, image, image, BPP, axis, curves)
@@ -121,9 +118,12 @@ def draw(plot: Plot) -> dict[str, bytes]:
         axes, lines, shown = figure.subplots(), [], []
         series = *plot.curves.items(), *plot.references.items()
         for (name, curve), style in zip(series, styles, strict=True):
-            if curve:
-                lines += axes.plot(*zip(*curve, strict=True), **style)
+            if finite := [point for point in curve if math.isfinite(point[1])]:
+                lines += axes.plot(*zip(*finite, strict=True), **style)
                 shown.append(labels[name])
+            if exact := [size for size, score in curve if score == math.inf]:
+                lines.append(axes.axvline(min(exact), color=style["color"], linestyle="--"))
+                shown.append(f"{labels[name]}, exact")
         if plot.is_of_time:
             _lay_out_time(axes)
         axes.set(title=shortened(printable(plot.title), 44), xlabel=plot.x_axis, ylabel=plot.y_axis)
