@@ -143,6 +143,15 @@ def test_the_learned_graph_predicts_a_regular_texture():
     assert len(learning) < 0.9 * len(fixed)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_learning_starts_on_any_regular_texture(seed):
+    frequencies = np.random.default_rng(seed).uniform(-1.4, 1.4, (2, 2))
+    phases = np.tensordot(frequencies, np.mgrid[:192, :256], 1)
+    waves = (128 + 35 * np.sin(phases).sum(0)).astype(np.uint8)
+    learning, fixed = (hybridwebp.encode(waves, K=K, psnr=36) for K in (4, 16))
+    assert len(learning) < 0.9 * len(fixed)
+
+
 def test_chroma_learns_to_follow_luma():
     grey = np.asarray(pictures.photo(192, 160, "brick"), float)
     tinted = Image.fromarray(np.dstack([grey, 0.3 * grey, 255 - grey]).astype(np.uint8))

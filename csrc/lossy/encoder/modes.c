@@ -8,6 +8,7 @@
 enum { kMaxFinalists = 8 };
 // The learned mode pays the toll of so many blocks, for the decoder's search.
 enum { kLearnedBlocks = 4 };
+enum { kProbeSpacing = 64 };
 // What the hybrid basis may leave of a guess, and what an exact mode may cost.
 static const float kTurnedShare = 0.85f;
 static const float kExactShare = 0.85f;
@@ -63,6 +64,14 @@ static void TryTrained(HwContest* contest, int link, const uint8_t* modes,
   if (kept) contest->guess = fminf(contest->guess, best[0].guess);
   for (int i = 0; i < kept && HwHasChance(contest, best[i].guess); ++i)
     HwJudge(contest, start, &best[i]);
+}
+
+// The learned mode becomes likely only beside blocks that have it. So that it
+// can start on a texture that the model never saw, a few places try it whatever
+// the odds. Training, which sets those odds, has a wider search instead.
+static int IsProbe(const HwLossyEncoder* encoder, const HwArea* area) {
+  return !encoder->settings->log && area->x % kProbeSpacing == 0 &&
+         area->y % kProbeSpacing == 0;
 }
 
 static void TryLearned(HwContest* contest) {
@@ -196,8 +205,9 @@ float HwChooseMode(HwSearch* search, HwSite* site, HwInference* advice,
 
   if (HwMayLearn(&encoder->frame, &site->area) &&
       contest.cost > effort->least_learned &&
-      HwPricesOf(encoder, advice->logits[kLearnedNode])[1] <
-          effort->learned_odds) {
+      (IsProbe(encoder, &site->area) ||
+       HwPricesOf(encoder, advice->logits[kLearnedNode])[1] <
+           effort->learned_odds)) {
     TryLearned(&contest);
   }
   return contest.cost;
