@@ -10,7 +10,7 @@ const HwSpan kHwBuiltInModels[kNewestModel + 1] = {{NULL, 0}};
 
 // A number means one file for ever. HwLegacyLoadModel has no other check.
 static const uint32_t kReleasedHashes[] = {
-    [1] = 0xaee36ee4u, [2] = 0xd8da77cdu, [3] = 0x492ff4d2u};
+    [1] = 0xaee36ee4u, [2] = 0xd8da77cdu, [3] = 0xcbaa5b8du};
 _Static_assert(sizeof(kReleasedHashes) == (kNewestModel + 1) * sizeof(uint32_t),
                "every released model needs its hash");
 

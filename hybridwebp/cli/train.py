@@ -88,7 +88,7 @@ def _jpeg_model(paths: Sequence[Path], rounds: int, seed: int) -> bytes:
     help="The model file to write.",
 )
 @click.option(
-    "--rounds", type=click.IntRange(2), default=32, help="Rounds of coding and refitting."
+    "--rounds", type=click.IntRange(2), default=56, help="Rounds of coding and refitting."
 )
 @click.option("--seed", type=click.IntRange(0), default=0, help="For flips and qualities.")
 @click.option("--overwrite", is_flag=True, help="Replace a model, though files may need it.")

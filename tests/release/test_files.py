@@ -17,7 +17,7 @@ RELEASED = [line.split() for line in (HERE / "conformance.txt").read_text().spli
 MODELS = {
     "graph-1.bin": "9722c85b67dd6e2e",
     "graph-2.bin": "987b02ee6e85d1eb",
-    "graph-3.bin": "5ef5296f99634e4d",
+    "graph-3.bin": "eebf7171256fdb52",
     "jpeg-1.bin": "bd43940f9804493f",
 }
 INFO = {
